@@ -1,0 +1,51 @@
+"""What an engine file provides: the jitted parts of one state machine."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from variates.jit import Pointer, Routine, Value, Words
+
+
+class Steps(NamedTuple):
+    """A signed distance of any size: `length` 64-bit limbs, lowest first."""
+
+    limbs: Words
+    length: int
+    backward: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    """One kind of 8-byte output, singly and in bulk. Both give the same sequence."""
+
+    next: Callable[[Pointer], Value]
+    fill: Routine  # (state, out, count)
+    steps: int  # native steps per output
+    dtype: Any
+
+
+@dataclass(frozen=True, eq=False)
+class Machine:
+    name: str
+    size: int  # of the state, in 64-bit words
+    period: int
+    sources: Mapping[str, Source]  # "raw", "word", "uniform" and any of the engine's own
+    advance: Routine  # (state, Steps)
+    from_key: Routine  # (state, key): the state for 256 well-mixed bits
+    from_seed: Routine  # (state, Seed) -> whether the engine's authors gave this seed a meaning
+    jump_cost: int  # one `advance` takes about as long as this many words
+    pack: Callable[[list[int]], np.ndarray]  # the authors' state words to `size` words, or ValueError
+    unpack: Callable[[np.ndarray], list[int]]
+
+
+def checked_words(words: list[int], bounds: Sequence[int]) -> list[int]:
+    """The words, if there is one below each bound."""
+    if len(words) != len(bounds):
+        raise ValueError(f"the state must have {len(bounds)} words, got {len(words)}")
+    for index, (word, bound) in enumerate(zip(words, bounds, strict=True)):
+        if not 0 <= word < bound:
+            raise ValueError(f"state word {index} must be from 0 to {bound - 1}, got {word}")
+    return words

@@ -1,0 +1,261 @@
+"""MRG32k3a: L'Ecuyer, "Good parameters and implementations for combined multiple recursive random number
+generators" (1999).
+
+One state steps in integers. Lanes step in floats, where every product stays below 2**53 and so is exact.
+"""
+
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from variates.engines.engine import Engine
+from variates.engines.gf2 import has_bit
+from variates.engines.lanes import SEGMENTS, Lanes, State, Step, lane_source
+from variates.engines.machine import Machine, Source, Steps, checked_words
+from variates.engines.seeds import KEY_SIZE, Seed, as_one_word
+from variates.jit import Pointer, Table, Value, Words, constant, fma, lanewise, routine, where
+from variates.vmath.bits import LOW_HALF, ROUNDER, small_float_as_integer, small_integer_as_float
+from variates.vmath.words import splitmix64
+
+_SIZE, _LANES = 6, 16
+_M1, _M2 = 2**32 - 209, 2**32 - 22853
+Triple = Sequence[Any]  # of Python integers while tables are built, of traced values in compiled code
+
+
+class _Component(NamedTuple):
+    """x[n + 3] = weight * x[n + lag] - penalty * x[n] modulo `modulus`."""
+
+    modulus: int
+    weight: int
+    lag: int
+    penalty: int
+
+    def step(self, x: Triple) -> Triple:
+        return x[1], x[2], (self.weight * x[self.lag] + self.penalty * (self.modulus - x[0])) % self.modulus
+
+    def lane_step(self, x: Triple) -> Triple:
+        return x[1], x[2], self.nearest_residue(fma(x[self.lag], self.weight, x[0] * -self.penalty))
+
+    def nearest_residue(self, x: Value) -> Value:
+        """A residue within about half the modulus of 0, which is all that the next step needs."""
+        return fma(fma(x, 1 / self.modulus, ROUNDER) - ROUNDER, -self.modulus, x)
+
+    def least_residue(self, x: Value) -> Value:
+        return where(x < 0, x + self.modulus, x)
+
+    def times(self, a: Triple, b: Triple) -> Triple:
+        """The product of two polynomials in the shift t, where t**3 = weight * t**lag - penalty."""
+        m = self.modulus
+        terms = [sum(a[i] * b[k - i] % m for i in range(3) if 0 <= k - i < 3) % m for k in range(5)]
+        for k in (4, 3):
+            terms[k - 3 + self.lag] = (terms[k - 3 + self.lag] + self.weight * terms[k]) % m
+            terms[k - 3] = (terms[k - 3] + self.penalty * (m - terms[k])) % m
+        return terms[:3]
+
+    def inverse_shift(self) -> Triple:
+        inverse = pow(self.penalty, -1, self.modulus)
+        terms = [0, 0, self.modulus - inverse]
+        terms[self.lag - 1] = self.weight * inverse % self.modulus
+        return terms
+
+    def shift(self, steps: int) -> Triple:
+        """t**steps."""
+        power: Triple = (1, 0, 0)
+        for digit in f"{steps:b}":
+            power = self.times(power, power)
+            power = self.times(power, (0, 1, 0)) if digit == "1" else power
+        return power
+
+    def jump(self, x: Triple, power: Triple) -> Triple:
+        """The state that a power of the shift leads to, as residues below 2**49."""
+        ahead = [*x, *self.step(self.step(x))[1:]]
+
+        def folded(product: Value) -> Value:
+            return (product >> 32) * (2**32 - self.modulus) + (product & LOW_HALF)
+
+        return [sum(folded(power[i] * (ahead[k + i] & LOW_HALF)) for i in range(3)) for k in range(3)]
+
+
+_X, _Y = _Component(_M1, 1403580, 1, 810728), _Component(_M2, 527612, 2, 1370589)
+_COMPONENTS = ((_X, 0), (_Y, 3))  # with their places in the state
+
+
+def _step(state: State) -> tuple[Value, State]:
+    x, y = _X.step(state[:3]), _Y.step(state[3:])
+    return where(x[2] > y[2], x[2] - y[2], x[2] - y[2] + _M1), (*x, *y)
+
+
+def _lane_step(state: State) -> tuple[Value, State]:
+    x, y = _X.lane_step(state[:3]), _Y.lane_step(state[3:])
+    difference = _X.least_residue(x[2]) - _Y.least_residue(y[2])
+    return where(difference > 0, difference, difference + _M1), (*x, *y)
+
+
+def _integer(output: Value) -> Value:
+    return small_float_as_integer(output) if output.dtype.kind == "f" else output
+
+
+def _uniform(output: Value) -> Value:
+    number = output if output.dtype.kind == "f" else output.astype(np.int64).astype(np.float64)
+    return number * (1 / (_M1 + 1))
+
+
+def _word(first: Value, second: Value) -> Value:
+    """Two outputs in [1, m1] are the digits of a number in base m1; stretch that to fill 64 bits."""
+    high, low = _integer(first - 1) & LOW_HALF, _integer(second - 1) & LOW_HALF
+    # 2**64 / m1 = 2**32 + 209 + 209**2 / 2**32 and 2**64 / m1**2 = 1 + 2 * 209 / 2**32, very nearly.
+    return (high << 32) + high * 209 + (high * 209**2 >> 32) + low + (low * (2 * 209) >> 32)
+
+
+def _lanes(steps: int) -> Lanes:
+    def powers() -> np.ndarray:
+        """t**(lane * segment * steps), indexed by segment, term and lane."""
+        table = np.zeros((len(SEGMENTS), _SIZE, _LANES), np.uint32)
+        for component, at in _COMPONENTS:
+            stride = np.array([component.shift(segment * steps) for segment in SEGMENTS], np.uint64).T
+            table[:, at, 0] = 1
+            for lane in range(1, _LANES):
+                table[:, at : at + 3, lane] = np.transpose(
+                    component.times(table[:, at : at + 3, lane - 1].T, stride)
+                )
+        return table
+
+    table = Table(powers)
+
+    @lanewise
+    def spread(state: Pointer, segment: Value) -> State:
+        terms = table.pointer() + segment * (_SIZE * _LANES)
+        power = [(terms + k * _LANES).load(_LANES).astype(np.uint64) for k in range(_SIZE)]
+        return tuple(
+            component.nearest_residue(small_integer_as_float(residue))
+            for component, at in _COMPONENTS
+            for residue in component.jump([state[at + k] for k in range(3)], power[at : at + 3])
+        )
+
+    def gather(vectors: State) -> State:
+        return tuple(
+            _integer(component.least_residue(vector.lane(_LANES - 1)))
+            for component, at in _COMPONENTS
+            for vector in vectors[at : at + 3]
+        )
+
+    return Lanes(_LANES, spread, gather)
+
+
+def _source(name: str, steps: int, convert: Callable[..., Value], dtype: Any) -> Source:
+    def converted(step: Step) -> Step:
+        def take(state: State) -> tuple[Value, State]:
+            outputs = []
+            for _ in range(steps):
+                output, state = step(state)
+                outputs.append(output)
+            return convert(*outputs), state
+
+        return take
+
+    return lane_source(
+        f"mrg32k3a {name}", _SIZE, _lanes(steps), converted(_step), converted(_lane_step), steps, dtype
+    )
+
+
+@lanewise
+def _no_shift() -> State:
+    return tuple(constant(term, np.uint64) for term in (1, 0, 0) * 2)
+
+
+@lanewise
+def _square_and_shift(powers: State, shifts: Value, backward: Value) -> State:
+    result = []
+    for component, at in _COMPONENTS:
+        choices = zip(_no_shift()[:3], (0, 1, 0), component.inverse_shift(), strict=True)
+        factor = [
+            where(shifts, where(backward, constant(back, np.uint64), on), stay) for stay, on, back in choices
+        ]
+        result += component.times(component.times(powers[at : at + 3], powers[at : at + 3]), factor)
+    return tuple(result)
+
+
+@lanewise
+def _apply(state: Pointer, powers: State) -> None:
+    for component, at in _COMPONENTS:
+        for k, residue in enumerate(component.jump([state[at + k] for k in range(3)], powers[at : at + 3])):
+            state[at + k] = residue % component.modulus
+
+
+@routine(python=True)
+def _advance(state: Words, steps: Steps) -> None:
+    powers = _no_shift()
+    for position in range(64 * steps.length - 1, -1, -1):
+        powers = _square_and_shift(powers, has_bit(steps.limbs, position), steps.backward)
+    _apply(state, powers)
+
+
+def _set_state(state: Pointer, words: Sequence[Value]) -> None:
+    """No entry is 0, so neither component can be all 0."""
+    for k, word in enumerate(words):
+        state[k] = word % ((_M1 if k < 3 else _M2) - 1) + 1
+
+
+@lanewise
+def _take_key(state: Pointer, key: Pointer) -> None:
+    words = [key[k] for k in range(KEY_SIZE)]
+    _set_state(state, [*words, splitmix64(words[0] ^ words[1])[0], splitmix64(words[2] ^ words[3])[0]])
+
+
+@lanewise
+def _expand(state: Pointer, counter: Value) -> None:
+    words = []
+    for _ in range(_SIZE):
+        word, counter = splitmix64(counter)
+        words.append(word)
+    _set_state(state, words)
+
+
+@routine(inline=True)
+def _from_key(state: Words, key: Words) -> None:
+    _take_key(state, key)
+
+
+@routine()
+def _from_seed(state: Words, seed: Seed) -> bool:
+    is_one_word, counter = as_one_word(*seed)
+    _expand(state, counter)
+    return is_one_word
+
+
+def _pack(words: list[int]) -> np.ndarray:
+    checked_words(words, [_M1] * 3 + [_M2] * 3)
+    if not any(words[:3]) or not any(words[3:]):
+        raise ValueError(f"neither half of the state words of mrg32k3a may be all 0, got {words}")
+    return np.array(words, np.uint64)
+
+
+class MRG32k3a(Engine):
+    """L'Ecuyer's combined multiple recursive generator: 32 bits a step and period about 2**191.
+
+    An integer seed below 2**64 is expanded with SplitMix64. The state is three words of each component, oldest
+    first, as in RngStreams and in R's "L'Ecuyer-CMRG". Raw outputs lie in [1, 2**32 - 209].
+
+    Examples
+    --------
+    >>> MRG32k3a.from_state([12345] * 6).random_raw()
+    545508589
+    """
+
+    machine = Machine(
+        name="mrg32k3a",
+        size=_SIZE,
+        period=(_M1**3 - 1) * (_M2**3 - 1) // 2,
+        sources={
+            "raw": _source("raw", 1, _integer, np.uint64),
+            "word": _source("word", 2, _word, np.uint64),
+            "uniform": _source("uniform", 1, _uniform, np.float64),
+        },
+        advance=_advance,
+        from_key=_from_key,
+        from_seed=_from_seed,
+        jump_cost=2**13,
+        pack=_pack,
+        unpack=np.ndarray.tolist,
+    )

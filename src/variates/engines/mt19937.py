@@ -1,0 +1,302 @@
+"""MT19937: Matsumoto and Nishimura, "Mersenne Twister" (1998), with their seeding of 2002.
+
+The state is 624 32-bit words, 16 more of scratch space, and the position of the next output.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from variates.engines import gf2
+from variates.engines.engine import Engine
+from variates.engines.machine import Machine, Source, Steps, checked_words
+from variates.engines.seeds import INTEGER, KEY_SIZE, LIST, Seed
+from variates.jit import Pointer, Value, Words, caster, lanewise, repeat, routine, stack, when, where
+from variates.shapes import Size
+from variates.vmath.bits import small_integer_as_float
+from variates.vmath.words import unit
+
+_N, _M, _DEGREE = 624, 397, 19937
+_MATRIX, _UPPER = 0x9908B0DF, 0x80000000
+_LANES = 16
+_POSITION = (_N + _LANES) // 2  # its index in the state, in 64-bit words
+_SIZE = _POSITION + 1
+
+_as_halves = caster(np.uint32)
+
+
+@lanewise
+def _twist_lanes(x: Pointer, at: Value, middle: Value) -> None:
+    joined = (x + at).load(_LANES) & _UPPER | (x + at + 1).load(_LANES) & _UPPER - 1
+    mixed = (x + middle).load(_LANES) ^ joined >> 1
+    (x + at).store(where((joined & 1) != 0, mixed ^ _MATRIX, mixed))
+
+
+@lanewise
+def _copy_lanes(target: Pointer, source: Pointer) -> None:
+    target.store(source.load(_LANES))
+
+
+@routine(cold=True)
+def _twist(state: Words) -> None:
+    x = _as_halves(state)
+    _twist_lanes(x, 0, _M)
+    # With the first new words repeated past the end, no vector has to wrap around.
+    _copy_lanes(x + _N, x)
+    for at in range(_LANES, _N, _LANES):
+        _twist_lanes(x, at, at + _M if at + _M < _N else at + _M - _N)
+
+
+def _temper(y: Value) -> Value:
+    y ^= y >> 11
+    y ^= y << 7 & 0x9D2C5680
+    y ^= y << 15 & 0xEFC60000
+    return y ^ y >> 18
+
+
+def _next_output(state: Pointer) -> Value:
+    with when(state[_POSITION] == _N):
+        _twist(state)
+        state[_POSITION] = 0
+    position = state[_POSITION]
+    state[_POSITION] = position + 1
+    return _temper(state.view(np.uint32)[position]).astype(np.uint64)
+
+
+def _word(pair: Value) -> Value:
+    """From two outputs, the first in the low half. The top 53 bits are those of `genrand_res53`."""
+    return pair << 32 & 2**64 - 2**37 | pair >> 38 << 11 | (pair & 31) << 6 | pair >> 32 & 63
+
+
+def _source(name: str, steps: int, convert: Callable[[Value], Value], dtype: Any) -> Source:
+    width = _LANES // steps
+
+    @lanewise
+    def next_value(state: Pointer) -> Value:
+        first = _next_output(state)
+        return convert(first if steps == 1 else first | _next_output(state) << 32)
+
+    @lanewise
+    def write_one(state: Pointer, out: Pointer) -> None:
+        out.view(dtype).store(next_value(state))
+
+    @lanewise
+    def write_lanes(x: Pointer, out: Pointer) -> None:
+        outputs = _temper(x.load(_LANES))
+        out.view(dtype).store(convert(outputs.astype(np.uint64) if steps == 1 else outputs.view(np.uint64)))
+
+    @routine(name)
+    def fill(state: Words, out: Words, count: int) -> None:
+        done = 0
+        while done < count:
+            position = np.int64(state[_POSITION])
+            ready = min((_N - position) // steps, count - done)
+            if ready < width:
+                write_one(state, out + done)
+                done += 1
+                continue
+            x = _as_halves(state) + position
+            for at in range(0, ready - width, width):
+                write_lanes(x + at * steps, out + (done + at))
+            # The last vector overlaps the one before it, so that no odd outputs are left.
+            write_lanes(x + (ready - width) * steps, out + (done + ready - width))
+            state[_POSITION] = position + ready * steps
+            done += ready
+
+    return Source(next_value, fill, steps, dtype)
+
+
+def _characteristic() -> int:
+    """The characteristic polynomial, by Horner's rule over the bits of the twist matrix's last row."""
+    total = 1
+    for bit in range(32):
+        n, m = (_N - 1, _M - 1) if bit < 31 else (_N, _M)
+        total = total << n ^ total << m ^ _MATRIX >> bit & 1
+    return total
+
+
+_exponents = gf2.exponents_of(_characteristic)
+_power_space = stack(gf2.workspace_size(_DEGREE))
+_window_space = stack(2 * _N, np.uint32)
+_result_space = stack(_LANES + 3 * _N, np.uint32)
+_LIMB_REMAINDER = 2**64 % _N
+_TWISTING_IS_FASTER = 2**21  # steps
+
+
+@lanewise
+def _copy_block(target: Pointer, source: Pointer) -> None:
+    repeat(_N // _LANES, lambda i: _copy_lanes(target + i * _LANES, source + i * _LANES))
+
+
+@lanewise
+def _add_block(total: Pointer, window: Pointer) -> None:
+    for at in range(0, _N, _LANES):
+        (total + at).store((total + at).load(_LANES) ^ (window + at).load(_LANES))
+
+
+@lanewise
+def _untwist(x: Pointer) -> None:
+    """Recover the top bit of x[0] and the other bits of x[1] from the later words."""
+    mixed = x[_N] ^ x[_M]
+    joined = where(mixed >= _UPPER, (mixed ^ _MATRIX) << 1 | 1, mixed << 1)
+    x[0] = joined & _UPPER
+    x[1] = x[1] & _UPPER | joined & _UPPER - 1
+
+
+@routine()
+def _jump(state: Words, steps: Steps, offset: int) -> None:
+    """Move the block of 624 words along the sequence by `steps`, and then by an `offset` of at most 624."""
+    x, power, window = _as_halves(state), _power_space(), _window_space()
+    total = _result_space() + (_LANES + _N)
+    gf2.power_of_x(power, steps, _exponents())
+    for i in range(_N):
+        total[i] = 0
+    for start in range(0, _DEGREE, _N):
+        _copy_block(window, x)
+        _twist(state)
+        _copy_block(window + _N, x)
+        for i in range(min(_N, _DEGREE - start)):
+            if gf2.has_bit(power, start + i):
+                _add_block(total, window + i)
+    _copy_block(x, total)
+    _twist(state)
+    _copy_block(total + _N, x)
+    for i in range(-1, offset - 2, -1):
+        _untwist(total + i)
+    _copy_block(x, total + offset)
+
+
+@routine(python=True, nogil=True)
+def _advance(state: Words, steps: Steps) -> None:
+    """Land on the very block and position that single steps would reach."""
+    position = np.int64(state[_POSITION])
+    if steps.length == 1 and not steps.backward and steps.limbs[0] < _TWISTING_IS_FASTER:
+        landing = position + np.int64(steps.limbs[0])
+        while landing > _N:
+            _twist(state)
+            landing -= _N
+    else:
+        remainder = 0
+        for limb in range(steps.length - 1, -1, -1):
+            remainder = (remainder * _LIMB_REMAINDER + np.int64(steps.limbs[limb] % np.uint64(_N))) % _N
+        landing = (position + (-remainder if steps.backward else remainder) - 1) % _N + 1
+        _jump(state, steps, position - landing)
+    state[_POSITION] = landing
+
+
+@lanewise
+def _scramble(x: Pointer, i: Value, factor: Value) -> Value:
+    return ((x[i - 1] ^ x[i - 1] >> 30) * factor.astype(np.uint32)).astype(np.int64)
+
+
+@routine()
+def _init_genrand(state: Words, seed: int) -> None:
+    x = _as_halves(state)
+    x[0] = seed
+    for i in range(1, _N):
+        x[i] = _scramble(x, i, 1812433253) + i
+    state[_POSITION] = _N
+
+
+@routine()
+def _init_by_array(state: Words, key: Words, length: int) -> None:
+    _init_genrand(state, 19650218)
+    x = _as_halves(state)
+    keyed_rounds = max(_N, length)
+    i = 1
+    for turn in range(keyed_rounds + _N - 1):
+        if turn < keyed_rounds:
+            x[i] = (x[i] ^ _scramble(x, i, 1664525)) + np.int64(key[turn % length]) + turn % length
+        else:
+            x[i] = (x[i] ^ _scramble(x, i, 1566083941)) - i
+        i += 1
+        if i == _N:
+            x[0], i = x[_N - 1], 1
+    x[0] = _UPPER
+
+
+_limb_space = stack(2 * KEY_SIZE)
+
+
+@routine()
+def _from_key(state: Words, key: Words) -> None:
+    limbs = _limb_space()
+    for k in range(2 * KEY_SIZE):
+        limbs[k] = _as_halves(key)[k]
+    _init_by_array(state, limbs, 2 * KEY_SIZE)
+
+
+@routine()
+def _from_seed(state: Words, seed: Seed) -> bool:
+    if seed.kind == INTEGER and seed.length == 1:
+        _init_genrand(state, seed.limbs[0])
+    else:
+        _init_by_array(state, seed.limbs, seed.length)
+    return seed.kind in (INTEGER, LIST)
+
+
+def _pack(words: list[int]) -> np.ndarray:
+    *key, position = checked_words([*words, _N] if len(words) == _N else words, [2**32] * _N + [_N + 1])
+    if not key[0] & _UPPER and not any(key[1:]):
+        raise ValueError("the state words of mt19937 must not all be 0, the low 31 bits of the first aside")
+    return np.array([*key, *[0] * _LANES, position, 0], np.uint32).view(np.uint64)
+
+
+def _unpack(state: np.ndarray) -> list[int]:
+    return [*state.view(np.uint32)[:_N].tolist(), int(state[_POSITION])]
+
+
+def _real(name: str, offset: float, scale: float) -> Source:
+    return _source(name, 1, lambda output: (small_integer_as_float(output) + offset) * scale, np.float64)
+
+
+class MT19937(Engine):
+    """The Mersenne Twister of Matsumoto and Nishimura: 32 bits a step and period 2**19937 - 1.
+
+    An integer seed below 2**32 goes to the authors' `init_genrand`. A sequence of such integers goes to their
+    `init_by_array`, as do the 32-bit pieces of a larger integer. The state is 624 words and, optionally, the
+    position of the next output among them.
+
+    Examples
+    --------
+    >>> MT19937(5489).random_raw(2)
+    array([3499211612,  581869302], dtype=uint64)
+    """
+
+    machine = Machine(
+        name="mt19937",
+        size=_SIZE,
+        period=2**_DEGREE - 1,
+        sources={
+            "raw": _source("raw", 1, lambda output: output, np.uint64),
+            "word": _source("word", 2, _word, np.uint64),
+            "uniform": _source("uniform", 2, lambda pair: unit(_word(pair)), np.float64),
+            "int31": _source("int31", 1, lambda output: (output >> 1).astype(np.int64), np.int64),
+            "real1": _real("real1", 0.0, 1 / (2**32 - 1)),
+            "real2": _real("real2", 0.0, 2.0**-32),
+            "real3": _real("real3", 0.5, 2.0**-32),
+        },
+        advance=_advance,
+        from_key=_from_key,
+        from_seed=_from_seed,
+        jump_cost=2**21,
+        pack=_pack,
+        unpack=_unpack,
+    )
+
+    def int31(self, size: Size | None = None) -> Any:
+        """Integers in [0, 2**31), one step each: the authors' `genrand_int31`."""
+        return self._take("int31", size)
+
+    def real1(self, size: Size | None = None) -> Any:
+        """Floats in [0, 1], one step each: the authors' `genrand_real1`."""
+        return self._take("real1", size)
+
+    def real2(self, size: Size | None = None) -> Any:
+        """Floats in [0, 1), one step each: the authors' `genrand_real2`."""
+        return self._take("real2", size)
+
+    def real3(self, size: Size | None = None) -> Any:
+        """Floats in (0, 1), one step each: the authors' `genrand_real3`."""
+        return self._take("real3", size)

@@ -1,0 +1,142 @@
+"""xoshiro256++: Blackman and Vigna, "Scrambled linear pseudorandom number generators" (2021)."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from variates.engines import gf2
+from variates.engines.engine import Engine
+from variates.engines.lanes import SEGMENTS, Lanes, State, lane_source
+from variates.engines.machine import Machine, Source, Steps, checked_words
+from variates.engines.seeds import Seed, as_one_word
+from variates.jit import (
+    Pointer,
+    Table,
+    Value,
+    Words,
+    constant,
+    lanewise,
+    repeat,
+    rotate_left,
+    routine,
+    stack,
+    where,
+)
+from variates.vmath.words import splitmix64, unit
+
+_SIZE, _DEGREE, _LANES = 4, 256, 8
+_CHARACTERISTIC = 0x1_0003C03C3F3ECB19_04B4EDCF26259F85_0280002BCEFD1A5E_9D116F2BB0F0F001
+
+
+def _step(state: State) -> tuple[Value, State]:
+    a, b, c, d = state
+    word = rotate_left(a + d, 23) + a
+    c, d = c ^ a, d ^ b
+    return word, (a ^ d, b ^ c, c ^ b << 17, rotate_left(d, 45))
+
+
+def _lane_polynomials() -> np.ndarray:
+    """x**(lane * segment), indexed by segment, limb and lane."""
+
+    def times_x(polynomial: int) -> int:
+        return polynomial << 1 ^ (_CHARACTERISTIC if polynomial >> _DEGREE - 1 else 0)
+
+    powers = [1]
+    for _ in range(_LANES * max(SEGMENTS)):
+        powers.append(times_x(powers[-1]))
+    chosen = b"".join(powers[lane * n].to_bytes(32, "little") for n in SEGMENTS for lane in range(_LANES))
+    return np.frombuffer(chosen, "<u8").reshape(-1, _LANES, _SIZE).transpose(0, 2, 1)
+
+
+_LANE_POLYNOMIALS = Table(_lane_polynomials)
+_exponents = gf2.exponents_of(lambda: _CHARACTERISTIC)
+
+
+def _jumper(lanes: int) -> Callable[..., Any]:
+    """Applies one jump polynomial in each lane, given as four vectors of limbs."""
+
+    def jump(state: Pointer, polynomials: Pointer) -> State:
+        def add_term(index: Value, current: State, total: State) -> tuple[State, State]:
+            limbs = (polynomials + (index >> 6) * lanes).load(lanes)
+            is_term = (limbs & 1 << (index & 63).astype(np.uint64)) != 0
+            return _step(current)[1], tuple(
+                where(is_term, t ^ x, t) for t, x in zip(total, current, strict=True)
+            )
+
+        zero = constant(0, np.uint64).repeat(lanes)
+        return repeat(_DEGREE, add_term, tuple(state[k] for k in range(_SIZE)), (zero,) * _SIZE)[1]
+
+    return lanewise(jump)
+
+
+_jump_one, _jump_lanes = _jumper(1), _jumper(_LANES)
+_workspace = stack(gf2.workspace_size(_DEGREE))
+
+
+@lanewise
+def _spread(state: Pointer, segment: Value) -> State:
+    return _jump_lanes(state, _LANE_POLYNOMIALS.pointer() + segment * (_SIZE * _LANES))
+
+
+@routine(python=True)
+def _advance(state: Words, steps: Steps) -> None:
+    power = _workspace()
+    gf2.power_of_x(power, steps, _exponents())
+    state[0], state[1], state[2], state[3] = _jump_one(state, power)
+
+
+@routine(inline=True)
+def _from_key(state: Words, key: Words) -> None:
+    state[0], state[1], state[2], state[3] = key[0], key[1], key[2], key[3]
+
+
+@routine()
+def _from_seed(state: Words, seed: Seed) -> bool:
+    is_one_word, counter = as_one_word(*seed)
+    for k in range(_SIZE):
+        state[k], counter = splitmix64(counter)
+    return is_one_word
+
+
+def _source(name: str, convert: Callable[[Value], Value], dtype: Any) -> Source:
+    def step(state: State) -> tuple[Value, State]:
+        word, state = _step(state)
+        return convert(word), state
+
+    lanes = Lanes(_LANES, _spread, lambda vectors: tuple(vector.lane(_LANES - 1) for vector in vectors))
+    return lane_source(f"xoshiro {name}", _SIZE, lanes, step, step, 1, dtype)
+
+
+def _pack(words: list[int]) -> np.ndarray:
+    if not any(checked_words(words, [2**64] * _SIZE)):
+        raise ValueError("the state words of xoshiro256++ must not all be 0")
+    return np.array(words, np.uint64)
+
+
+_WORDS = _source("word", lambda word: word, np.uint64)
+
+
+class Xoshiro256PlusPlus(Engine):
+    """xoshiro256++ by Blackman and Vigna: 64 bits a step and period 2**256 - 1. The default, and the fastest.
+
+    An integer seed below 2**64 is expanded with SplitMix64, as the authors advise. The state is four words.
+
+    Examples
+    --------
+    >>> Xoshiro256PlusPlus.from_state([1, 2, 3, 4]).random_raw(2)
+    array([41943041, 58720359], dtype=uint64)
+    """
+
+    machine = Machine(
+        name="xoshiro256++",
+        size=_SIZE,
+        period=2**_DEGREE - 1,
+        sources={"raw": _WORDS, "word": _WORDS, "uniform": _source("uniform", unit, np.float64)},
+        advance=_advance,
+        from_key=_from_key,
+        from_seed=_from_seed,
+        jump_cost=2**17,
+        pack=_pack,
+        unpack=np.ndarray.tolist,
+    )

@@ -1,0 +1,57 @@
+"""The little control flow that traced code has."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+from numba.core import cgutils
+
+from variates.jit.operations import lane_bits, where
+from variates.jit.tracing import from_numba, to_numba
+from variates.jit.values import Value, constant, trace
+
+
+@contextmanager
+def when(condition: Value) -> Iterator[None]:
+    """A block that runs, rarely, when the condition holds in some lane. Values made in it end with it."""
+    with trace().builder.if_then((lane_bits(condition) != 0).ir, likely=False):
+        yield
+
+
+def patch(condition: Value, rare: Callable[[], Value], usual: Value) -> Value:
+    """`where(condition, rare(), usual)`, with `rare` run only when some lane needs it."""
+    builder = trace().builder
+    before = builder.block
+    with when(condition):
+        patched, inside = where(condition, rare(), usual), builder.block
+    merged = builder.phi(usual.ir.type)
+    merged.add_incoming(usual.ir, before)
+    merged.add_incoming(patched.ir, inside)
+    return Value(merged, usual.dtype)
+
+
+def choose(condition: Value, if_true: Callable[[], Any], if_false: Callable[[], Any]) -> Any:
+    """Run one of two functions, whose results have one type, on a scalar condition."""
+    builder = trace().builder
+    results = []
+    with builder.if_else(condition.ir) as branches:
+        for branch, run in zip(branches, (if_true, if_false), strict=True):
+            with branch:
+                results.append((to_numba(run()), builder.block))
+    first = results[0][0]
+    merged = builder.phi(first.ir.type)
+    for result, block in results:
+        merged.add_incoming(result.ir, block)
+    return from_numba(first.type, merged)
+
+
+def repeat(count: int, body: Callable[..., Any], *carried: Any) -> Any:
+    """A loop of `carried = body(index, *carried)`."""
+    builder = trace().builder
+    start = to_numba(carried)
+    slot = cgutils.alloca_once_value(builder, start.ir)
+    with cgutils.for_range(builder, constant(count, np.int64).ir) as loop:
+        result = body(Value(loop.index, np.int64), *from_numba(start.type, builder.load(slot)))
+        builder.store(to_numba(result or ()).ir, slot)
+    return from_numba(start.type, builder.load(slot))

@@ -1,0 +1,38 @@
+"""Errors raised by compiled code, with the offending values in the message."""
+
+from functools import cache
+from typing import Any
+
+from numba import types
+
+from variates.jit.control import when
+from variates.jit.routines import Routine, routine
+from variates.jit.tracing import Opaque, to_numba
+from variates.jit.values import Value, trace
+
+
+class ParameterError(ValueError):
+    """A ValueError whose message is put together only when it reaches Python."""
+
+    def __init__(self, message: str, values: tuple[Any, ...] = ()) -> None:
+        super().__init__(message.format(*values) if values else message)
+
+
+@cache
+def _raiser(kinds: types.Type) -> Routine:
+    @routine(raises=True, cold=True, message=types.unicode_type, values=kinds)
+    def refuse(message: str, values: Any) -> None:
+        raise ParameterError(message, values)
+
+    return refuse
+
+
+def require(condition: Value, message: str, *values: Any) -> None:
+    """In traced code, raise `ValueError(message.format(*values))` unless the condition holds."""
+    context, builder = trace()
+    if context is None:
+        return
+    with when(~condition):
+        text = Opaque(types.unicode_type, context.get_constant_generic(builder, types.unicode_type, message))
+        shown = to_numba(values)
+        _raiser(shown.type)(text, shown)

@@ -1,0 +1,98 @@
+"""Operations on traced values that Python has no operator for. All are generic LLVM IR."""
+
+from collections.abc import Sequence
+from functools import cache
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba.core.registry import cpu_target
+
+from variates.jit.tracing import lanewise
+from variates.jit.values import BOOL, INDEX, Value, agree, ir_type, llvm_intrinsic, shuffle, trace
+
+
+@cache
+def register_lanes() -> int:
+    """How many 64-bit lanes fit in a vector register of the target. Only speed may depend on this."""
+    features = cpu_target.target_context.codegen().magic_tuple()[2].split(",")
+    return 8 if "+avx512f" in features else 4 if "+avx2" in features else 2
+
+
+def fma(a: Any, b: Any, c: Any) -> Value:
+    """a * b + c with one rounding, on every CPU."""
+    return llvm_intrinsic("fma", a, b, c)
+
+
+def sqrt(x: Value) -> Value:
+    return llvm_intrinsic("sqrt", x)
+
+
+def floor(x: Value) -> Value:
+    return llvm_intrinsic("floor", x)
+
+
+def copysign(magnitude: Any, sign: Any) -> Value:
+    return llvm_intrinsic("copysign", magnitude, sign)
+
+
+def rotate_left(x: Value, bits: int) -> Value:
+    return llvm_intrinsic("fshl", x, x, bits)
+
+
+def where(condition: Value, if_true: Any, if_false: Any) -> Value:
+    a, b = agree(if_true, if_false, lanes=condition.lanes)
+    return Value(trace().builder.select(condition.ir, a.ir, b.ir), a.dtype)
+
+
+def minimum(a: Value, b: Any) -> Value:
+    return where(a < b, a, b)
+
+
+def maximum(a: Value, b: Any) -> Value:
+    return where(a > b, a, b)
+
+
+def lane_bits(condition: Value) -> Value:
+    """A uint64 whose bit i tells whether the condition holds in lane i."""
+    builder = trace().builder
+    packed = builder.bitcast(condition.ir, ir.IntType(condition.lanes))
+    return Value(builder.zext(packed, ir.IntType(64)), np.uint64)
+
+
+@lanewise
+def lowest_bit(bits: Value) -> Value:
+    """The position of the lowest set bit, which must exist."""
+    return Value(trace().builder.cttz(bits.ir, ir_type(BOOL)(1)), np.int64)
+
+
+def from_lanes(scalars: Sequence[Value]) -> Value:
+    if len(scalars) == 1:
+        return scalars[0]
+    vector = ir_type(scalars[0].dtype, len(scalars))(ir.Undefined)
+    for index, scalar in enumerate(scalars):
+        vector = trace().builder.insert_element(vector, scalar.ir, INDEX(index))
+    return Value(vector, scalars[0].dtype)
+
+
+def interleave(first: Value, second: Value) -> Value:
+    """first[0], second[0], first[1], second[1], ... as one vector."""
+    if first.lanes == 1:
+        return from_lanes([first, second])
+    return shuffle(first, second, [i + half for i in range(first.lanes) for half in (0, first.lanes)])
+
+
+def transpose(rows: Sequence[Value]) -> list[Value]:
+    """The columns of a matrix with a power of two of rows, each a vector with a multiple of as many lanes."""
+    size = len(rows)
+    columns = []
+    for start in range(0, rows[0].lanes, size):
+        square = [shuffle(row, row, range(start, start + size)) for row in rows]
+        for distance in (1 << level for level in range(size.bit_length() - 1)):
+            upper = [size + j - distance if j & distance else j for j in range(size)]
+            lower = [size + j if j & distance else j + distance for j in range(size)]
+            for i in (i for i in range(size) if not i & distance):
+                a, b = square[i], square[i + distance]
+                square[i], square[i + distance] = shuffle(a, b, upper), shuffle(a, b, lower)
+        columns += square
+    return columns

@@ -1,0 +1,163 @@
+"""`routine`: a jitted function with one signature, compiled or loaded on first use with our options."""
+
+import inspect
+import re
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from types import FunctionType
+from typing import Any
+
+import numba
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.core.compiler_lock import global_compiler_lock
+from numba.core.registry import cpu_target
+from numba.core.typing import signature
+
+from variates.jit import cache
+from variates.jit.tracing import Opaque, expose, from_numba, lanewise, to_numba
+from variates.jit.values import Value, constant, trace
+
+_PLAIN_TYPES = {int: types.int64, float: types.float64, bool: types.boolean, None: types.none}
+
+
+def numba_type(annotation: Any) -> types.Type:
+    """The type for a plain annotation, a named tuple, `Annotated[..., type]`, a dtype or a tuple of these."""
+    if isinstance(annotation, types.Type):
+        return annotation
+    if isinstance(annotation, np.dtype):
+        return numba.from_dtype(annotation)
+    if isinstance(annotation, tuple):
+        return types.Tuple([*map(numba_type, annotation)])
+    if hasattr(annotation, "__metadata__"):
+        return annotation.__metadata__[0]
+    if hasattr(annotation, "_fields"):
+        return types.BaseTuple.from_types([*map(numba_type, annotation.__annotations__.values())], annotation)
+    return _PLAIN_TYPES[annotation]
+
+
+class Routine:
+    """Callable from jitted and traced code; from Python through `entry`; by any of them through `address`."""
+
+    def __init__(
+        self,
+        function: Callable[..., Any],
+        variant: str,
+        overrides: dict[str, Any],
+        raises: bool,
+        cold: bool,
+        options: dict[str, bool],
+    ) -> None:
+        annotations = function.__annotations__ | overrides
+        returned = overrides.get("returns", annotations["return"])
+        self.signature = signature(
+            numba_type(returned),
+            *(numba_type(annotations[name]) for name in inspect.signature(function).parameters),
+        )
+        self.__name__ = f"{function.__module__}.{function.__name__}[{variant}]"
+        self._function, self._raises, self._cold, self._options = function, raises, cold, options
+        self._result: Any = None
+        expose(self, lambda *kinds: self.signature)
+
+    def compiled(self) -> Any:
+        if self._result is None:
+            with global_compiler_lock:
+                key = f"{self.__name__}{self.signature}"
+                self._result = self._result or cache.load(key) or self._compile(key)
+        return self._result
+
+    def _compile(self, key: str) -> Any:
+        # Symbols come from the qualified name. Closures would share one, and clash when loaded from a cache.
+        original = self._function
+        name = re.sub(r"\W", "_", self.__name__) + cache.source_digest()
+        function = FunctionType(original.__code__, original.__globals__, name, None, original.__closure__)
+        function.__qualname__ = name
+        # Stated outright, because Numba would otherwise take these from the function that calls ours.
+        fixed = {"fastmath": False, "error_model": "numpy", "boundscheck": False, "no_cfunc_wrapper": True}
+        dispatcher = numba.jit(nopython=True, **fixed, **self._options)(function)
+        dispatcher.compile(self.signature)
+        result = dispatcher.overloads[self.signature.args]
+        cache.save(key, result)
+        return result
+
+    @cached_property
+    def entry(self) -> Callable[..., Any]:
+        """The Python wrapper of a routine made with `python=True`. It checks no types."""
+        return self.compiled().entry_point
+
+    @cached_property
+    def address(self) -> int:
+        result = self.compiled()
+        return result.library.get_pointer_to_function(result.fndesc.llvm_func_name)
+
+    def _declare(self) -> ir.Function:
+        context, builder = trace()
+        context.add_linking_libs([self.compiled().library])
+        return context.declare_function(builder.module, self.compiled().fndesc)
+
+    def traced_address(self) -> Value:
+        """The address as a symbol, which stays right in cached code."""
+        if trace().context is None:
+            return constant(0, np.int64)
+        return Value(trace().builder.ptrtoint(self._declare(), ir.IntType(64)), np.int64)
+
+    def __call__(self, *arguments: Any) -> Any:
+        context, builder = trace()
+        returned, expected = self.signature.return_type, self.signature.args
+        if context is None:
+            return from_numba(returned, cpu_target.target_context.get_constant_undef(returned))
+        given = map(to_numba, arguments)
+        values = [context.cast(builder, x.ir, x.type, kind) for x, kind in zip(given, expected, strict=True)]
+        attributes = ("noinline",) if self._cold else ()
+        status, result = context.call_conv.call_function(
+            builder, self._declare(), returned, expected, values, attrs=attributes
+        )
+        if self._raises:
+            _pass_on_exception(status)
+        return from_numba(returned, result)
+
+
+def _pass_on_exception(status: Any) -> None:
+    context, builder = trace()
+    with cgutils.if_unlikely(builder, status.is_error):
+        context.call_conv.return_status_propagate(builder, status)
+
+
+def routine(
+    variant: str = "",
+    *,
+    python: bool = False,
+    inline: bool = False,
+    cold: bool = False,
+    raises: bool = False,
+    nogil: bool = False,
+    parallel: bool = False,
+    **overrides: Any,
+) -> Callable[[Callable[..., Any]], Routine]:
+    """Make a `Routine`, typed by the function's annotations except for the arguments, or `returns`, in `overrides`.
+
+    `variant` must tell apart the closures of one function. Callers check for an exception only if the
+    routine `raises`, and keep it out of their hot path if it is `cold`.
+    """
+    options = {"no_cpython_wrapper": not python, "forceinline": inline, "nogil": nogil, "parallel": parallel}
+    return lambda function: Routine(function, variant, overrides, raises, cold, options)
+
+
+@lanewise
+def call(address: Value, *arguments: Any) -> Value:
+    """Call the routine at an address. It must return an integer or nothing, and may raise."""
+    context, builder = trace()
+    if context is None:
+        return address
+    given: Sequence[Opaque] = [to_numba(argument) for argument in arguments]
+    kinds = [argument.type for argument in given]
+    callee = builder.inttoptr(
+        address.ir, context.call_conv.get_function_type(types.int64, kinds).as_pointer()
+    )
+    status, result = context.call_conv.call_function(
+        builder, callee, types.int64, kinds, [x.ir for x in given]
+    )
+    _pass_on_exception(status)
+    return Value(result, np.int64)

@@ -1,0 +1,143 @@
+"""`lanewise`: one definition of a branch-free computation, for scalars and vectors alike.
+
+Numba calls such a function by running it on traced values, so its instructions land in the caller with
+no compilation of their own. Loops and branches belong in routines.
+"""
+
+from collections.abc import Callable
+from functools import cache
+from typing import Any, NamedTuple
+
+import numpy as np
+from llvmlite import ir
+from numba import from_dtype, types
+from numba.core import cgutils
+from numba.core.registry import cpu_target
+from numba.core.typing import signature
+from numba.core.typing.templates import AbstractTemplate, infer_global
+from numba.extending import lower_builtin, models, register_model
+from numba.np.numpy_support import as_dtype
+
+from variates.jit.pointers import Pointer, pointer_type, stack_space
+from variates.jit.values import Value, constant, ir_type, trace, tracing
+
+
+class VectorType(types.Type):
+    """Lets a routine keep a vector in a variable between two lanewise calls."""
+
+    def __init__(self, dtype: np.dtype, lanes: int) -> None:
+        self.element, self.lanes = dtype, lanes
+        super().__init__(f"vector({dtype}, {lanes})")
+
+
+@register_model(VectorType)
+class _VectorModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, vector: VectorType) -> None:
+        super().__init__(manager, vector, ir_type(vector.element, vector.lanes))
+
+
+class Opaque(NamedTuple):
+    """A Numba value, such as an array, that traced code can only hand on."""
+
+    type: types.Type
+    ir: ir.Value
+
+
+def from_numba(kind: types.Type, value: ir.Value) -> Any:
+    if isinstance(kind, types.Number | types.Boolean):
+        return Value(value, as_dtype(types.unliteral(kind)))
+    if isinstance(kind, VectorType):
+        return Value(value, kind.element)
+    if isinstance(kind, types.CPointer):
+        return Pointer(value, as_dtype(kind.dtype))
+    if isinstance(kind, types.BaseTuple):
+        items = [from_numba(k, trace().builder.extract_value(value, i)) for i, k in enumerate(kind)]
+        return kind.instance_class(*items) if isinstance(kind, types.BaseNamedTuple) else tuple(items)
+    return Opaque(kind, value)
+
+
+def to_numba(traced: Any) -> Opaque:
+    if isinstance(traced, Opaque):
+        return traced
+    if isinstance(traced, int | float):
+        traced = constant(traced, type(traced))
+    if isinstance(traced, Value):
+        kind = from_dtype(traced.dtype) if traced.lanes == 1 else VectorType(traced.dtype, traced.lanes)
+        return Opaque(kind, traced.ir)
+    if isinstance(traced, Pointer):
+        return Opaque(pointer_type(traced.dtype), traced.ir)
+    target = cpu_target.target_context
+    if traced is None:
+        return Opaque(types.none, target.get_dummy_value())
+    items = [to_numba(item) for item in traced]
+    kind = types.BaseTuple.from_types([item.type for item in items], type(traced))
+    return Opaque(kind, target.make_tuple(trace().builder, kind, [item.ir for item in items]))
+
+
+def _run(function: Callable[..., Any], context: Any, builder: ir.IRBuilder, kinds: Any, args: Any) -> Opaque:
+    with tracing(context, builder):
+        return to_numba(function(*map(from_numba, kinds, args)))
+
+
+def expose(function: Callable[..., Any], typer: Callable[..., Any]) -> None:
+    """Let jitted code call a traced function, with the signature that `typer` gives for the argument types."""
+
+    class Template(AbstractTemplate):
+        key = staticmethod(function)
+
+        def generic(self, args: tuple[types.Type, ...], keywords: dict[str, types.Type]) -> Any:
+            return None if keywords else typer(*map(types.unliteral, args))
+
+    infer_global(function, types.Function(Template))
+
+    @lower_builtin(function, types.VarArg(types.Any))
+    def lower(context: Any, builder: ir.IRBuilder, sig: Any, args: list[ir.Value]) -> ir.Value:
+        return _run(function, context, builder, sig.args, args).ir
+
+
+def lanewise(function: Callable[..., Any]) -> Callable[..., Any]:
+    """Make a function of traced values callable from routines as well as from other traced code."""
+
+    @cache
+    def typer(*kinds: types.Type) -> Any:
+        parameters = [cpu_target.target_context.get_value_type(kind) for kind in kinds]
+        scratch = ir.Function(ir.Module(), ir.FunctionType(ir.VoidType(), parameters), "dry_run")
+        builder = ir.IRBuilder(scratch.append_basic_block())
+        return signature(_run(function, None, builder, kinds, scratch.args).type, *kinds)
+
+    expose(function, typer)
+    return function
+
+
+def stack(count: int, dtype: Any = np.uint64) -> Callable[[], Any]:
+    """`stack_space` as a lanewise function, for routines."""
+
+    @lanewise
+    def allocate() -> Pointer:
+        return stack_space(count, dtype)
+
+    return allocate
+
+
+def caster(dtype: Any) -> Callable[[Any], Any]:
+    """A lanewise function that reads an array, a pointer or an address as a pointer to `dtype`."""
+
+    @lanewise
+    def cast(source: Opaque | Pointer | Value) -> Pointer:
+        builder = trace().builder
+        if isinstance(source, Value):
+            return Pointer(builder.inttoptr(source.ir, cgutils.voidptr_t), dtype)
+        if isinstance(source, Pointer):
+            return source.view(dtype)
+        target = cpu_target.target_context
+        return Pointer(target.make_array(source.type)(target, builder, source.ir).data, dtype)
+
+    return cast
+
+
+as_bytes, as_words, as_integers = caster(np.uint8), caster(np.uint64), caster(np.int64)
+
+
+@lanewise
+def address_of(memory: Opaque | Pointer) -> Value:
+    return as_bytes(memory).address()

@@ -1,0 +1,39 @@
+"""Exact operations on the representation of numbers."""
+
+import numpy as np
+
+from variates.jit import Value, where
+
+FRACTION_BITS = 52
+EXPONENT_BIAS = 1023
+LOW_HALF = 2**32 - 1
+# Adding this rounds a float to an integer, which can then be read from the sum's low bits.
+ROUNDER = 1.5 * 2.0**52
+
+
+def bits_of(number: float) -> int:
+    return int(np.float64(number).view(np.uint64))
+
+
+def small_integer_as_float(integer: Value) -> Value:
+    """A uint64 below 2**52 as a float64, without the conversion instruction that AVX2 lacks."""
+    return (integer | bits_of(2.0**52)).view(np.float64) - 2.0**52
+
+
+def small_float_as_integer(whole: Value) -> Value:
+    """The inverse of `small_integer_as_float`."""
+    return (whole + 2.0**52).view(np.uint64) ^ bits_of(2.0**52)
+
+
+def next_below(x: Value) -> Value:
+    """The greatest number of x's float type below the finite x."""
+    bits = where(x == 0, -0.0, x).view(f"i{x.dtype.itemsize}")
+    return where(bits < 0, bits + 1, bits - 1).view(x.dtype)
+
+
+def multiply_high(a: Value, b: Value) -> Value:
+    """The high 64 bits of a 128-bit product, from the 32-bit products that vector units have."""
+    a_high, a_low, b_high, b_low = a >> 32, a & LOW_HALF, b >> 32, b & LOW_HALF
+    middle = a_high * b_low + (a_low * b_low >> 32)
+    other_middle = a_low * b_high + (middle & LOW_HALF)
+    return a_high * b_high + (middle >> 32) + (other_middle >> 32)

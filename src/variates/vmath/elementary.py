@@ -1,0 +1,71 @@
+"""log, exp, sine and cosine: an exact range reduction, then a polynomial."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from variates.jit import Value, fma, lanewise, maximum, minimum, where
+from variates.vmath import coefficients
+from variates.vmath.bits import EXPONENT_BIAS, FRACTION_BITS, ROUNDER, bits_of
+from variates.vmath.coefficients import LN2_HIGH, LN2_LOW
+
+_SQRT_HALF = bits_of(0.7071067811865476)
+
+
+def polynomial(x: Value, terms: Sequence[float]) -> Value:
+    """Horner's rule; the constant term comes first."""
+    total: Any = terms[-1]
+    for term in reversed(terms[:-1]):
+        total = fma(total, x, term)
+    return total
+
+
+@lanewise
+def log(x: Value, power_of_two: int = 0) -> Value:
+    """log(x * 2**power_of_two) to 1.1 ulp, for x positive, finite and not subnormal."""
+    # x = 2**exponent * (1 + f), with 1 + f between sqrt(1/2) and sqrt(2).
+    shifted = x.view(np.uint64) + (bits_of(1.0) - _SQRT_HALF)
+    biased = (shifted >> FRACTION_BITS | bits_of(2.0**52)).view(np.float64)
+    exponent = biased - (2.0**52 + EXPONENT_BIAS - power_of_two)
+    f = ((shifted & 2**FRACTION_BITS - 1) + _SQRT_HALF).view(np.float64) - 1.0
+    # log(1 + f) = 2 atanh(s), and 2 s = f - s f, so the division's error touches only a small term.
+    s = f / (2.0 + f)
+    z = s * s
+    correction = fma(s, fma(polynomial(z, coefficients.LOG), z, -f), exponent * LN2_LOW)
+    return fma(exponent, LN2_HIGH, f + correction)
+
+
+@lanewise
+def exp(x: Value) -> Value:
+    """exp(x) to 1 ulp, for any x but NaN."""
+    x = minimum(maximum(x, -746.0), 710.0)
+    rounded = fma(x, 1 / LN2_HIGH, ROUNDER)
+    exponent = rounded - ROUNDER
+    r = fma(exponent, -LN2_LOW, fma(exponent, -LN2_HIGH, x))
+    result = 1.0 + fma(r * r, polynomial(r, coefficients.EXP), r)
+    # Two factors, so that each is a normal number even where the result overflows or is subnormal.
+    twice_biased = rounded.view(np.uint64) - (bits_of(ROUNDER) - 2 * EXPONENT_BIAS)
+    for biased in (twice_biased >> 1, twice_biased - (twice_biased >> 1)):
+        result = result * (biased << FRACTION_BITS).view(np.float64)
+    return result
+
+
+@lanewise
+def sincos_turns(turns: Value) -> tuple[Value, Value]:
+    """sin and cos of 2 pi turns to 2 ulp, for |turns| below 2**49."""
+    rounded = fma(turns, 4.0, ROUNDER)
+    t = fma(rounded - ROUNDER, -0.25, turns)
+    z = t * t
+    sine = t * polynomial(z, coefficients.SINE)
+    cosine = fma(polynomial(z, coefficients.COSINE), z, 1.0)
+    quarters = rounded.view(np.uint64)
+    is_odd = (quarters & 1) != 0
+
+    def negated_in_second_half(value: Value, quarter: Value) -> Value:
+        return (value.view(np.uint64) ^ (quarter << 62) & 2**63).view(np.float64)
+
+    return (
+        negated_in_second_half(where(is_odd, cosine, sine), quarters),
+        negated_in_second_half(where(is_odd, sine, cosine), quarters + 1),
+    )

@@ -1,0 +1,43 @@
+"""Floats and further bits from a 64-bit word."""
+
+import numpy as np
+
+from variates.jit import Value, lanewise, register_lanes
+from variates.vmath.bits import bits_of
+
+_GOLDEN_GAMMA = 0x9E3779B97F4A7C15
+
+
+@lanewise
+def unit(word: Value) -> Value:
+    """The top 53 bits as a float in [0, 1)."""
+    if word.lanes == 1 or register_lanes() == 8:
+        return (word >> 11).astype(np.int64).astype(np.float64) * 2.0**-53
+    # Vector units before AVX-512 cannot convert integers, but a sum of two bit patterns is as exact.
+    last_bit = (0 - (word >> 11 & 1) & bits_of(2.0**-53)).view(np.float64)
+    return _one_to_two(word) - 1.0 + last_bit
+
+
+@lanewise
+def open_unit(word: Value) -> Value:
+    """The middle of the top 52 bits' cell in (0, 1). The complement of the word gives exactly 1 - u."""
+    return _one_to_two(word) - (1.0 - 2.0**-53)
+
+
+@lanewise
+def signed_unit(word: Value) -> Value:
+    """The middle of the top 51 bits' cell in (-1, 1), which is never 0."""
+    return (word >> 12 | bits_of(2.0) + 1).view(np.float64) - 3.0
+
+
+def _one_to_two(word: Value) -> Value:
+    return (word >> 12 | bits_of(1.0)).view(np.float64)
+
+
+@lanewise
+def splitmix64(counter: Value) -> tuple[Value, Value]:
+    """The next output of SplitMix64 (Steele, Lea and Flood 2014, with Vigna's constants) and its new state."""
+    counter = counter + _GOLDEN_GAMMA
+    mixed = (counter ^ counter >> 30) * 0xBF58476D1CE4E5B9
+    mixed = (mixed ^ mixed >> 27) * 0x94D049BB133111EB
+    return mixed ^ mixed >> 31, counter
