@@ -4,6 +4,10 @@ import operator
 from collections.abc import Sequence
 from typing import Any, SupportsIndex
 
+import numpy as np
+
+from variates.jit import Value, require, traced
+
 Size = SupportsIndex | Sequence[SupportsIndex]
 
 NEGATIVE_SIZE = "size must not be negative, got {}"
@@ -19,4 +23,22 @@ def as_shape(size: Any) -> tuple[int, ...]:
         raise TypeError(f"size must be an integer or a sequence of integers, got {size!r}") from None
     if any(extent < 0 for extent in shape):
         raise ValueError(NEGATIVE_SIZE.format(size))
+    return shape
+
+
+def traced_integer(name: str, value: Any) -> Value:
+    """An integer argument in jitted code, as an int64."""
+    number = traced(value)
+    if not isinstance(number, Value) or number.dtype.kind not in "iu":
+        raise TypeError(f"{name} must be an integer, got {value!r}")
+    return number.astype(np.int64)
+
+
+def traced_shape(size: Any) -> tuple[Value, ...]:
+    try:
+        shape = tuple(traced_integer("size", n) for n in (size if isinstance(size, tuple) else [size]))
+    except TypeError:
+        raise TypeError(f"size must be an integer or a tuple of integers, got {size!r}") from None
+    for extent in shape:
+        require(extent >= 0, NEGATIVE_SIZE, size)
     return shape

@@ -39,6 +39,8 @@ class Engine:
     """
 
     machine: ClassVar[Machine]
+    _numba_types: ClassVar[Any]  # set by the jitted face
+    _setting = 0
 
     def __init__(self, seed: seeds.SeedLike = None) -> None:
         kind, limbs = seeds.encode(seed)
@@ -49,6 +51,7 @@ class Engine:
         self._block = block
         self._address: int = block.ctypes.data
         self.lock = threading.RLock()
+        self._numba_type_ = self._numba_types()
 
     def _seed(self, kind: int, limbs: list[int]) -> None:
         memory = np.array(limbs, np.uint64)

@@ -20,6 +20,7 @@ _SHORTEST, _LONGEST_EXACT = 4 * _LINE, 129 * _LINE
 # Long enough to hide the jump, and no power of two, or the lanes' stores would meet in one cache set.
 _LONG = 1025 * _LINE
 SEGMENTS = (*range(_SHORTEST, _LONGEST_EXACT + 1, _LINE), _LONG)
+TILE_WORDS = 8 * _LONGEST_EXACT  # the most that one jump serves while the words still fit in a near cache
 
 
 @dataclass(frozen=True)

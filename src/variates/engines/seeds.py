@@ -7,11 +7,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from variates.jit import Pointer, Value, Words, lanewise, rotate_left, routine
+from variates.jit import Array, Pointer, Value, Words, lanewise, repeat, require, rotate_left, routine
+from variates.vmath.bits import LOW_HALF
 
 SeedLike = int | np.integer | Sequence[int] | np.ndarray | np.random.SeedSequence | None
 
+NEGATIVE = "seed must be at least 0, got {}"
+EMPTY = "seed must not be an empty sequence"
+
 KEY_SIZE = 4
+ENTROPY_LIMBS = 2 * KEY_SIZE
 # Kinds of seed. LIST holds entries below 2**32; LONG_LIST puts each entry's number of limbs before them.
 INTEGER, LIST, LONG_LIST, STATE = range(4)
 
@@ -34,12 +39,12 @@ def _whole_number(entry: object) -> int:
             f"seed must be None, an integer, a flat sequence of integers or a SeedSequence, got {entry!r}"
         ) from None
     if number < 0:
-        raise ValueError(f"seed must be at least 0, got {number}")
+        raise ValueError(NEGATIVE.format(number))
     return number
 
 
 def fresh_entropy() -> list[int]:
-    return [secrets.randbits(32) for _ in range(2 * KEY_SIZE)]
+    return [secrets.randbits(32) for _ in range(ENTROPY_LIMBS)]
 
 
 def encode(seed: SeedLike) -> tuple[int, list[int]]:
@@ -47,16 +52,34 @@ def encode(seed: SeedLike) -> tuple[int, list[int]]:
     if seed is None:
         return LIST, fresh_entropy()
     if isinstance(seed, np.random.SeedSequence):
-        return LIST, seed.generate_state(max(2 * KEY_SIZE, seed.pool_size)).tolist()
+        return LIST, seed.generate_state(max(ENTROPY_LIMBS, seed.pool_size)).tolist()
     given = seed.tolist() if isinstance(seed, np.ndarray) else seed
     if not isinstance(given, Sequence) or isinstance(given, str):
         return INTEGER, _limbs(_whole_number(given))
     entries = [_whole_number(entry) for entry in given]
     if not entries:
-        raise ValueError(f"seed must not be an empty sequence, got {seed!r}")
+        raise ValueError(EMPTY)
     if max(entries) < 2**32:
         return LIST, entries
     return LONG_LIST, [limb for limbs in map(_limbs, entries) for limb in (len(limbs), *limbs)]
+
+
+def encode_entries(entries: Array, limbs: Pointer) -> Seed:
+    """`encode` for a sequence in jitted code, given space for three limbs an entry."""
+
+    def note_size(index: Value, is_long: Value) -> tuple[Value]:
+        require(entries[index] >= 0, NEGATIVE, entries[index])
+        return (is_long | (entries[index].astype(np.uint64) > LOW_HALF),)
+
+    def write(index: Value, length: Value) -> tuple[Value]:
+        entry = entries[index].astype(np.uint64)
+        count, first = (entry > LOW_HALF).astype(np.int64) + 1, length + is_long.astype(np.int64)
+        limbs[length] = count.astype(np.uint64)
+        limbs[first], limbs[first + 1] = entry & LOW_HALF, entry >> 32
+        return (first + count,)
+
+    (is_long,) = repeat(entries.shape[0], note_size, False)
+    return Seed(LIST + is_long.astype(np.int64), limbs, repeat(entries.shape[0], write, 0)[0])
 
 
 def absorb(key: Sequence[Value], word: Value, purpose: int) -> list[Value]:

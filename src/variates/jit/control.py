@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from numba.core import cgutils
 
-from variates.jit.operations import lane_bits, where
+from variates.jit.operations import lane_bits, lowest_bit, where
 from variates.jit.tracing import from_numba, to_numba
-from variates.jit.values import Value, constant, trace
+from variates.jit.values import Value, constant, llvm_intrinsic, trace
 
 
 @contextmanager
@@ -21,14 +21,37 @@ def when(condition: Value) -> Iterator[None]:
 
 def patch(condition: Value, rare: Callable[[], Value], usual: Value) -> Value:
     """`where(condition, rare(), usual)`, with `rare` run only when some lane needs it."""
+    return _replace(condition, lambda: where(condition, rare(), usual), usual)
+
+
+def _replace(condition: Value, replacement: Callable[[], Value], usual: Value) -> Value:
     builder = trace().builder
     before = builder.block
     with when(condition):
-        patched, inside = where(condition, rare(), usual), builder.block
+        patched, inside = replacement(), builder.block
     merged = builder.phi(usual.ir.type)
     merged.add_incoming(usual.ir, before)
     merged.add_incoming(patched.ir, inside)
     return Value(merged, usual.dtype)
+
+
+def patch_each(condition: Value, rare: Callable[[Value], Value], usual: Value) -> Value:
+    """`usual`, with the scalar `rare(lane)` in each of the few lanes where the condition holds."""
+    builder = trace().builder
+
+    def patched() -> Value:
+        if usual.lanes == 1:
+            return rare(constant(0, np.int64))
+
+        def patch_lowest(_: Value, lanes: Value, values: Value) -> tuple[Value, Value]:
+            lane = lowest_bit(lanes)
+            replaced = builder.insert_element(values.ir, rare(lane).ir, lane.ir)
+            return lanes & lanes - 1, Value(replaced, values.dtype)
+
+        lanes = lane_bits(condition)
+        return repeat(llvm_intrinsic("ctpop", lanes), patch_lowest, lanes, usual)[1]
+
+    return _replace(condition, patched, usual)
 
 
 def choose(condition: Value, if_true: Callable[[], Any], if_false: Callable[[], Any]) -> Any:
@@ -46,12 +69,19 @@ def choose(condition: Value, if_true: Callable[[], Any], if_false: Callable[[], 
     return from_numba(first.type, merged)
 
 
-def repeat(count: int, body: Callable[..., Any], *carried: Any) -> Any:
+def repeat(count: int | Value, body: Callable[..., Any], *carried: Any) -> Any:
     """A loop of `carried = body(index, *carried)`."""
     builder = trace().builder
     start = to_numba(carried)
     slot = cgutils.alloca_once_value(builder, start.ir)
-    with cgutils.for_range(builder, constant(count, np.int64).ir) as loop:
+    with cgutils.for_range(builder, to_numba(count).ir) as loop:
         result = body(Value(loop.index, np.int64), *from_numba(start.type, builder.load(slot)))
         builder.store(to_numba(result or ()).ir, slot)
     return from_numba(start.type, builder.load(slot))
+
+
+def across(count: Value, lanes: int, body: Callable[[Value, int], None]) -> None:
+    """Cover `count` elements with `body(index, width)`: whole vectors of `lanes`, then one at a time."""
+    vectors = count >> lanes.bit_length() - 1
+    repeat(vectors, lambda i: body(i * lanes, lanes))
+    repeat(count & lanes - 1, lambda i: body(vectors * lanes + i, 1))

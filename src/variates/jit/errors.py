@@ -6,6 +6,7 @@ from typing import Any
 from numba import types
 
 from variates.jit.control import when
+from variates.jit.operations import lane_bits, lowest_bit
 from variates.jit.routines import Routine, routine
 from variates.jit.tracing import Opaque, to_numba
 from variates.jit.values import Value, trace
@@ -28,11 +29,17 @@ def _raiser(kinds: types.Type) -> Routine:
 
 
 def require(condition: Value, message: str, *values: Any) -> None:
-    """In traced code, raise `ValueError(message.format(*values))` unless the condition holds."""
+    """Raise `ValueError(message.format(*values))` for the first lane where the condition fails."""
     context, builder = trace()
     if context is None:
         return
     with when(~condition):
-        text = Opaque(types.unicode_type, context.get_constant_generic(builder, types.unicode_type, message))
-        shown = to_numba(values)
-        _raiser(shown.type)(text, shown)
+        lane = lowest_bit(lane_bits(~condition))
+        shown = to_numba(tuple(_in_lane(value, lane) for value in values))
+        text = context.get_constant_generic(builder, types.unicode_type, message)
+        _raiser(shown.type)(Opaque(types.unicode_type, text), shown)
+        builder.unreachable()
+
+
+def _in_lane(value: Any, lane: Value) -> Any:
+    return value.lane(lane) if isinstance(value, Value) else value

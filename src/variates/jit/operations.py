@@ -8,7 +8,6 @@ import numpy as np
 from llvmlite import ir
 from numba.core.registry import cpu_target
 
-from variates.jit.tracing import lanewise
 from variates.jit.values import BOOL, INDEX, Value, agree, ir_type, llvm_intrinsic, shuffle, trace
 
 
@@ -60,7 +59,6 @@ def lane_bits(condition: Value) -> Value:
     return Value(builder.zext(packed, ir.IntType(64)), np.uint64)
 
 
-@lanewise
 def lowest_bit(bits: Value) -> Value:
     """The position of the lowest set bit, which must exist."""
     return Value(trace().builder.cttz(bits.ir, ir_type(BOOL)(1)), np.int64)

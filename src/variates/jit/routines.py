@@ -5,19 +5,19 @@ import re
 from collections.abc import Callable, Sequence
 from functools import cached_property
 from types import FunctionType
-from typing import Any
+from typing import Any, get_args, get_origin
 
 import numba
 import numpy as np
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import cpu_target
 from numba.core.typing import signature
 
 from variates.jit import cache
 from variates.jit.tracing import Opaque, expose, from_numba, lanewise, to_numba
+from variates.jit.unwinding import pass_on
 from variates.jit.values import Value, constant, trace
 
 _PLAIN_TYPES = {int: types.int64, float: types.float64, bool: types.boolean, None: types.none}
@@ -29,6 +29,8 @@ def numba_type(annotation: Any) -> types.Type:
         return annotation
     if isinstance(annotation, np.dtype):
         return numba.from_dtype(annotation)
+    if get_origin(annotation) is tuple:
+        return numba_type(get_args(annotation))
     if isinstance(annotation, tuple):
         return types.Tuple([*map(numba_type, annotation)])
     if hasattr(annotation, "__metadata__"):
@@ -59,7 +61,13 @@ class Routine:
         self.__name__ = f"{function.__module__}.{function.__name__}[{variant}]"
         self._function, self._raises, self._cold, self._options = function, raises, cold, options
         self._result: Any = None
-        expose(self, lambda *kinds: self.signature)
+        expose(self, self._signature_for)
+
+    def _signature_for(self, *kinds: types.Type) -> Any:
+        """Our own, except that any pointer will do for a pointer."""
+        pairs = zip(kinds, self.signature.args, strict=True)
+        accepted = (given if isinstance(given, types.CPointer) else wanted for given, wanted in pairs)
+        return signature(self.signature.return_type, *accepted)
 
     def compiled(self) -> Any:
         if self._result is None:
@@ -108,21 +116,21 @@ class Routine:
         returned, expected = self.signature.return_type, self.signature.args
         if context is None:
             return from_numba(returned, cpu_target.target_context.get_constant_undef(returned))
-        given = map(to_numba, arguments)
-        values = [context.cast(builder, x.ir, x.type, kind) for x, kind in zip(given, expected, strict=True)]
+        values = [_cast(to_numba(x), kind) for x, kind in zip(arguments, expected, strict=True)]
         attributes = ("noinline",) if self._cold else ()
         status, result = context.call_conv.call_function(
             builder, self._declare(), returned, expected, values, attrs=attributes
         )
         if self._raises:
-            _pass_on_exception(status)
+            pass_on(status)
         return from_numba(returned, result)
 
 
-def _pass_on_exception(status: Any) -> None:
+def _cast(given: Opaque, kind: types.Type) -> ir.Value:
     context, builder = trace()
-    with cgutils.if_unlikely(builder, status.is_error):
-        context.call_conv.return_status_propagate(builder, status)
+    if isinstance(kind, types.CPointer) and isinstance(given.type, types.CPointer):
+        return builder.bitcast(given.ir, context.get_value_type(kind))
+    return context.cast(builder, given.ir, given.type, kind)
 
 
 def routine(
@@ -159,5 +167,5 @@ def call(address: Value, *arguments: Any) -> Value:
     status, result = context.call_conv.call_function(
         builder, callee, types.int64, kinds, [x.ir for x in given]
     )
-    _pass_on_exception(status)
+    pass_on(status)
     return Value(result, np.int64)

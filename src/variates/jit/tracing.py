@@ -4,9 +4,10 @@ Numba calls such a function by running it on traced values, so its instructions 
 no compilation of their own. Loops and branches belong in routines.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from functools import cache
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from llvmlite import ir
@@ -36,11 +37,16 @@ class _VectorModel(models.PrimitiveModel):
         super().__init__(manager, vector, ir_type(vector.element, vector.lanes))
 
 
-class Opaque(NamedTuple):
-    """A Numba value, such as an array, that traced code can only hand on."""
+@dataclass(frozen=True)
+class Opaque:
+    """A Numba value that traced code can only hand on. If it `is_new`, the reference to it is ours."""
 
     type: types.Type
     ir: ir.Value
+    is_new: bool = False
+
+    def __repr__(self) -> str:
+        return str(self.type)
 
 
 def from_numba(kind: types.Type, value: ir.Value) -> Any:
@@ -74,9 +80,16 @@ def to_numba(traced: Any) -> Opaque:
     return Opaque(kind, target.make_tuple(trace().builder, kind, [item.ir for item in items]))
 
 
-def _run(function: Callable[..., Any], context: Any, builder: ir.IRBuilder, kinds: Any, args: Any) -> Opaque:
-    with tracing(context, builder):
-        return to_numba(function(*map(from_numba, kinds, args)))
+def dry_run(kinds: Sequence[types.Type], emit: Callable[[Sequence[ir.Value]], Opaque]) -> Opaque:
+    """Trace into a function that is thrown away, to learn the type of the result."""
+    parameters = [cpu_target.target_context.get_value_type(kind) for kind in kinds]
+    scratch = ir.Function(ir.Module(), ir.FunctionType(ir.VoidType(), parameters), "dry_run")
+    with tracing(None, ir.IRBuilder(scratch.append_basic_block())):
+        return emit(scratch.args)
+
+
+def _run(function: Callable[..., Any], kinds: Sequence[types.Type], values: Sequence[ir.Value]) -> Opaque:
+    return to_numba(function(*map(from_numba, kinds, values)))
 
 
 def expose(function: Callable[..., Any], typer: Callable[..., Any]) -> None:
@@ -92,7 +105,8 @@ def expose(function: Callable[..., Any], typer: Callable[..., Any]) -> None:
 
     @lower_builtin(function, types.VarArg(types.Any))
     def lower(context: Any, builder: ir.IRBuilder, sig: Any, args: list[ir.Value]) -> ir.Value:
-        return _run(function, context, builder, sig.args, args).ir
+        with tracing(context, builder):
+            return _run(function, sig.args, args).ir
 
 
 def lanewise(function: Callable[..., Any]) -> Callable[..., Any]:
@@ -100,10 +114,7 @@ def lanewise(function: Callable[..., Any]) -> Callable[..., Any]:
 
     @cache
     def typer(*kinds: types.Type) -> Any:
-        parameters = [cpu_target.target_context.get_value_type(kind) for kind in kinds]
-        scratch = ir.Function(ir.Module(), ir.FunctionType(ir.VoidType(), parameters), "dry_run")
-        builder = ir.IRBuilder(scratch.append_basic_block())
-        return signature(_run(function, None, builder, kinds, scratch.args).type, *kinds)
+        return signature(dry_run(kinds, lambda values: _run(function, kinds, values)).type, *kinds)
 
     expose(function, typer)
     return function

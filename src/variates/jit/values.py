@@ -95,6 +95,9 @@ class Value:
     __eq__ = _comparison("==")
     __ne__ = _comparison("!=")
 
+    def __repr__(self) -> str:
+        return f"a {self.dtype}" if self.dtype.kind != "i" else f"an {self.dtype}"
+
     def __bool__(self) -> bool:
         raise TypeError("lanewise code cannot branch on a value: use where() or patch()")
 
@@ -131,10 +134,11 @@ class Value:
             name = "trunc" if narrows else "sext" if old.kind == "i" else "zext"
         return Value(getattr(trace().builder, name)(self.ir, target), new)
 
-    def lane(self, index: int) -> "Value":
+    def lane(self, index: "int | Value") -> "Value":
         if self.lanes == 1:
             return self
-        return Value(trace().builder.extract_element(self.ir, INDEX(index)), self.dtype)
+        position = index.ir if isinstance(index, Value) else INDEX(index)
+        return Value(trace().builder.extract_element(self.ir, position), self.dtype)
 
     def repeat(self, lanes: int) -> "Value":
         """This scalar in every one of `lanes` lanes."""

@@ -1,0 +1,1 @@
+"""Where engines and laws meet: single draws, tiles, broadcasting and threads."""

@@ -1,0 +1,79 @@
+"""The ways into a fill, which Python and jitted code share. Each checks every parameter before it draws."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from variates.bulk import kernels
+from variates.bulk import layout as layouts
+from variates.bulk.layout import ADDRESS, ITEMSIZE, MOVER, NDIM, SHAPE, out_overlaps, record, survey_over
+from variates.bulk.threads import SMALLEST_PART, fill_large
+from variates.bulk.tiles import Job, Plan, fill_range
+from variates.distributions.recipe import Recipe
+from variates.engines import MACHINES
+from variates.engines.machine import Machine
+from variates.jit import (
+    Buffer,
+    Integers,
+    Packed,
+    Routine,
+    Words,
+    address_of,
+    as_bytes,
+    call,
+    in_python,
+    keep_alive,
+    routine,
+)
+
+Locate = Callable[[Routine], Any]  # a routine's address, plain or traced
+
+_fill_large = in_python(fill_large)
+
+
+def plan(machine: Machine, recipe: Recipe, locate: Locate, is_laid_out: bool) -> Plan:
+    source, pair = machine.sources[recipe.law.source], recipe.method.pair
+    if is_laid_out:
+        kernel, survey = locate(layouts.kernel), locate(layouts.survey)
+    else:
+        kernel = 0 if recipe.is_source(source.dtype) else locate(kernels.kernel(recipe, False))
+        survey = locate(kernels.survey(recipe, False)) if recipe.kinds else 0
+    pairing = locate(kernels.pairing(pair)) if pair else 0
+    return Plan(MACHINES.index(machine), source.steps, locate(source.fill), pairing, kernel, survey)
+
+
+@routine(raises=True)
+def _run(job: Job, block: Words, threads: int, count: int) -> None:
+    if count < 2 * SMALLEST_PART:
+        fill_range(job, block, 0, count)
+    else:
+        _fill_large(job, address_of(block), count, threads)
+
+
+@routine(python=True, nogil=True, raises=True)
+def fill(plan: Plan, block: Words, threads: int, count: int, out: Buffer, parameters: Packed) -> None:
+    """For scalar parameters and a C-contiguous result."""
+    words = call(plan.survey, parameters, 0, 1) if plan.survey else 1
+    _run(Job(plan, address_of(parameters), address_of(out), words), block, threads, count)
+
+
+@routine(python=True, nogil=True, raises=True)
+def fill_laid_out(plan: Plan, block: Words, threads: int, count: int, layout: Integers, scatter: int) -> None:
+    """For any other fill. `scatter` is the mover for the result's dtype."""
+    parameter_shape, distinct = layout + (SHAPE + layout[NDIM]), 1
+    for axis in range(layout[NDIM]):
+        distinct *= parameter_shape[axis]
+    needed = survey_over(layout, parameter_shape, 0, distinct)
+    if count == 0:
+        return
+    words = 0 if needed % distinct else needed // distinct
+    target = record(layout, 0)
+    if not out_overlaps(layout):
+        _run(Job(plan, address_of(layout), target[ADDRESS], words), block, threads, count)
+        return
+    draft = np.empty(count * target[ITEMSIZE], np.uint8)
+    target[MOVER] = 0
+    _run(Job(plan, address_of(layout), address_of(draft), words), block, threads, count)
+    call(scatter, target, layout + SHAPE, layout[NDIM], 0, count, as_bytes(draft))
+    keep_alive(draft)

@@ -1,0 +1,127 @@
+"""The loops around a law. They see a tile of words and never an engine, so each compiles once for all.
+
+A kernel is `(words, parameters, out, start, count) -> words used`; it writes `out[start : start + count]`.
+A survey is `(parameters, start, count) -> words needed`; it raises for a bad parameter.
+`parameters` points to one scalar for each parameter or, for a "column" loop, to the address of `count` values.
+"""
+
+from collections.abc import Callable, Sequence
+from functools import cache
+
+import numpy as np
+
+from variates.distributions.law import Method
+from variates.distributions.recipe import Recipe
+from variates.jit import (
+    Bytes,
+    Pointer,
+    Routine,
+    Value,
+    Words,
+    across,
+    as_words,
+    choose,
+    interleave,
+    lanewise,
+    register_lanes,
+    repeat,
+    routine,
+)
+
+
+def _width() -> int:
+    """Several registers at once, so that independent chains of arithmetic overlap."""
+    return 4 * register_lanes()
+
+
+def scalars(recipe: Recipe, parameters: Pointer) -> list[Value]:
+    return [parameters.view(kind)[k] for k, kind in enumerate(recipe.kinds)]
+
+
+def _reader(recipe: Recipe, parameters: Pointer, by_column: bool) -> Callable[[Value, int], list[Value]]:
+    if not by_column:
+        values = scalars(recipe, parameters)
+        return lambda at, lanes: values
+    columns = [as_words(parameters[k]).view(kind) for k, kind in enumerate(recipe.kinds)]
+    return lambda at, lanes: [(column + at).load(lanes) for column in columns]
+
+
+def by_width(recipe: Recipe, parameters: Sequence[Value], run: Callable[[Method], Value]) -> Value:
+    """`run` with the method that suits these scalar parameters."""
+    if not recipe.law.wide:
+        return run(recipe.method)
+    is_wide, wide_method = recipe.law.wide
+    return choose(is_wide(*parameters), lambda: run(wide_method), lambda: run(recipe.method))
+
+
+@cache
+def kernel(recipe: Recipe, by_column: bool) -> Routine:
+    @lanewise
+    def transform(words: Pointer, parameters: Pointer, out: Pointer, start: Value, count: Value) -> Value:
+        read, results = _reader(recipe, parameters, by_column), out.view(recipe.dtype) + start
+
+        def write(method: Method, source: Pointer, at: Value, lanes: int) -> None:
+            inputs = [(source + k).load(lanes, method.words) for k in range(method.words)]
+            (results + at).store(recipe.value(method, inputs, read(at, lanes)))
+
+        def in_vectors(method: Method) -> Value:
+            across(count, _width(), lambda at, lanes: write(method, words + at * method.words, at, lanes))
+            return count * method.words
+
+        def one_by_one(at: Value, used: Value) -> tuple[Value]:
+            def write_one(method: Method) -> Value:
+                write(method, words + used, at, 1)
+                return used + method.words
+
+            return (by_width(recipe, read(at, 1), write_one),)
+
+        if not by_column:
+            return by_width(recipe, read(start, 1), in_vectors)
+        return repeat(count, one_by_one, 0)[0] if recipe.law.wide else in_vectors(recipe.method)
+
+    @routine(f"{recipe.name} {by_column}")
+    def run_kernel(words: Words, parameters: Words, out: Bytes, start: int, count: int) -> int:
+        return transform(words, parameters, out, start, count)
+
+    return run_kernel
+
+
+@cache
+def survey(recipe: Recipe, by_column: bool) -> Routine:
+    @lanewise
+    def inspect(parameters: Pointer, count: Value) -> Value:
+        read = _reader(recipe, parameters, by_column)
+        if not by_column:
+            recipe.check(read(count, 1))
+            return by_width(recipe, read(count, 1), lambda method: count * method.words)
+        across(count, register_lanes(), lambda at, lanes: recipe.check(read(at, lanes)))
+        if not recipe.law.wide:
+            return count * recipe.method.words
+        return repeat(
+            count, lambda at, total: (by_width(recipe, read(at, 1), lambda m: total + m.words),), 0
+        )[0]
+
+    @routine(f"{recipe.name} {by_column}", raises=True)
+    def run_survey(parameters: Words, start: int, count: int) -> int:
+        return inspect(parameters, count)
+
+    return run_survey
+
+
+@cache
+def pairing(pair: Callable[[Value, Value], tuple[Value, Value]]) -> Routine:
+    """A routine `(words, pairs)` that applies a method's pair transform in place."""
+
+    @lanewise
+    def transform(words: Pointer, pairs: Value) -> None:
+        def convert(at: Value, lanes: int) -> None:
+            first, second = ((words + (2 * at + k)).load(lanes, 2) for k in range(2))
+            (words + 2 * at).store(interleave(*pair(first, second)).view(np.uint64))
+
+        across(pairs, _width() // 2, convert)
+
+    @routine(f"{pair.__module__}.{pair.__qualname__}")
+    def run_pairing(words: Words, pairs: int) -> None:
+        transform(words, pairs)
+
+    return run_pairing

@@ -1,0 +1,69 @@
+"""Large fills: each thread jumps a copy of the engine to its own part of the output."""
+
+import ctypes
+
+import numpy as np
+
+from variates.bulk.tiles import Job, Plan, fill_range
+from variates.engines import MACHINES
+from variates.engines.block import SPARE, STATE, block_size
+from variates.engines.machine import Machine, Steps
+from variates.jit import Words, as_words, call, prange, routine, usable_threads
+
+SMALLEST_PART = 2**18  # values; waking a thread and jumping take as long as drawing a good share of these
+_ROUND = 2**24  # values per thread between two chances for Ctrl-C
+
+# A thread's row holds these, and then its copy of the block.
+_START, _STOP, _JUMP, _BLOCK = 0, 1, 2, 16
+
+
+@routine(python=True, nogil=True, raises=True)
+def _fill_alone(job: Job, block: Words, start: int, stop: int) -> None:
+    fill_range(job, block, start, stop)
+
+
+@routine(cold=True)
+def _fill_part(job: Job, advance: int, row: Words) -> None:
+    if row[_JUMP]:
+        call(advance, row + (_BLOCK + STATE), Steps(row + _JUMP, 1, False))
+    fill_range(job, row + _BLOCK, row[_START], row[_STOP])
+
+
+@routine(python=True, nogil=True, parallel=True)
+def _fill_parts(job: Job, advance: int, rows: int, row_size: int, parts: int) -> None:
+    plan, rest = job.plan[:], job[1:]  # Numba cannot carry a named tuple into a parallel loop
+    for part in prange(parts):
+        _fill_part(Job(Plan(*plan), *rest), advance, as_words(rows) + np.int64(part) * row_size)
+
+
+def fill_large(job: Job, block: int, count: int, threads: int) -> None:
+    """Fill in rounds. After each, the engine stands just past the values written so far."""
+    machine = MACHINES[job.plan.engine]
+    smallest = max(SMALLEST_PART, machine.jump_cost)
+    # Where the words per value vary, no thread could know where its part begins.
+    threads = usable_threads(threads) if job.words and count >= 2 * smallest else 1
+    for start in range(0, count, threads * _ROUND):
+        stop = min(start + threads * _ROUND, count)
+        parts = min(threads, (stop - start) // smallest)
+        if parts > 1:
+            _fill_round(machine, job, block, start, stop, parts)
+        else:
+            _fill_alone.entry(job, block, start, stop)
+
+
+def _fill_round(machine: Machine, job: Job, address: int, start: int, stop: int, parts: int) -> None:
+    size = block_size(machine)
+    block = np.frombuffer((ctypes.c_uint64 * size).from_address(address), np.uint64)
+    # A waiting half of a pair takes no word, and the parts must begin where pairs do.
+    first_drawn = start + bool(job.plan.pairing and block[SPARE])
+    share = (stop - start) // parts // 2 * 2
+    rows = np.empty((parts, _BLOCK + size + _BLOCK), np.uint64)
+    rows[:, _BLOCK:-_BLOCK] = block
+    for part, row in enumerate(rows):
+        row[_START] = first_drawn + part * share if part else start
+        row[_STOP] = first_drawn + (part + 1) * share if part < parts - 1 else stop
+        row[_JUMP] = part * share * job.words * job.plan.steps
+    if job.plan.pairing:
+        rows[1:, _BLOCK + SPARE] = 0
+    _fill_parts.entry(job, machine.advance.address, rows.ctypes.data, rows.shape[1], parts)
+    block[:] = rows[-1, _BLOCK:-_BLOCK]

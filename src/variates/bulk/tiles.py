@@ -1,0 +1,56 @@
+"""The one loop that fills an array: the engine writes a tile of words, and a kernel turns them into values.
+
+It reaches both through addresses, so it is compiled once.
+"""
+
+from typing import NamedTuple
+
+from variates.engines.block import SPARE, STATE
+from variates.engines.lanes import TILE_WORDS
+from variates.jit import Words, as_bytes, as_words, call, routine, stack
+
+
+class Plan(NamedTuple):
+    """The parts of a fill that depend on the engine and the recipe alone. An address of 0 means no such step."""
+
+    engine: int  # its place among the engines
+    steps: int  # native steps per word
+    source: int
+    pairing: int
+    kernel: int
+    survey: int
+
+
+class Job(NamedTuple):
+    plan: Plan
+    parameters: int
+    out: int
+    words: int  # per value; 0 if that varies from value to value
+
+
+_tile_space = stack(TILE_WORDS + 8)
+
+
+@routine(raises=True)
+def fill_range(job: Job, block: Words, start: int, stop: int) -> None:
+    """Write the values from `start` to `stop`, with the engine at the first of them."""
+    plan, state, parameters = job.plan, block + STATE, as_words(job.parameters)
+    if plan.kernel == 0:
+        call(plan.source, state, as_words(job.out) + start, stop - start)
+        return
+    tile = _tile_space()
+    while start < stop:
+        count = min(TILE_WORDS if job.words == 1 else TILE_WORDS // 2, stop - start)
+        if plan.pairing == 0:
+            words = count * job.words if job.words else call(plan.survey, parameters, start, count)
+            call(plan.source, state, tile, words)
+        elif block[SPARE]:
+            count, tile[0], block[SPARE] = 1, block[SPARE], 0
+        else:
+            pairs = (count + 1) // 2
+            call(plan.source, state, tile, 2 * pairs)
+            call(plan.pairing, tile, pairs)
+            if count % 2:
+                block[SPARE] = tile[count]
+        call(plan.kernel, tile, parameters, as_bytes(job.out), start, count)
+        start += count

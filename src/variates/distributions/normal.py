@@ -1,0 +1,48 @@
+"""The normal law, with density exp(-z**2 / 2) / sqrt(2 pi) at z = (x - loc) / scale."""
+
+import numpy as np
+
+from variates.distributions.law import Law, Method, require_finite, require_non_negative
+from variates.distributions.ziggurat import ziggurat
+from variates.jit import Value, Word, routine, sqrt
+from variates.vmath import exp, log, normal_quantile, sincos_turns
+from variates.vmath.words import open_unit, signed_unit, splitmix64
+
+
+def _check(dtype: np.dtype, loc: Value, scale: Value) -> None:
+    require_finite("loc", loc, dtype)
+    require_non_negative("scale", scale, dtype)
+
+
+@routine()
+def _tail(start: float, counter: Word) -> float:
+    """Marsaglia, "Generating a variable from the tail of the normal distribution" (1964)."""
+    while True:
+        first, counter = splitmix64(counter)
+        second, counter = splitmix64(counter)
+        excess = -log(open_unit(first)) / start
+        if -2.0 * log(open_unit(second)) > excess * excess:
+            return start + excess
+
+
+def _box_muller(first: Value, second: Value) -> tuple[Value, Value]:
+    """Box and Muller, "A note on the generation of random normal deviates" (1958)."""
+    radius = sqrt(-2.0 * log(open_unit(first)))
+    sine, cosine = sincos_turns(open_unit(second))
+    return radius * cosine, radius * sine
+
+
+_METHODS = {
+    "ziggurat": ziggurat("normal", signed_unit, lambda z: exp(-0.5 * z * z), _tail),
+    "box-muller": Method(lambda bits: bits.view(np.float64), pair=_box_muller),
+    "inversion": Method(lambda word: normal_quantile(open_unit(word))),
+}
+
+STANDARD_NORMAL = Law("standard_normal", _METHODS)
+NORMAL = Law(
+    "normal",
+    _METHODS,
+    ("loc", "scale"),
+    check=_check,
+    place=lambda z, dtype, loc, scale: (loc + scale * z).astype(dtype),
+)

@@ -1,0 +1,85 @@
+"""A law with its method and types chosen: all that compiled code needs to know about a draw."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from variates.distributions.law import Law, Method
+from variates.jit import Value, patch_each
+
+_FLOAT, _SIGNED, _UNSIGNED = map(np.dtype, (np.float64, np.int64, np.uint64))
+
+
+class Recipe(NamedTuple):
+    law: Law
+    method_name: str
+    dtype: np.dtype
+    kinds: tuple[np.dtype, ...]  # of the parameters; 8 bytes each
+
+    @classmethod
+    def choose(cls, law: Law, method: Any, dtype: Any, given: Sequence[np.dtype]) -> "Recipe":
+        """From a caller's `method` and `dtype` and the dtypes of their parameters."""
+        kinds = tuple(
+            _kind(name in law.whole_parameters, x) for name, x in zip(law.parameters, given, strict=True)
+        )
+        return cls(law, _method_name(law, method), _dtype(law, dtype), kinds)
+
+    @property
+    def method(self) -> Method:
+        return self.law.methods[self.method_name]
+
+    @property
+    def name(self) -> str:
+        return " ".join([self.law.name, self.method_name, *map(str, (self.dtype, *self.kinds))])
+
+    @property
+    def has_usual_kinds(self) -> bool:
+        """Whether the parameters have the types that small Python integers are given."""
+        return self == self.choose(self.law, self.method_name, self.dtype, [_SIGNED] * len(self.kinds))
+
+    def is_source(self, source_dtype: Any) -> bool:
+        """Whether the values are the engine's outputs as they stand."""
+        return self.method.is_verbatim and self.dtype == source_dtype
+
+    def check(self, parameters: Sequence[Value]) -> None:
+        if self.law.check:
+            self.law.check(self.dtype, *parameters)
+
+    def value(self, method: Method, words: Sequence[Value], parameters: Sequence[Value]) -> Value:
+        """The result in each lane."""
+        arguments = (*words, *parameters[: self.law.shapes])
+        standard, finish = method.first_try(*arguments), method.finish
+        if finish:
+            tried, succeeded = standard
+            standard = patch_each(~succeeded, lambda lane: finish(*(x.lane(lane) for x in arguments)), tried)
+        return self.law.place(standard, self.dtype, *parameters)
+
+
+def _kind(is_whole: bool, given: np.dtype) -> np.dtype:
+    if not is_whole or given.kind == "f":
+        return _FLOAT
+    return _UNSIGNED if given == _UNSIGNED else _SIGNED
+
+
+def method_error(law: Law) -> str:
+    return f"method must be one of {', '.join(map(repr, law.methods))}"
+
+
+def _method_name(law: Law, method: Any) -> str:
+    if method is None:
+        return next(iter(law.methods))
+    if not isinstance(method, str):
+        raise TypeError(f"{method_error(law)}, got {method!r}")
+    name = law.aliases.get(method, method)
+    if name not in law.methods:
+        raise ValueError(f"{method_error(law)}, got {method!r}")
+    return name
+
+
+def _dtype(law: Law, dtype: Any) -> np.dtype:
+    try:
+        return law.dtypes[law.dtypes.index(np.dtype(dtype))]
+    except (TypeError, ValueError):
+        shown = getattr(dtype, "__name__", dtype)
+        raise TypeError(f"dtype must be one of {', '.join(map(str, law.dtypes))}, got {shown}") from None

@@ -1,0 +1,47 @@
+"""The uniform law on [0, 1) and on [low, high)."""
+
+import numpy as np
+
+from variates.distributions.law import Law, Method, require_finite
+from variates.jit import Value, floor, maximum, minimum, require, where
+from variates.vmath.bits import next_below
+from variates.vmath.words import unit
+
+
+def _truncated(u: Value, dtype: np.dtype) -> Value:
+    """Rounding to float32 could reach 1."""
+    return u if dtype == np.float64 else (floor(u * 2.0**24) * 2.0**-24).astype(dtype)
+
+
+RANDOM = Law(
+    "random",
+    {"reference": Method(lambda bits: bits.view(np.float64), is_verbatim=True)},
+    place=_truncated,
+    source="uniform",
+)
+
+
+def _round_up(x: Value, dtype: np.dtype) -> Value:
+    nearest = x.astype(dtype)
+    return nearest if dtype == x.dtype else where(nearest.astype(x.dtype) < x, -next_below(-nearest), nearest)
+
+
+def _check(dtype: np.dtype, low: Value, high: Value) -> None:
+    require_finite("low", low, dtype)
+    require_finite("high", high, dtype)
+    require(low <= high, "high must be at least low, got low={} and high={}", low, high)
+    is_met = (low == high) | (_round_up(low, dtype).astype(np.float64) < high)
+    require(is_met, f"a {dtype} must lie in [low, high), got low={{}} and high={{}}", low, high)
+
+
+def _place(u: Value, dtype: np.dtype, low: Value, high: Value) -> Value:
+    # Where high - low overflows, work with halves, which are exact at that size.
+    overflows = high - low == np.inf
+    shrink, grow = where(overflows, 0.5, 1.0), where(overflows, 2.0, 1.0)
+    x = ((low * shrink + (high * shrink - low * shrink) * u) * grow).astype(dtype)
+    # Rounding may cross either bound. NumPy compares a float32 array with `high` rounded, so stay below that.
+    least = where(low == high, low.astype(dtype), _round_up(low, dtype))
+    return maximum(minimum(x, next_below(high.astype(dtype))), least)
+
+
+UNIFORM = Law("uniform", {"inversion": Method(unit)}, ("low", "high"), check=_check, place=_place)

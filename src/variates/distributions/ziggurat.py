@@ -1,0 +1,83 @@
+"""The ziggurat of McFarland, "A modified ziggurat algorithm for generating exponentially and normally
+distributed pseudorandom numbers" (2016), for a decreasing density on [0, inf).
+
+Rectangles of equal area are stacked *under* the curve, so a point in one needs no test and one table entry.
+The few layers left over stand for the rest: the tail (region 0), and the overhang beside each rectangle.
+
+A table has a row for each layer i, and these columns:
+
+- width, height: the upper right corner of rectangle i, on the curve. Region i > 0 lies in the box between
+  the corners i and i - 1.
+- reach: with that box as the unit square, the overhang lies within u + v <= reach.
+- keep, alias: Walker's alias table for the regions' masses.
+"""
+
+from collections.abc import Callable
+from functools import cache
+from importlib import resources
+
+import numpy as np
+
+from variates.distributions.law import Method
+from variates.jit import Routine, Table, Value, Word, lanewise, routine, where
+from variates.vmath.words import open_unit, splitmix64, unit
+
+_LAYERS = 1024
+
+
+def ziggurat(
+    name: str, fraction: Callable[[Value], Value], density: Callable[[Value], Value], tail: Routine
+) -> Method:
+    """`fraction` places a word in a rectangle and gives it its sign; `tail(start, counter)` draws past `start`."""
+
+    @cache
+    def columns() -> np.ndarray:
+        table = resources.files(__package__).joinpath(f"{name}_ziggurat.txt").read_text()
+        return np.loadtxt(table.splitlines(), unpack=True)
+
+    def column(index: int) -> Table:
+        return Table(lambda: columns()[index])
+
+    width, height, reach, keep, alias = map(column, range(5))
+
+    def first_try(word: Value) -> tuple[Value, Value]:
+        layer = word & _LAYERS - 1
+        return fraction(word) * width[layer], layer.view(np.int64) < np.count_nonzero(width.array)
+
+    @lanewise
+    def choose_region(counter: Value) -> tuple[Value, Value]:
+        bits, counter = splitmix64(counter)
+        cell = (bits & _LAYERS - 1).astype(np.int64)
+        return where(unit(bits) < keep[cell], cell, alias[cell].astype(np.int64)), counter
+
+    @lanewise
+    def try_overhang(region: Value, counter: Value) -> tuple[Value, Value, Value]:
+        first, counter = splitmix64(counter)
+        second, counter = splitmix64(counter)
+        # Folding the square along its diagonal gives a uniform point in the triangle that holds the overhang.
+        u, v = open_unit(first), open_unit(second)
+        is_above = u + v > 1.0
+        u, v = (where(is_above, 1.0 - t, t) * reach[region] for t in (u, v))
+        x = width[region] + u * (width[region - 1] - width[region])
+        y = height[region - 1] + v * (height[region] - height[region - 1])
+        return x, y < density(x), counter
+
+    @lanewise
+    def tail_start() -> float:
+        return float(width.array[0])
+
+    @lanewise
+    def signed(x: Value, word: Value) -> Value:
+        return where(fraction(word) < 0, -x, x)
+
+    @routine(name, cold=True)
+    def finish(word: Word) -> float:
+        region, counter = choose_region(word)
+        if region == 0:
+            return signed(tail(tail_start(), counter), word)
+        while True:
+            x, is_under, counter = try_overhang(region, counter)
+            if is_under:
+                return signed(x, word)
+
+    return Method(first_try, finish)

@@ -1,0 +1,97 @@
+"""A Python caller's parameters and `out`, checked and made ready for compiled code."""
+
+import decimal
+import numbers
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from variates.distributions.integers import INTEGERS
+from variates.distributions.law import Law
+from variates.shapes import as_shape
+
+NOT_NUMBERS = "{} must be a real number or an array of them, got {!r:.80}"
+NOT_AN_ARRAY = "out must be a NumPy array, got {!r:.80}"
+WRONG_DTYPE = "out must have the dtype of the result, {}, got {}; pass dtype= to change that"
+READ_ONLY = "out must be writeable, got a read-only array"
+WRONG_SIZE = "size must match the shape of out, got {} and {}"
+NO_BROADCAST = "{} has the shape {}, which does not broadcast to {}"
+
+
+def as_parameters(law: Law, values: Sequence[Any]) -> list[np.ndarray]:
+    if law is INTEGERS:
+        values = _closed_at_the_top(*values)
+    named = zip(law.parameters, values, strict=True)
+    return [_as_parameter(name, value, name in law.whole_parameters) for name, value in named]
+
+
+def _closed_at_the_top(low: Any, high: Any, endpoint: Any) -> tuple[Any, Any, Any]:
+    """An open bound of 2**64, which only a Python integer can hold, as the closed bound below it."""
+    if np.ndim(endpoint) or endpoint or (isinstance(high, np.ndarray) and high.dtype != object):
+        return low, high, endpoint
+    bounds = np.array(high, object)
+    is_top = np.array([type(bound) is int and bound == 2**64 for bound in bounds.flat]).reshape(bounds.shape)
+    return (low, np.where(is_top, 2**64 - 1, bounds), is_top) if is_top.any() else (low, high, endpoint)
+
+
+def _as_parameter(name: str, value: Any, is_whole: bool) -> np.ndarray:
+    """An array of a dtype that compiled code can read. One that has such a dtype already is not copied."""
+    try:
+        array = np.asarray(value)
+    except ValueError:
+        raise ValueError(f"{name} must be rectangular, got {value!r:.80}") from None
+    if is_whole and array.dtype.kind == "f" and isinstance(value, list | tuple):
+        array = np.array(value, object)  # NumPy rounds a mix of small and huge integers to floats
+    if array.dtype == object:
+        return _from_objects(name, array, is_whole)
+    if array.dtype.kind not in "biuf":
+        raise TypeError(NOT_NUMBERS.format(name, value))
+    if array.dtype.kind == "f" and array.dtype.char not in "fd":
+        with np.errstate(over="ignore"):
+            return array.astype(np.float64)
+    return array if array.dtype.isnative else array.astype(array.dtype.newbyteorder())
+
+
+def _from_objects(name: str, array: np.ndarray, is_whole: bool) -> np.ndarray:
+    for item in array.flat:
+        if not isinstance(item, numbers.Real | decimal.Decimal | np.bool_):
+            raise TypeError(NOT_NUMBERS.format(name, item))
+    try:
+        if is_whole and all(abs(item) < np.inf and item % 1 == 0 for item in array.flat):
+            integers = [int(item) for item in array.flat]
+            return np.array(integers, np.int64 if max(integers, default=0) < 2**63 else np.uint64).reshape(
+                array.shape
+            )
+        return array.astype(np.float64)
+    except OverflowError:
+        raise ValueError(f"{name} must fit in 64 bits, got {array.tolist()!r:.80}") from None
+
+
+def check_out(out: Any, size: Any, dtype: np.dtype) -> None:
+    if not isinstance(out, np.ndarray):
+        raise TypeError(NOT_AN_ARRAY.format(out))
+    if out.dtype != dtype:
+        raise TypeError(WRONG_DTYPE.format(dtype, out.dtype))
+    if not out.flags.writeable:
+        raise ValueError(READ_ONLY)
+    if size is not None and as_shape(size) != out.shape:
+        raise ValueError(WRONG_SIZE.format(as_shape(size), out.shape))
+
+
+def common_shape(
+    names: Sequence[str], parameters: Sequence[np.ndarray], result: tuple[int, ...] | None
+) -> tuple[int, ...]:
+    """The shape that the parameters broadcast to, which must fit within that of the result if it has one."""
+    shape: tuple[int, ...] = ()
+    for name, parameter in zip(names, parameters, strict=True):
+        if parameter.ndim == 0:
+            continue
+        try:
+            shape = np.broadcast_shapes(shape, parameter.shape) if shape else parameter.shape
+            fits = result in (None, shape) or np.broadcast_shapes(shape, result or ()) == result
+        except ValueError:
+            fits = False
+        if not fits:
+            raise ValueError(NO_BROADCAST.format(name, parameter.shape, shape if result is None else result))
+    return shape

@@ -1,0 +1,177 @@
+"""The generator as Python sees it."""
+
+import struct
+from collections import defaultdict
+from typing import Any
+
+import numpy as np
+
+from variates.bulk.fill import fill
+from variates.distributions.integers import WORDS
+from variates.distributions.law import Law
+from variates.distributions.recipe import Recipe
+from variates.engines import DEFAULT_ENGINE, Engine, engine_named
+from variates.engines.engine import whole_number
+from variates.engines.machine import Machine
+from variates.engines.seeds import SeedLike
+from variates.generator.arguments import as_parameters, check_out, common_shape
+from variates.generator.methods import SamplingMethods
+from variates.generator.sampler import Sampler, sampler_for
+from variates.shapes import as_shape
+
+BAD_THREADS = "threads must be None or from 1 to 65536, got {}"
+NEGATIVE_LENGTH = "length must be at least 0, got {}"
+NOT_AN_ENGINE = "bit_generator must be an engine of variates, such as Xoshiro256PlusPlus(seed), got {!r}"
+MOST_THREADS = 65536
+
+_are_plain = frozenset({float, int, bool, np.float64, np.int64}).issuperset
+# For calls with plain numbers: by machine, then by law, method and dtype as the caller spelt them.
+_shortcuts: dict[Machine, dict[tuple[Law, Any, Any], Sampler]] = defaultdict(dict)
+
+
+class Generator(SamplingMethods):
+    """Draws variates from an engine, in Python and in jitted code.
+
+    The values are the same whether they are drawn one at a time or in arrays of any sizes, on any number of
+    threads and on any CPU. Parameters broadcast as in NumPy. A bad argument raises before anything changes.
+
+    Every sampling method also takes:
+
+    size : int or tuple of int, optional
+        The shape of the result. By default that of `out`, or else that of the parameters.
+    dtype : dtype, optional
+        float64 or float32 for a real-valued law. A float32 is computed in float64, from the same word.
+    out : ndarray, optional
+        An array of `dtype`, with any memory layout, which is filled in C order and returned.
+
+    Parameters
+    ----------
+    bit_generator : Engine
+        The source of bits. It is shared, not copied.
+    threads : int, optional
+        The most threads that a large fill may use. By default, Numba's thread count.
+
+    Examples
+    --------
+    >>> rng = Generator(MT19937(5489), threads=1)
+    >>> rng.random(2)
+    array([0.81472369, 0.90579194])
+    """
+
+    _numba_types: Any  # by machine; set by the jitted face
+
+    def __init__(self, bit_generator: Engine, threads: int | None = None) -> None:
+        if not isinstance(bit_generator, Engine):
+            raise TypeError(NOT_AN_ENGINE.format(bit_generator))
+        if threads is not None and not 1 <= whole_number("threads", threads) <= MOST_THREADS:
+            raise ValueError(BAD_THREADS.format(threads))
+        self._engine, self._setting = bit_generator, int(threads or 0)
+        self._address, self._lock = bit_generator._address, bit_generator.lock
+        self._shortcuts = _shortcuts[bit_generator.machine]
+        self._numba_type_ = Generator._numba_types(bit_generator.machine)
+
+    @property
+    def bit_generator(self) -> Engine:
+        """The engine."""
+        return self._engine
+
+    @property
+    def threads(self) -> int | None:
+        """The most threads that a large fill may use; None for Numba's thread count."""
+        return self._setting or None
+
+    def __repr__(self) -> str:
+        return f"Generator({type(self._engine).__name__}) at {id(self):#x}"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Generator, (self._engine, self.threads)
+
+    def _draw(
+        self, law: Law, parameters: tuple[Any, ...], size: Any, dtype: Any, method: Any, out: Any
+    ) -> Any:
+        try:
+            sampler = self._shortcuts[law, method, dtype]
+            packed = (
+                sampler.pack(*parameters) if not parameters or _are_plain(map(type, parameters)) else None
+            )
+        except (KeyError, TypeError, OverflowError, struct.error):
+            packed = None
+        arrays = None
+        if packed is None:
+            sampler, arrays = self._prepare(law, parameters, dtype, method)
+            if not any(array.ndim for array in arrays):
+                packed = sampler.pack(*(array.item() for array in arrays))
+        if packed is not None and size is None and out is None:
+            with self._lock:
+                value = sampler.single(self._address, packed)
+            return (
+                value if type(value) is float or dtype is int or dtype is bool else sampler.dtype.type(value)
+            )
+        if out is not None:
+            check_out(out, size, sampler.dtype)
+        if packed is None or (out is not None and not out.flags.c_contiguous):
+            return self._draw_laid_out(
+                *self._prepare(law, tuple(arrays or parameters), dtype, method), size, out
+            )
+        if out is None:
+            out = np.empty(as_shape(size), sampler.dtype)
+        with self._lock:
+            fill.entry(sampler.plan, self._address, self._setting, out.size, out, packed)
+        return out
+
+    def _prepare(
+        self, law: Law, parameters: tuple[Any, ...], dtype: Any, method: Any
+    ) -> tuple[Sampler, list[Any]]:
+        arrays = as_parameters(law, parameters)
+        recipe = Recipe.choose(law, method, dtype, [array.dtype for array in arrays])
+        sampler = sampler_for(self._engine.machine, recipe)
+        if recipe.has_usual_kinds:
+            self._shortcuts[law, method, dtype] = sampler
+        return sampler, arrays
+
+    def _draw_laid_out(self, sampler: Sampler, arrays: list[np.ndarray], size: Any, out: Any) -> np.ndarray:
+        wanted = out.shape if out is not None else None if size is None else as_shape(size)
+        shape = common_shape(sampler.recipe.law.parameters, arrays, wanted)
+        if out is None:
+            out = np.empty(shape if wanted is None else wanted, sampler.dtype)
+        with self._lock:
+            sampler.fill_laid_out(self._address, self._setting, out, arrays, shape)
+        return out
+
+    def _bytes(self, length: Any) -> bytes:
+        length = whole_number("length", length)
+        if length < 0:
+            raise ValueError(NEGATIVE_LENGTH.format(length))
+        words = self._draw(WORDS, (), -(-length // 8), np.uint64, None, None)
+        return words.astype("<u8", copy=False).view(np.uint8)[:length].tobytes()
+
+
+def default_rng(
+    seed: SeedLike | Engine | Generator = None, engine: str | None = None, *, threads: int | None = None
+) -> Generator:
+    """Make a `Generator`, in Python or in jitted code.
+
+    Parameters
+    ----------
+    seed : None, int, sequence of int, numpy.random.SeedSequence, Engine or Generator
+        None takes entropy from the operating system. An engine is wrapped, and a generator is returned as is.
+    engine : {"xoshiro256++", "mrg32k3a", "mt19937"}, optional
+        By default xoshiro256++. In jitted code the name must be a constant.
+    threads : int, optional
+        See `Generator`.
+
+    Examples
+    --------
+    >>> default_rng(42).random()
+    0.8143051451229099
+    """
+    if not isinstance(seed, Engine | Generator):
+        return Generator(engine_named(DEFAULT_ENGINE if engine is None else engine)(seed), threads)
+    existing = seed.bit_generator if isinstance(seed, Generator) else seed
+    check_same_engine(engine, existing.machine)
+    return seed if isinstance(seed, Generator) and threads is None else Generator(existing, threads)
+
+
+def check_same_engine(name: Any, machine: Machine) -> None:
+    if name is not None and engine_named(name).machine is not machine:
+        raise ValueError(f"engine must be that of the seed, {machine.name!r}, got {name!r}")

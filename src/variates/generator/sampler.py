@@ -1,0 +1,67 @@
+"""The compiled entry points of one engine and recipe, as Python calls them."""
+
+import struct
+from collections.abc import Callable, Sequence
+from functools import cache, cached_property
+from operator import attrgetter
+from typing import Any
+
+import numpy as np
+
+from variates.bulk import kernels
+from variates.bulk.fill import fill_laid_out, plan
+from variates.bulk.layout import Operand, lay_out, mover
+from variates.bulk.single import single
+from variates.bulk.tiles import Plan
+from variates.distributions.recipe import Recipe
+from variates.engines.machine import Machine
+
+
+class Sampler:
+    """Each part is compiled, or loaded, when it is first used."""
+
+    def __init__(self, machine: Machine, recipe: Recipe) -> None:
+        self.machine, self.recipe, self.dtype = machine, recipe, recipe.dtype
+        self.pack = struct.Struct(
+            "=" + "".join({"f": "d", "i": "q", "u": "Q"}[k.kind] for k in recipe.kinds)
+        ).pack
+
+    @cached_property
+    def single(self) -> Callable[[int, bytes], Any]:
+        return single(self.machine, self.recipe, True).entry
+
+    @cached_property
+    def plan(self) -> Plan:
+        return plan(self.machine, self.recipe, attrgetter("address"), is_laid_out=False)
+
+    @cached_property
+    def _laid_out(self) -> tuple[Plan, int, int, int]:
+        return (
+            plan(self.machine, self.recipe, attrgetter("address"), is_laid_out=True),
+            kernels.kernel(self.recipe, True).address,
+            kernels.survey(self.recipe, True).address,
+            mover(self.dtype, None).address,
+        )
+
+    def fill_laid_out(
+        self,
+        block: int,
+        threads: int,
+        out: np.ndarray,
+        parameters: Sequence[np.ndarray],
+        shape: tuple[int, ...],
+    ) -> None:
+        laid_out_plan, kernel, survey, scatter = self._laid_out
+        operands = [_operand(0 if out.flags.c_contiguous else scatter, out)]
+        for parameter, kind in zip(parameters, self.recipe.kinds, strict=True):
+            operands.append(_operand(mover(parameter.dtype, kind).address, parameter))
+        layout = np.array(lay_out(kernel, survey, out.shape, shape, operands), np.int64)
+        fill_laid_out.entry(laid_out_plan, block, threads, out.size, layout.ctypes.data, scatter)
+
+
+def _operand(mover_address: int, array: np.ndarray) -> Operand:
+    strides = [stride if extent > 1 else 0 for stride, extent in zip(array.strides, array.shape, strict=True)]
+    return Operand(mover_address, array.ctypes.data, array.itemsize, strides)
+
+
+sampler_for = cache(Sampler)

@@ -1,0 +1,123 @@
+"""Arrays as traced objects."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba import from_dtype, types
+from numba.core import cgutils
+from numba.core.registry import cpu_target
+from numba.np.numpy_support import as_dtype
+
+from variates.jit.pointers import Pointer, stack_space
+from variates.jit.tracing import Opaque, lanewise, to_numba
+from variates.jit.unwinding import on_exception
+from variates.jit.values import Value, constant, trace
+
+
+class Array:
+    """The place and layout of numbers in memory. `whole` is the Numba value, where there is one."""
+
+    def __init__(
+        self,
+        data: Pointer,
+        dtype: np.dtype,
+        shape: Sequence[Value],
+        strides: Sequence[Value],
+        whole: Any = None,
+    ) -> None:
+        self.data, self.dtype, self.whole = data, dtype, whole
+        self.shape, self.strides, self.ndim = tuple(shape), tuple(strides), len(shape)
+        self.is_writeable = whole is not None and whole.type.mutable
+        self.is_contiguous = whole is None or whole.type.layout == "C"
+
+    def __repr__(self) -> str:
+        return f"an array of {self.dtype} with ndim {self.ndim}"
+
+    @classmethod
+    def of(cls, whole: Opaque) -> "Array":
+        target, builder = cpu_target.target_context, trace().builder
+        parts = target.make_array(whole.type)(target, builder, whole.ir)
+        shape, strides = (
+            [Value(item, np.int64) for item in cgutils.unpack_tuple(builder, field)]
+            for field in (parts.shape, parts.strides)
+        )
+        return cls(Pointer(parts.data, np.uint8), as_dtype(whole.type.dtype), shape, strides, whole)
+
+    @classmethod
+    def of_list(cls, whole: Opaque) -> "Array":
+        from numba.cpython.listobj import ListInstance
+
+        items = ListInstance(cpu_target.target_context, trace().builder, whole.type, whole.ir)
+        dtype = as_dtype(whole.type.dtype)
+        return cls(
+            Pointer(items.data, np.uint8), dtype, [Value(items.size, np.int64)], [_index(dtype.itemsize)]
+        )
+
+    @classmethod
+    def of_values(cls, values: Sequence[Value], dtype: np.dtype) -> "Array":
+        space = stack_space(len(values), np.uint8 if dtype.kind == "b" else dtype)
+        for index, value in enumerate(values):
+            space[index] = value.astype(dtype)
+        return cls(space.view(np.uint8), dtype, [_index(len(values))], [_index(dtype.itemsize)])
+
+    def __getitem__(self, index: Value | int) -> Value:
+        """An element along the first axis."""
+        offset = self.strides[0] * index if self.ndim else 0
+        return (self.data + offset).view(self.dtype)[0].astype(self.dtype)
+
+    def size(self) -> Value:
+        return math.prod(self.shape, start=_index(1))  # type: ignore[call-overload]
+
+    def release(self) -> None:
+        """Free a new array that is not to be returned. Nothing after this may raise."""
+        context, builder = trace()
+        if context is not None:
+            context.nrt.decref(builder, self.whole.type, self.whole.ir)
+
+
+def traced(argument: Any) -> Any:
+    """A Python number as a `Value`, a tuple of numbers as an `Array`, and anything else as it is."""
+    if isinstance(argument, bool | int | float):
+        return constant(argument, type(argument))
+    if isinstance(argument, tuple) and argument and all(isinstance(item, Value) for item in argument):
+        dtypes = [item.dtype for item in argument]
+        return Array.of_values(argument, np.result_type(*dtypes))
+    return argument
+
+
+@lanewise
+def keep_alive(array: Opaque) -> None:
+    """Numba frees an array after its last use. This is a use, for one reached only through its address."""
+
+
+def _index(number: int) -> Value:
+    return constant(number, np.int64)
+
+
+def new_array(shape: Sequence[Value], dtype: np.dtype) -> Array:
+    """An uninitialised array, which is freed if an exception follows."""
+    from numba.np.arrayobj import _empty_nd_impl
+
+    context, builder = trace()
+    kind = types.Array(from_dtype(dtype), len(shape), "C")
+    if context is None:
+        return Array.of(Opaque(kind, cpu_target.target_context.get_constant_undef(kind), is_new=True))
+    value = _empty_nd_impl(context, builder, kind, [to_numba(extent).ir for extent in shape])._getvalue()
+    on_exception(lambda: context.nrt.decref(builder, kind, value))
+    return Array.of(Opaque(kind, value, is_new=True))
+
+
+def as_bytes_object(new: Array, length: Value) -> Opaque:
+    """The first bytes of a new array, as an object that reaches Python as `bytes`."""
+    target, builder = cpu_target.target_context, trace().builder
+    kind = types.Bytes(types.uint8, 1, "C", readonly=True)
+    source = target.make_array(new.whole.type)(target, builder, new.whole.ir)
+    result = target.make_array(kind)(target, builder)
+    one: ir.Value = _index(1).ir
+    target.populate_array(
+        result, data=new.data.ir, shape=[length.ir], strides=[one], itemsize=one, meminfo=source.meminfo
+    )
+    return Opaque(kind, result._getvalue(), is_new=True)

@@ -1,0 +1,146 @@
+"""Objects that Python and jitted code share: a direct pointer to a block of words, and what keeps it alive.
+
+A Python object takes part through three attributes: `_numba_type_`, `_address` and `_setting`.
+"""
+
+from collections.abc import Hashable
+from typing import Any, ClassVar, Self
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.core.registry import cpu_target
+from numba.extending import NativeValue, box, models, register_model, unbox
+
+from variates.jit.cache import source_digest
+from variates.jit.pointers import Pointer
+from variates.jit.tracing import Opaque, to_numba
+from variates.jit.unwinding import on_exception
+from variates.jit.values import Value, trace
+
+_CACHE_LINE_PAIR = 128  # bytes; blocks that share none do not slow each other's threads
+
+
+class HandleType(types.Type):
+    def __init__(self, face: type["Handle"], variant: Hashable, size: int) -> None:
+        self.face, self.variant, self.size = face, variant, size
+        # With the digest in the type, a user's cached function is compiled again after an upgrade.
+        self.digest = source_digest()
+        super().__init__(f"{face.public_name}[{variant}]")
+
+    @property
+    def key(self) -> Hashable:
+        return self.face, self.variant, self.digest
+
+    @property
+    def mangling_args(self) -> tuple[str, tuple[()]]:
+        return f"{self.name}{self.digest}", ()
+
+
+@register_model(HandleType)
+class _HandleModel(models.StructModel):
+    def __init__(self, manager: Any, handle: HandleType) -> None:
+        members = [
+            ("meminfo", types.MemInfoPointer(types.uint64)),
+            ("block", types.CPointer(types.uint64)),
+            ("owner", types.pyobject),  # null for a block made in jitted code
+            ("setting", types.int64),
+        ]
+        super().__init__(manager, handle, members)
+
+
+def _fields(kind: HandleType, builder: ir.IRBuilder, value: ir.Value | None = None) -> Any:
+    return cgutils.create_struct_proxy(kind)(cpu_target.target_context, builder, value)
+
+
+class Handle:
+    """Such an object in traced code. A subclass gives it methods and says how it returns to Python."""
+
+    public_name: ClassVar[str]
+
+    def __init__(self, whole: Opaque) -> None:
+        fields = _fields(whole.type, trace().builder, whole.ir)
+        self.whole, self.variant = whole, whole.type.variant
+        self.block, self.setting = Pointer(fields.block, np.uint64), Value(fields.setting, np.int64)
+
+    @classmethod
+    def member(cls, variant: Any, name: str) -> Any:
+        """The method or property that jitted code finds under a public name."""
+        return getattr(cls, name, None)
+
+    @staticmethod
+    def to_python(variant: Any, owner: Any, setting: int) -> Any:
+        """The Python object. `owner` is the one the block came from, or else the block as an array."""
+        raise NotImplementedError
+
+    @classmethod
+    def allocate(cls, variant: Hashable, size: int) -> Self:
+        """A handle on a new block, which is freed if an exception follows."""
+        context, builder = trace()
+        kind = HandleType(cls, variant, size)
+        fields = _fields(kind, builder)
+        if context is not None:
+            padded = -(-8 * size // _CACHE_LINE_PAIR) * _CACHE_LINE_PAIR
+            meminfo = context.nrt.meminfo_alloc_aligned(builder, to_numba(padded).ir, _CACHE_LINE_PAIR)
+            fields.meminfo = meminfo
+            fields.block = builder.bitcast(context.nrt.meminfo_data(builder, meminfo), fields.block.type)
+            on_exception(lambda: context.nrt.decref(builder, types.MemInfoPointer(types.uint64), meminfo))
+        return cls(Opaque(kind, fields._getvalue(), is_new=True))
+
+    @classmethod
+    def sharing(cls, other: "Handle", setting: Value | int) -> Self:
+        """A handle of this class on the block of another."""
+        kind = HandleType(cls, other.variant, other.whole.type.size)
+        fields = _fields(kind, trace().builder, other.whole.ir)
+        fields.setting = to_numba(setting).ir
+        return cls(Opaque(kind, fields._getvalue(), other.whole.is_new))
+
+
+@unbox(HandleType)
+def _unbox(kind: HandleType, owner: ir.Value, c: Any) -> NativeValue:
+    def integer(name: str) -> ir.Value:
+        attribute = c.pyapi.object_getattr_string(owner, name)
+        number = c.pyapi.long_as_longlong(attribute)
+        c.pyapi.decref(attribute)
+        return number
+
+    fields = _fields(kind, c.builder)
+    address = integer("_address")
+    fields.block, fields.owner = c.builder.inttoptr(address, fields.block.type), owner
+    fields.setting = integer("_setting")
+    fields.meminfo = c.pyapi.nrt_meminfo_new_from_pyobject(
+        c.builder.inttoptr(address, cgutils.voidptr_t), owner
+    )
+    return NativeValue(fields._getvalue(), is_error=c.pyapi.c_api_error())
+
+
+@box(HandleType)
+def _box(kind: HandleType, value: ir.Value, c: Any) -> ir.Value:
+    fields = _fields(kind, c.builder, value)
+    owner = cgutils.alloca_once_value(c.builder, fields.owner)
+    with c.builder.if_else(cgutils.is_null(c.builder, fields.owner)) as (made_here, came_from_python):
+        with made_here:
+            words = types.uint64[::1]
+            block = c.context.make_array(words)(c.context, c.builder)
+            size, itemsize = (c.context.get_constant(types.intp, n) for n in (kind.size, 8))
+            c.context.populate_array(
+                block,
+                data=fields.block,
+                shape=[size],
+                strides=[itemsize],
+                itemsize=itemsize,
+                meminfo=fields.meminfo,
+            )
+            c.builder.store(c.box(words, block._getvalue()), owner)
+        with came_from_python:
+            c.pyapi.incref(fields.owner)
+            c.context.nrt.decref(c.builder, kind, value)
+    to_python, variant = (
+        c.pyapi.unserialize(c.pyapi.serialize_object(x)) for x in (kind.face.to_python, kind.variant)
+    )
+    arguments = [variant, c.builder.load(owner), c.pyapi.long_from_longlong(fields.setting)]
+    result = c.pyapi.call_function_objargs(to_python, arguments)
+    for reference in (to_python, *arguments):
+        c.pyapi.decref(reference)
+    return result

@@ -1,0 +1,56 @@
+"""How an exception leaves traced code."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+
+from variates.jit.values import trace, tracing
+
+_CLEAN_UPS = "variates_clean_ups"
+
+
+def on_exception(clean_up: Callable[[], None]) -> None:
+    """Emit `clean_up` wherever an exception leaves the current function from here on."""
+    vars(trace().builder).setdefault(_CLEAN_UPS, []).append(clean_up)
+
+
+def pass_on(status: Any) -> None:
+    """Leave the current function if a call has failed, unless a user's `try` block is to catch that."""
+    context, builder = trace()
+    convention = context.call_conv
+    with cgutils.if_unlikely(builder, status.is_error):
+        for clean_up in vars(builder).get(_CLEAN_UPS, ()):
+            clean_up()
+        in_try = convention.check_try_status(builder).in_try
+        slot = convention._get_excinfo_argument(builder.function)
+        builder.store(status.excinfoptr, slot)
+        with builder.if_then(builder.not_(in_try)):
+            # Numba drops pairs of reference counts from a loop only if each way out carries this mark.
+            mark = builder.module.add_metadata([ir.IntType(1)(1)])
+            builder.store(status.excinfoptr, slot).set_metadata("numba_exception_output", mark)
+            builder.ret(status.code)
+
+
+def as_one_call(
+    emit: Callable[[list[ir.Value]], ir.Value],
+    returns: types.Type,
+    kinds: Sequence[types.Type],
+    arguments: Sequence[ir.Value],
+) -> ir.Value:
+    """Emit code as an inlined function, so that none of it runs after an exception, even under `try`."""
+    context, caller = trace()
+    convention, module = context.call_conv, caller.module
+    function_type = convention.get_function_type(returns, kinds)
+    function = ir.Function(module, function_type, module.get_unique_name("variates_call"))
+    function.linkage = "internal"
+    function.attributes.add("alwaysinline")
+    builder = ir.IRBuilder(function.append_basic_block())
+    with tracing(context, builder):
+        result = emit(convention.decode_arguments(builder, kinds, function))
+        convention.return_value(builder, context.get_return_value(builder, returns, result))
+    status, result = convention.call_function(caller, function, returns, kinds, arguments)
+    pass_on(status)
+    return result
