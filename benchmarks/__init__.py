@@ -1,0 +1,1 @@
+"""The asv suite. `python -m benchmarks.targets` prints the speed targets alone."""

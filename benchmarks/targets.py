@@ -1,0 +1,76 @@
+"""The speed targets: each is a peer's time over ours, with the two interleaved in one process."""
+
+from functools import partial
+
+from variates.cli.cases import CASES, best_times
+from variates.cli.table import print_table
+
+from .loops import DRAWS, LOOPS, generator
+
+XOSHIRO = "variates xoshiro256++"
+BULK = {
+    "uniform / randompack": (1.1, f"uniform {XOSHIRO}", "uniform randompack x256++simd"),
+    "normal / randompack": (1.1, f"normal {XOSHIRO} ziggurat", "normal randompack x256++simd"),
+    "exponential / randompack": (1.1, f"exponential {XOSHIRO} ziggurat", "exponential randompack x256++simd"),
+    "Box-Muller / NumPy normal": (3, f"normal {XOSHIRO} box-muller", "normal numpy PCG64"),
+    "inversion / NumPy normal": (3, f"normal {XOSHIRO} inversion", "normal numpy PCG64"),
+    "MT19937 / NumPy MT19937": (4, "uniform variates mt19937", "uniform numpy MT19937"),
+    "MRG32k3a / mkl_random": (2, "uniform variates mrg32k3a", "uniform mkl_random MRG32K3A"),
+}
+
+
+def _bulk(ours, peer, size):
+    if not CASES[peer].is_available:
+        raise NotImplementedError(f"{CASES[peer].library} is not installed")
+    return CASES[ours].prepare(size), CASES[peer].prepare(size)
+
+
+def _threads():
+    return [CASES[f"normal {XOSHIRO} ziggurat"].prepare(10**7, threads) for threads in (2, 1)]
+
+
+def _scalar(law):
+    return [partial(LOOPS[law], generator(name), DRAWS) for name in ("xoshiro256++", "numpy")]
+
+
+# name: the least ratio, the values in a call, and a function that returns our call and the peer's
+TARGETS = {
+    **{
+        f"{name}, {size:,}": (least, size, partial(_bulk, ours, peer, size))
+        for name, (least, ours, peer) in BULK.items()
+        for size in (65_536, 10**6)
+    },
+    "1e7 normals, two threads / one": (1.7, 10**7, _threads),
+    "jitted random() / NumPy": (4, DRAWS, partial(_scalar, "random")),
+    "jitted standard_normal() / NumPy": (1.7, DRAWS, partial(_scalar, "standard_normal")),
+}
+
+
+class Targets:
+    params = (list(TARGETS),)
+    param_names = ("target",)
+    unit = "peer's time / ours"
+
+    def setup(self, target):
+        self.runs = TARGETS[target][2]()
+
+    def track_ratio(self, target):
+        ours, peer = best_times(self.runs, seconds=1)
+        return peer / ours
+
+
+def main():
+    rows = [("target", "", "ours, ns", "peer, ns", "ratio", "at least")]
+    for name, (least, size, prepare) in TARGETS.items():
+        try:
+            ours, peer = (time / size * 1e9 for time in best_times(prepare(), seconds=2))
+        except NotImplementedError as reason:
+            print(f"{name}: {reason}")
+            continue
+        verdict = "met" if peer / ours >= least else "MISSED"
+        rows.append((name, verdict, f"{ours:.2f}", f"{peer:.2f}", f"{peer / ours:.2f}", str(least)))
+    print_table(rows, numeric_columns=4)
+
+
+if __name__ == "__main__":
+    main()

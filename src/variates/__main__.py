@@ -1,0 +1,5 @@
+import sys
+
+from variates.cli import main
+
+sys.exit(main())

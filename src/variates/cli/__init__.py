@@ -1,0 +1,52 @@
+"""The `variates` command."""
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+
+from variates import __version__
+from variates.cli import bench, listing, sample
+from variates.cli.words import UsageError
+
+_COMMANDS = {"sample": sample, "bench": bench, "list": listing}
+
+
+def _parse(arguments: Sequence[str]) -> argparse.Namespace:
+    parser = argparse.ArgumentParser(prog="variates", description="Fast, reproducible random variates.")
+    parser.add_argument("--version", action="version", version=f"variates {__version__}")
+    subparsers = parser.add_subparsers(required=True, metavar="command")
+    commands = {}
+    for name, module in _COMMANDS.items():
+        commands[name] = subparsers.add_parser(name, help=module.__doc__, description=module.__doc__)
+        commands[name].set_defaults(run=module.run, command=name)
+        module.add_arguments(commands[name])
+    if arguments and arguments[0] in commands:
+        # Only a parser without subcommands lets options come between positional arguments.
+        return commands[arguments[0]].parse_intermixed_args(arguments[1:])
+    return parser.parse_args(arguments)
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run a command. The exit status is 2 for a wrong call, 1 for a failure and 130 after Ctrl-C."""
+    options = _parse(sys.argv[1:] if arguments is None else arguments)
+    try:
+        options.run(options)
+        sys.stdout.flush()
+    except BrokenPipeError:
+        _discard_output()
+    except KeyboardInterrupt:
+        return 130
+    except (UsageError, OSError, MemoryError) as error:
+        print(f"variates {options.command}: error: {error}", file=sys.stderr)
+        try:
+            sys.stdout.flush()
+        except OSError:
+            _discard_output()
+        return 2 if isinstance(error, UsageError) else 1
+    return 0
+
+
+def _discard_output() -> None:
+    """Python flushes standard output as it exits, and would report the same failure again."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

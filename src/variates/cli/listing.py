@@ -1,0 +1,30 @@
+"""List the engines, and the laws with their parameters and methods."""
+
+import argparse
+import math
+
+from variates.cli.table import print_table
+from variates.cli.words import keywords_of
+from variates.distributions import LAWS
+from variates.engines import ENGINES
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.epilog = "The first engine, and the first method of each law, is the default."
+
+
+def run(options: argparse.Namespace) -> None:
+    engines = [
+        (name, engine.__name__, f"2^{math.log2(engine.machine.period):.0f}")
+        for name, engine in ENGINES.items()
+    ]
+    print_table([("engine", "class", "period"), *engines])
+    print()
+    print_table([("law", "parameters", "methods (default first)"), *map(_law_row, LAWS)])
+
+
+def _law_row(name: str) -> tuple[str, str, str]:
+    law, declared = LAWS[name], keywords_of(name)
+    parameters = [declared[parameter] for parameter in law.parameters]
+    shown = (p.name if p.default in (p.empty, None) else f"{p.name}={p.default}" for p in parameters)
+    return name, " ".join(shown), ", ".join(law.methods) if "method" in declared else ""

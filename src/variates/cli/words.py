@@ -1,0 +1,104 @@
+"""Counts, seeds, laws and parameters, as people type them."""
+
+import argparse
+import difflib
+import inspect
+from collections.abc import Sequence
+from decimal import Decimal, InvalidOperation
+from typing import Any
+
+from variates.distributions import LAWS
+from variates.generator import Generator
+
+
+class UsageError(Exception):
+    """A wrong call, with a message for the user."""
+
+
+def _whole(text: str, most_digits: int = 20) -> int | None:
+    try:
+        number = Decimal(text)
+        is_whole = number.is_finite() and number.adjusted() < most_digits and number == number.to_integral()
+    except InvalidOperation:
+        return None
+    return int(number) if is_whole else None
+
+
+def count(text: str, least: int = 0) -> int:
+    """1000000, 1_000_000 or 1e6."""
+    number = _whole(text)
+    if number is None or not least <= number < 2**63:
+        raise argparse.ArgumentTypeError(f"must be a whole number from {least} to 2**63 - 1, got {text!r}")
+    return number
+
+
+def positive_count(text: str) -> int:
+    return count(text, least=1)
+
+
+def seed(text: str) -> int | list[int]:
+    """An integer, in decimal or after 0x, or several with commas between them."""
+    try:
+        entries = [
+            int(entry, 16 if "x" in entry.lower() else 10) for entry in text.removesuffix(",").split(",")
+        ]
+    except ValueError:
+        entries = [-1]
+    if min(entries) < 0:
+        raise argparse.ArgumentTypeError(
+            f"must be an integer of at least 0, or several with commas, got {text!r}"
+        )
+    return entries if "," in text else entries[0]
+
+
+def law_name(text: str) -> str:
+    name = text.lower().replace("-", "_")
+    if name not in LAWS:
+        guesses = difflib.get_close_matches(name, LAWS, n=1)
+        hint = f"did you mean {guesses[0]}?" if guesses else f"choose from {', '.join(LAWS)}"
+        raise UsageError(f"unknown law {text!r}; {hint}")
+    return name
+
+
+def keywords_of(law: str) -> dict[str, inspect.Parameter]:
+    """What can be set by name: the law's parameters, then its dtype and any method."""
+    declared = inspect.signature(getattr(Generator, law)).parameters
+    return {name: declared[name] for name in (*LAWS[law].parameters, "dtype", "method") if name in declared}
+
+
+def keywords(law: str, words: Sequence[str]) -> dict[str, Any]:
+    """From words such as `10` or `scale=3`. Those without a name take the parameters in order."""
+    known, unnamed = keywords_of(law), iter(LAWS[law].parameters)
+    given: dict[str, Any] = {}
+    for word in words:
+        name, has_name, text = word.rpartition("=")
+        name = name.lower() if has_name else next(unnamed, "")
+        if name not in known:
+            raise UsageError(f"{law} takes {', '.join(known)}; cannot place {word!r}")
+        if name in given:
+            raise UsageError(f"{name} is given twice")
+        given[name] = _value(name, text, known[name], name in LAWS[law].whole_parameters)
+    if law == "integers" and "high" in given:
+        given.setdefault("low", 0)
+    for name, parameter in known.items():
+        if parameter.default is parameter.empty and name not in given:
+            raise UsageError(f"{law} needs {name}=VALUE")
+    return given
+
+
+def _value(name: str, text: str, parameter: inspect.Parameter, is_whole: bool) -> Any:
+    if name in ("dtype", "method"):
+        return text.lower()
+    if isinstance(parameter.default, bool):
+        truth = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}.get(
+            text.lower()
+        )
+        if truth is None:
+            raise UsageError(f"{name} must be true or false, got {text!r}")
+        return truth
+    if is_whole and (whole := _whole(text)) is not None:
+        return whole
+    try:
+        return float(text)
+    except ValueError:
+        raise UsageError(f"{name} must be a number, got {text!r}") from None
