@@ -4,24 +4,30 @@ Each polynomial interpolates its function at Chebyshev nodes in 50-digit arithme
 that meet the tolerance.
 """
 
+from itertools import pairwise
 from pathlib import Path
 
 import mpmath as mp
 
-TARGET = Path(__file__).parent.parent / "src/variates/vmath/coefficients.py"
+FOLDER = Path(__file__).parent.parent / "src/variates/vmath"
 HEADER = '"""Polynomial coefficients, lowest power first. Written by tools/derive_coefficients.py."""\n'
 
 
+def interpolate(function, low, high, terms, centre):
+    """Coefficients in powers of x - centre."""
+    low, width = mp.mpf(low) - centre, mp.mpf(high) - low
+    nodes = [low + width * mp.cospi(mp.mpf(2 * k + 1) / (4 * terms)) ** 2 for k in range(terms)]
+    powers = mp.matrix([[x**j for j in range(terms)] for x in nodes])
+    return list(mp.lu_solve(powers, [function(x + centre) for x in nodes]))
+
+
 def fit(function, low, high, tolerance, centre=0):
-    """Coefficients in powers of x - centre, with an absolute error below `tolerance` on [low, high]."""
-    low, high = mp.mpf(low) - centre, mp.mpf(high) - centre
-    grid = mp.linspace(low + (high - low) / 10**9, high, 201)
-    exact = [function(x + centre) for x in grid]
+    """The shortest interpolant with an absolute error below `tolerance` on [low, high]."""
+    grid = mp.linspace(low + (mp.mpf(high) - low) / 10**9, high, 201)
+    exact = [function(x) for x in grid]
     for terms in range(2, 40):
-        nodes = [low + (high - low) * mp.cospi(mp.mpf(2 * k + 1) / (4 * terms)) ** 2 for k in range(terms)]
-        powers = mp.matrix([[x**j for j in range(terms)] for x in nodes])
-        found = list(mp.lu_solve(powers, [function(x + centre) for x in nodes]))
-        values = [mp.fsum(c * x**j for j, c in enumerate(found)) for x in grid]
+        found = interpolate(function, low, high, terms, centre)
+        values = [mp.polyval(found[::-1], x - centre) for x in grid]
         if max(abs(a - b) for a, b in zip(values, exact, strict=True)) < tolerance:
             return [float(c) for c in found]
     raise ArithmeticError("no polynomial meets the tolerance")
@@ -49,8 +55,9 @@ def normal_deviate(w):
     return mp.findroot(lambda z: mp.log(mp.ncdf(-z)) - log_p, mp.sqrt(1.6 * w))
 
 
-def quantile_centre(w):
-    return normal_deviate(w) / mp.sqrt(-mp.expm1(-w))
+def quantile_ratio(p):
+    centred = 2 * p - 1
+    return mp.sqrt(2) * mp.erfinv(centred) / centred if centred else mp.sqrt(mp.pi / 2)
 
 
 def quantile_tail(log_w):
@@ -63,16 +70,7 @@ POLYNOMIALS = [
     ("EXP", "(exp(r) - 1 - r) / r^2", exp_remainder, -0.3466, 0.3466, 1.5e-16),
     ("SINE", "sin(2 pi t) / t at z = t^2", sine_ratio, 0, 1 / 64, 1e-16),
     ("COSINE", "(cos(2 pi t) - 1) / z at z = t^2", cosine_remainder, 0, 1 / 64, 5e-16),
-    ("QUANTILE_CENTRE", "z / (2 p - 1) at w - 3, for w up to 6.25", quantile_centre, 0, 6.25, 4e-17, 3),
-    (
-        "QUANTILE_TAIL",
-        "|z| / sqrt(w) at log(w) - 2.75, for w up to 40",
-        quantile_tail,
-        1.83,
-        3.69,
-        4e-17,
-        2.75,
-    ),
+    ("QUANTILE_TAIL", "|z| / sqrt(w) at log(w) - 3, for w from 9 to 40", quantile_tail, 2.19, 3.69, 4e-17, 3),
     ("QUANTILE_FAR", "|z| / sqrt(w) at log(w) - 5, for w up to 745", quantile_tail, 3.68, 6.62, 4e-17, 5),
 ]
 
@@ -88,5 +86,15 @@ def source():
     return "\n".join(blocks)
 
 
+def quantile_table():
+    """A row for each 32nd of a power of two from 2**-15 on. The last row serves p = 1/2 alone."""
+    edges = [mp.ldexp(32 + cell % 32, cell // 32 - 20) for cell in range(14 * 32 + 2)]
+    with mp.workdps(80):
+        rows = [interpolate(quantile_ratio, low, high, 8, low) for low, high in pairwise(edges)]
+    header = "# z / (2 p - 1) in powers of p less the cell's start. Written by tools/derive_coefficients.py."
+    return "\n".join([header, *(" ".join(repr(float(c)) for c in row) for row in rows), ""])
+
+
 if __name__ == "__main__":
-    TARGET.write_text(source())
+    (FOLDER / "coefficients.py").write_text(source())
+    (FOLDER / "normal_quantile.txt").write_text(quantile_table())

@@ -75,7 +75,7 @@ def table(name):
         reaches = [1] + [reach(density, slope, *box) for box in boxes]
         padding = [0] * (LAYERS - len(widths))
         keep, alias = alias_table(masses + padding)
-        columns = widths + padding, [*map(density, widths)] + padding, reaches + padding, keep
+        columns = widths + padding, [*map(density, widths), *padding], reaches + padding, keep
         rows = [" ".join([*(repr(float(c[i])) for c in columns), str(alias[i])]) for i in range(LAYERS)]
     return "\n".join(
         ["# Written by tools/derive_ziggurats.py.", "# width height reach keep alias", *rows, ""]

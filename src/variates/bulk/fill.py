@@ -37,7 +37,7 @@ def plan(machine: Machine, recipe: Recipe, locate: Locate, is_laid_out: bool) ->
     if is_laid_out:
         kernel, survey = locate(layouts.kernel), locate(layouts.survey)
     else:
-        kernel = 0 if recipe.is_source(source.dtype) else locate(kernels.kernel(recipe, False))
+        kernel = locate(kernels.kernel(recipe, False)) if recipe.needs_kernel(source.dtype) else 0
         survey = locate(kernels.survey(recipe, False)) if recipe.kinds else 0
     pairing = locate(kernels.pairing(pair)) if pair else 0
     return Plan(MACHINES.index(machine), source.steps, locate(source.fill), pairing, kernel, survey)

@@ -2,7 +2,7 @@
 
 A kernel is `(words, parameters, out, start, count) -> words used`; it writes `out[start : start + count]`.
 A survey is `(parameters, start, count) -> words needed`; it raises for a bad parameter.
-`parameters` points to one scalar for each parameter or, for a "column" loop, to the address of `count` values.
+`parameters` holds one scalar for each parameter or, for a "column" loop, the address of `count` values.
 """
 
 from collections.abc import Callable, Sequence
@@ -21,17 +21,17 @@ from variates.jit import (
     across,
     as_words,
     choose,
-    interleave,
     lanewise,
     register_lanes,
     repeat,
     routine,
+    swap_odd_and_even,
 )
 
 
 def _width() -> int:
-    """Several registers at once, so that independent chains of arithmetic overlap."""
-    return 4 * register_lanes()
+    """Enough registers for independent chains of arithmetic to overlap, and few enough not to spill."""
+    return 32 if register_lanes() == 8 else 8
 
 
 def scalars(recipe: Recipe, parameters: Pointer) -> list[Value]:
@@ -110,18 +110,20 @@ def survey(recipe: Recipe, by_column: bool) -> Routine:
 
 @cache
 def pairing(pair: Callable[[Value, Value], tuple[Value, Value]]) -> Routine:
-    """A routine `(words, pairs)` that applies a method's pair transform in place."""
+    """A routine `(words, out, pairs)` that applies a method's pair transform. `out` may be `words`."""
 
     @lanewise
-    def transform(words: Pointer, pairs: Value) -> None:
+    def transform(words: Pointer, out: Pointer, pairs: Value) -> None:
         def convert(at: Value, lanes: int) -> None:
-            first, second = ((words + (2 * at + k)).load(lanes, 2) for k in range(2))
-            (words + 2 * at).store(interleave(*pair(first, second)).view(np.uint64))
+            offsets = 2 * at, 2 * at + lanes
+            results = pair(*swap_odd_and_even(*((words + offset).load(lanes) for offset in offsets)))
+            for offset, values in zip(offsets, swap_odd_and_even(*results), strict=True):
+                (out + offset).store(values.view(np.uint64))
 
-        across(pairs, _width() // 2, convert)
+        across(pairs, 2 * register_lanes(), convert)
 
     @routine(f"{pair.__module__}.{pair.__qualname__}")
-    def run_pairing(words: Words, pairs: int) -> None:
-        transform(words, pairs)
+    def run_pairing(words: Words, out: Words, pairs: int) -> None:
+        transform(words, out, pairs)
 
     return run_pairing

@@ -53,7 +53,7 @@ def fill_large(job: Job, block: int, count: int, threads: int) -> None:
 
 def _fill_round(machine: Machine, job: Job, address: int, start: int, stop: int, parts: int) -> None:
     size = block_size(machine)
-    block = np.frombuffer((ctypes.c_uint64 * size).from_address(address), np.uint64)
+    block = np.frombuffer(memoryview((ctypes.c_uint64 * size).from_address(address)), np.uint64)
     # A waiting half of a pair takes no word, and the parts must begin where pairs do.
     first_drawn = start + bool(job.plan.pairing and block[SPARE])
     share = (stop - start) // parts // 2 * 2

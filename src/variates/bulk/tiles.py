@@ -11,7 +11,7 @@ from variates.jit import Words, as_bytes, as_words, call, routine, stack
 
 
 class Plan(NamedTuple):
-    """The parts of a fill that depend on the engine and the recipe alone. An address of 0 means no such step."""
+    """The parts of a fill that depend on the engine and the recipe alone. An address of 0 skips a step."""
 
     engine: int  # its place among the engines
     steps: int  # native steps per word
@@ -34,9 +34,9 @@ _tile_space = stack(TILE_WORDS + 8)
 @routine(raises=True)
 def fill_range(job: Job, block: Words, start: int, stop: int) -> None:
     """Write the values from `start` to `stop`, with the engine at the first of them."""
-    plan, state, parameters = job.plan, block + STATE, as_words(job.parameters)
-    if plan.kernel == 0:
-        call(plan.source, state, as_words(job.out) + start, stop - start)
+    plan, state, parameters, out = job.plan, block + STATE, as_words(job.parameters), as_words(job.out)
+    if plan.kernel == 0 and plan.pairing == 0:
+        call(plan.source, state, out + start, stop - start)
         return
     tile = _tile_space()
     while start < stop:
@@ -46,11 +46,16 @@ def fill_range(job: Job, block: Words, start: int, stop: int) -> None:
             call(plan.source, state, tile, words)
         elif block[SPARE]:
             count, tile[0], block[SPARE] = 1, block[SPARE], 0
+        elif count == 1:
+            call(plan.source, state, tile, 2)
+            call(plan.pairing, tile, tile, 1)
+            block[SPARE] = tile[1]
         else:
-            pairs = (count + 1) // 2
-            call(plan.source, state, tile, 2 * pairs)
-            call(plan.pairing, tile, pairs)
-            if count % 2:
-                block[SPARE] = tile[count]
-        call(plan.kernel, tile, parameters, as_bytes(job.out), start, count)
+            count -= count % 2
+            call(plan.source, state, tile, count)
+            call(plan.pairing, tile, tile if plan.kernel else out + start, count // 2)
+        if plan.kernel:
+            call(plan.kernel, tile, parameters, as_bytes(out), start, count)
+        elif count == 1:
+            out[start] = tile[0]
         start += count

@@ -10,7 +10,7 @@ from variates.cli.output import Progress
 from variates.cli.table import print_table
 
 _HEADER = ("law", "library", "engine", "method", "ns/value", "M values/s", "x NumPy")
-_MKL_NOTE = "mkl_random's doubles hold only 32 random bits, as do those of mrg32k3a's uniform; the others hold 52 or 53."
+_MKL_NOTE = "mkl_random's doubles and mrg32k3a's uniforms hold only 32 random bits; the others hold 52 or 53."
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

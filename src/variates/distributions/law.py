@@ -16,7 +16,7 @@ FLOATS = (np.dtype(np.float64), np.dtype(np.float32))
 class Method:
     """One way from `words` words, followed by the law's shape parameters, to a standard variate.
 
-    `first_try` is branch-free. If there is a `finish`, it also returns whether it succeeded; where it did not,
+    `first_try` is branch-free. If there is a `finish`, it also returns whether it succeeded; where not,
     `finish` gets the same arguments as scalars and takes further bits from a side stream.
     A `pair` first turns each two words into two non-zero floats, whose bits then stand for the words.
     """
@@ -25,7 +25,7 @@ class Method:
     finish: Routine | None = None
     pair: Callable[[Value, Value], tuple[Value, Value]] | None = None
     words: int = 1
-    is_verbatim: bool = False  # the word is the value, so the engine may write the result itself
+    is_verbatim: bool = False  # the word is the standard variate, so it may be written straight to the result
 
 
 def _rounded(standard: Value, dtype: np.dtype, *parameters: Value) -> Value:

@@ -38,9 +38,10 @@ class Recipe(NamedTuple):
         """Whether the parameters have the types that small Python integers are given."""
         return self == self.choose(self.law, self.method_name, self.dtype, [_SIGNED] * len(self.kinds))
 
-    def is_source(self, source_dtype: Any) -> bool:
-        """Whether the values are the engine's outputs as they stand."""
-        return self.method.is_verbatim and self.dtype == source_dtype
+    def needs_kernel(self, source_dtype: Any) -> bool:
+        """False if the engine's outputs, or the pairs made of them, are the values as they stand."""
+        arriving = _FLOAT if self.method.pair else source_dtype
+        return bool(self.kinds) or not self.method.is_verbatim or self.dtype != arriving
 
     def check(self, parameters: Sequence[Value]) -> None:
         if self.law.check:

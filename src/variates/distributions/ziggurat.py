@@ -14,12 +14,11 @@ A table has a row for each layer i, and these columns:
 
 from collections.abc import Callable
 from functools import cache
-from importlib import resources
 
 import numpy as np
 
 from variates.distributions.law import Method
-from variates.jit import Routine, Table, Value, Word, lanewise, routine, where
+from variates.jit import Routine, Table, Value, Word, lanewise, read_rows, routine, where
 from variates.vmath.words import open_unit, splitmix64, unit
 
 _LAYERS = 1024
@@ -28,12 +27,11 @@ _LAYERS = 1024
 def ziggurat(
     name: str, fraction: Callable[[Value], Value], density: Callable[[Value], Value], tail: Routine
 ) -> Method:
-    """`fraction` places a word in a rectangle and gives it its sign; `tail(start, counter)` draws past `start`."""
+    """`fraction` gives a word its place in a rectangle and its sign; `tail(start, counter)` draws the rest."""
 
     @cache
     def columns() -> np.ndarray:
-        table = resources.files(__package__).joinpath(f"{name}_ziggurat.txt").read_text()
-        return np.loadtxt(table.splitlines(), unpack=True)
+        return read_rows(__package__, f"{name}_ziggurat.txt").T
 
     def column(index: int) -> Table:
         return Table(lambda: columns()[index])

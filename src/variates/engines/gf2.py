@@ -19,7 +19,7 @@ def workspace_size(degree: int) -> int:
 
 
 def exponents_of(polynomial: Callable[[], int]) -> Callable[[], Pointer]:
-    """A lanewise function that points to the exponents of a polynomial's terms, from the highest down to 0."""
+    """A lanewise function that points to the exponents of a polynomial's terms, highest first."""
 
     def build() -> np.ndarray:
         digits = f"{polynomial():b}"

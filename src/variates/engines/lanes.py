@@ -10,17 +10,32 @@ from typing import Any
 import numpy as np
 
 from variates.engines.machine import Source
-from variates.jit import Pointer, Value, Words, address_of, lanewise, register_lanes, routine, transpose
+from variates.jit import (
+    Pointer,
+    Table,
+    Value,
+    Words,
+    address_of,
+    lanewise,
+    minimum,
+    register_lanes,
+    routine,
+    transpose,
+)
 
 State = tuple[Value, ...]
 Step = Callable[[State], tuple[Value, State]]
 
 _LINE = 8  # outputs in a cache line; every segment is a whole number of lines
-_SHORTEST, _LONGEST_EXACT = 4 * _LINE, 129 * _LINE
-# Long enough to hide the jump, and no power of two, or the lanes' stores would meet in one cache set.
-_LONG = 1025 * _LINE
-SEGMENTS = (*range(_SHORTEST, _LONGEST_EXACT + 1, _LINE), _LONG)
-TILE_WORDS = 8 * _LONGEST_EXACT  # the most that one jump serves while the words still fit in a near cache
+_SHORTEST = 4 * _LINE
+TILE_WORDS = 8320  # the most that one jump serves while the words still fit in a near cache
+
+
+def segments(lanes: int) -> tuple[int, ...]:
+    """The lengths that a lane's segment may have: every one up to a tile's, then a few that hide the jump."""
+    lengths = (*range(_SHORTEST, TILE_WORDS // lanes + 1, _LINE), *(2**k // lanes for k in (14, 15, 16)))
+    # At a multiple of 4 KiB, all the lanes' stores would meet in one cache set.
+    return tuple(length if length % 512 else length - _LINE for length in lengths)
 
 
 @dataclass(frozen=True)
@@ -28,16 +43,24 @@ class Lanes:
     """How an engine moves between its one state and a vector of states."""
 
     count: int
-    spread: Callable[[Pointer, Value], State]  # lane k is k segments ahead, given an index into SEGMENTS
+    spread: Callable[[Pointer, Value], State]  # lane k is k segments ahead, given an index into `segments`
     gather: Callable[[State], State]  # the last lane, as an ordinary state
 
 
 def lane_source(
     name: str, size: int, lanes: Lanes, step: Step, lane_step: Step, steps: int, dtype: Any
 ) -> Source:
-    """The source whose next output is given by `step` for one state, and by `lane_step` for a vector of them."""
+    """The source whose next output comes from `step` for one state, and `lane_step` for a vector of them."""
     lane_count, spread = lanes.count, lanes.spread
-    longest_exact, long = len(SEGMENTS) - 2, len(SEGMENTS) - 1
+    lengths = Table(lambda: np.array(segments(lane_count), np.int64))
+
+    @lanewise
+    def longest_within(room: Value) -> tuple[Value, Value]:
+        """The index and the length of a segment."""
+        long = lengths.array[lengths.array > TILE_WORDS // lane_count].tolist()
+        exact = minimum(room, TILE_WORDS // lane_count) - _SHORTEST >> _LINE.bit_length() - 1
+        index = exact + sum((room >= length).astype(np.int64) for length in long)
+        return index, lengths[index]
 
     @lanewise
     def load(state: Pointer) -> State:
@@ -56,7 +79,8 @@ def lane_source(
 
     @lanewise
     def write_lines(vectors: State, out: Pointer, segment: Value) -> State:
-        width = register_lanes()
+        # Without AVX-512, a shuffle across halves of a register costs more than the stores that it saves.
+        width = _LINE if register_lanes() == _LINE else 2
         for offset in range(0, _LINE, width):
             rows = []
             for _ in range(width):
@@ -85,8 +109,7 @@ def lane_source(
             if room < _SHORTEST:
                 singles_until = count
                 continue
-            choice = long if room >= _LONG else min((room - _SHORTEST) // _LINE, longest_exact)
-            segment = _LONG if room >= _LONG else _SHORTEST + choice * _LINE
+            choice, segment = longest_within(room)
             vectors = spread(state, choice)
             for at in range(done, done + segment, _LINE):
                 vectors = write_lines(vectors, out + at, segment)

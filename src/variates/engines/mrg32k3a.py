@@ -11,7 +11,7 @@ import numpy as np
 
 from variates.engines.engine import Engine
 from variates.engines.gf2 import has_bit
-from variates.engines.lanes import SEGMENTS, Lanes, State, Step, lane_source
+from variates.engines.lanes import Lanes, State, Step, lane_source, segments
 from variates.engines.machine import Machine, Source, Steps, checked_words
 from variates.engines.seeds import KEY_SIZE, Seed, as_one_word
 from variates.jit import Pointer, Table, Value, Words, constant, fma, lanewise, routine, where
@@ -20,7 +20,10 @@ from variates.vmath.words import splitmix64
 
 _SIZE, _LANES = 6, 16
 _M1, _M2 = 2**32 - 209, 2**32 - 22853
-Triple = Sequence[Any]  # of Python integers while tables are built, of traced values in compiled code
+# Lanes hold each entry less this, as the residue nearest 0. For y that is exactly y - _CENTRE, so the
+# difference of the two components needs a single correction.
+_CENTRE = _M2 // 2
+Triple = Any  # three integers or arrays while tables are built, three traced values in compiled code
 
 
 class _Component(NamedTuple):
@@ -35,14 +38,17 @@ class _Component(NamedTuple):
         return x[1], x[2], (self.weight * x[self.lag] + self.penalty * (self.modulus - x[0])) % self.modulus
 
     def lane_step(self, x: Triple) -> Triple:
-        return x[1], x[2], self.nearest_residue(fma(x[self.lag], self.weight, x[0] * -self.penalty))
+        half = self.modulus // 2
+        drift = ((self.weight - self.penalty - 1) * _CENTRE + half) % self.modulus - half
+        return (
+            x[1],
+            x[2],
+            self.nearest_residue(fma(x[self.lag], self.weight, fma(x[0], -self.penalty, drift))),
+        )
 
     def nearest_residue(self, x: Value) -> Value:
-        """A residue within about half the modulus of 0, which is all that the next step needs."""
+        """Exact for y: its quotient is below 2**20, so that errs by less than half of 1 / modulus."""
         return fma(fma(x, 1 / self.modulus, ROUNDER) - ROUNDER, -self.modulus, x)
-
-    def least_residue(self, x: Value) -> Value:
-        return where(x < 0, x + self.modulus, x)
 
     def times(self, a: Triple, b: Triple) -> Triple:
         """The product of two polynomials in the shift t, where t**3 = weight * t**lag - penalty."""
@@ -88,8 +94,8 @@ def _step(state: State) -> tuple[Value, State]:
 
 def _lane_step(state: State) -> tuple[Value, State]:
     x, y = _X.lane_step(state[:3]), _Y.lane_step(state[3:])
-    difference = _X.least_residue(x[2]) - _Y.least_residue(y[2])
-    return where(difference > 0, difference, difference + _M1), (*x, *y)
+    difference = x[2] - y[2]
+    return difference + where(difference > 0, 0.0, _M1), (*x, *y)
 
 
 def _integer(output: Value) -> Value:
@@ -103,7 +109,7 @@ def _uniform(output: Value) -> Value:
 
 def _word(first: Value, second: Value) -> Value:
     """Two outputs in [1, m1] are the digits of a number in base m1; stretch that to fill 64 bits."""
-    high, low = _integer(first - 1) & LOW_HALF, _integer(second - 1) & LOW_HALF
+    high, low = _integer(first) - 1 & LOW_HALF, _integer(second) - 1 & LOW_HALF
     # 2**64 / m1 = 2**32 + 209 + 209**2 / 2**32 and 2**64 / m1**2 = 1 + 2 * 209 / 2**32, very nearly.
     return (high << 32) + high * 209 + (high * 209**2 >> 32) + low + (low * (2 * 209) >> 32)
 
@@ -111,9 +117,9 @@ def _word(first: Value, second: Value) -> Value:
 def _lanes(steps: int) -> Lanes:
     def powers() -> np.ndarray:
         """t**(lane * segment * steps), indexed by segment, term and lane."""
-        table = np.zeros((len(SEGMENTS), _SIZE, _LANES), np.uint32)
+        table = np.zeros((len(segments(_LANES)), _SIZE, _LANES), np.uint32)
         for component, at in _COMPONENTS:
-            stride = np.array([component.shift(segment * steps) for segment in SEGMENTS], np.uint64).T
+            stride = np.array([component.shift(segment * steps) for segment in segments(_LANES)], np.uint64).T
             table[:, at, 0] = 1
             for lane in range(1, _LANES):
                 table[:, at : at + 3, lane] = np.transpose(
@@ -128,14 +134,14 @@ def _lanes(steps: int) -> Lanes:
         terms = table.pointer() + segment * (_SIZE * _LANES)
         power = [(terms + k * _LANES).load(_LANES).astype(np.uint64) for k in range(_SIZE)]
         return tuple(
-            component.nearest_residue(small_integer_as_float(residue))
+            component.nearest_residue(small_integer_as_float(residue) - _CENTRE)
             for component, at in _COMPONENTS
             for residue in component.jump([state[at + k] for k in range(3)], power[at : at + 3])
         )
 
     def gather(vectors: State) -> State:
         return tuple(
-            _integer(component.least_residue(vector.lane(_LANES - 1)))
+            _integer(vector.lane(_LANES - 1) + (_CENTRE + component.modulus)) % component.modulus
             for component, at in _COMPONENTS
             for vector in vectors[at : at + 3]
         )
@@ -166,7 +172,7 @@ def _no_shift() -> State:
 
 @lanewise
 def _square_and_shift(powers: State, shifts: Value, backward: Value) -> State:
-    result = []
+    result: list[Value] = []
     for component, at in _COMPONENTS:
         choices = zip(_no_shift()[:3], (0, 1, 0), component.inverse_shift(), strict=True)
         factor = [
@@ -234,8 +240,8 @@ def _pack(words: list[int]) -> np.ndarray:
 class MRG32k3a(Engine):
     """L'Ecuyer's combined multiple recursive generator: 32 bits a step and period about 2**191.
 
-    An integer seed below 2**64 is expanded with SplitMix64. The state is three words of each component, oldest
-    first, as in RngStreams and in R's "L'Ecuyer-CMRG". Raw outputs lie in [1, 2**32 - 209].
+    An integer seed below 2**64 is expanded with SplitMix64. The state is three words of each component,
+    oldest first, as in RngStreams and in R's "L'Ecuyer-CMRG". Raw outputs lie in [1, 2**32 - 209].
 
     Examples
     --------

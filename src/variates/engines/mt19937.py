@@ -14,12 +14,11 @@ from variates.engines.machine import Machine, Source, Steps, checked_words
 from variates.engines.seeds import INTEGER, KEY_SIZE, LIST, Seed
 from variates.jit import Pointer, Value, Words, caster, lanewise, repeat, routine, stack, when, where
 from variates.shapes import Size
-from variates.vmath.bits import small_integer_as_float
-from variates.vmath.words import unit
+from variates.vmath.bits import bits_of, small_integer_as_float
 
 _N, _M, _DEGREE = 624, 397, 19937
 _MATRIX, _UPPER = 0x9908B0DF, 0x80000000
-_LANES = 16
+_LANES, _OUTPUTS = 16, 32  # words that are twisted at once, and tempered at once
 _POSITION = (_N + _LANES) // 2  # its index in the state, in 64-bit words
 _SIZE = _POSITION + 1
 
@@ -55,22 +54,34 @@ def _temper(y: Value) -> Value:
     return y ^ y >> 18
 
 
-def _next_output(state: Pointer) -> Value:
+@lanewise
+def _next_position(state: Pointer) -> Value:
     with when(state[_POSITION] == _N):
         _twist(state)
         state[_POSITION] = 0
-    position = state[_POSITION]
+    return state[_POSITION]
+
+
+def _next_output(state: Pointer) -> Value:
+    position = _next_position(state)
     state[_POSITION] = position + 1
     return _temper(state.view(np.uint32)[position]).astype(np.uint64)
 
 
 def _word(pair: Value) -> Value:
     """From two outputs, the first in the low half. The top 53 bits are those of `genrand_res53`."""
-    return pair << 32 & 2**64 - 2**37 | pair >> 38 << 11 | (pair & 31) << 6 | pair >> 32 & 63
+    return pair << 32 & 2**64 - 2**37 | pair >> 27 & 2**37 - 32 | pair & 31
+
+
+def _uniform(pair: Value) -> Value:
+    """`genrand_res53`: 27 bits of the first output and 26 of the second, each set into a float's pattern."""
+    high = (pair & 2**32 - 32 | bits_of(2.0**20)).view(np.float64)
+    low = (pair >> 38 | bits_of(0.5)).view(np.float64)
+    return high - (2.0**20 + 0.5) + low
 
 
 def _source(name: str, steps: int, convert: Callable[[Value], Value], dtype: Any) -> Source:
-    width = _LANES // steps
+    width = _OUTPUTS // steps
 
     @lanewise
     def next_value(state: Pointer) -> Value:
@@ -83,14 +94,14 @@ def _source(name: str, steps: int, convert: Callable[[Value], Value], dtype: Any
 
     @lanewise
     def write_lanes(x: Pointer, out: Pointer) -> None:
-        outputs = _temper(x.load(_LANES))
+        outputs = _temper(x.load(_OUTPUTS))
         out.view(dtype).store(convert(outputs.astype(np.uint64) if steps == 1 else outputs.view(np.uint64)))
 
     @routine(name)
     def fill(state: Words, out: Words, count: int) -> None:
         done = 0
         while done < count:
-            position = np.int64(state[_POSITION])
+            position = int(np.int64(_next_position(state)))
             ready = min((_N - position) // steps, count - done)
             if ready < width:
                 write_one(state, out + done)
@@ -179,7 +190,7 @@ def _advance(state: Words, steps: Steps) -> None:
     else:
         remainder = 0
         for limb in range(steps.length - 1, -1, -1):
-            remainder = (remainder * _LIMB_REMAINDER + np.int64(steps.limbs[limb] % np.uint64(_N))) % _N
+            remainder = (remainder * _LIMB_REMAINDER + int(np.int64(steps.limbs[limb] % np.uint64(_N)))) % _N
         landing = (position + (-remainder if steps.backward else remainder) - 1) % _N + 1
         _jump(state, steps, position - landing)
     state[_POSITION] = landing
@@ -271,7 +282,7 @@ class MT19937(Engine):
         sources={
             "raw": _source("raw", 1, lambda output: output, np.uint64),
             "word": _source("word", 2, _word, np.uint64),
-            "uniform": _source("uniform", 2, lambda pair: unit(_word(pair)), np.float64),
+            "uniform": _source("uniform", 2, _uniform, np.float64),
             "int31": _source("int31", 1, lambda output: (output >> 1).astype(np.int64), np.int64),
             "real1": _real("real1", 0.0, 1 / (2**32 - 1)),
             "real2": _real("real2", 0.0, 2.0**-32),

@@ -83,7 +83,7 @@ def encode_entries(entries: Array, limbs: Pointer) -> Seed:
 
 
 def absorb(key: Sequence[Value], word: Value, purpose: int) -> list[Value]:
-    """A new key from a key and a word: six SipHash rounds (Aumasson and Bernstein 2012) and a feed-forward."""
+    """Mix a word into a key: six SipHash rounds (Aumasson and Bernstein 2012) and a feed-forward."""
     # Fractional bits of pi, so that a zero key is not a fixed point.
     a, b = key[0] ^ 0x243F6A8885A308D3, key[1] ^ 0x13198A2E03707344 + purpose
     c, d = key[2] ^ 0xA4093822299F31D0, key[3] ^ word

@@ -7,7 +7,7 @@ import numpy as np
 
 from variates.engines import gf2
 from variates.engines.engine import Engine
-from variates.engines.lanes import SEGMENTS, Lanes, State, lane_source
+from variates.engines.lanes import Lanes, State, lane_source, segments
 from variates.engines.machine import Machine, Source, Steps, checked_words
 from variates.engines.seeds import Seed, as_one_word
 from variates.jit import (
@@ -17,6 +17,7 @@ from variates.jit import (
     Words,
     constant,
     lanewise,
+    register_lanes,
     repeat,
     rotate_left,
     routine,
@@ -25,7 +26,8 @@ from variates.jit import (
 )
 from variates.vmath.words import splitmix64, unit
 
-_SIZE, _DEGREE, _LANES = 4, 256, 8
+_SIZE, _DEGREE = 4, 256
+_LANES = max(register_lanes(), 4)
 _CHARACTERISTIC = 0x1_0003C03C3F3ECB19_04B4EDCF26259F85_0280002BCEFD1A5E_9D116F2BB0F0F001
 
 
@@ -43,9 +45,11 @@ def _lane_polynomials() -> np.ndarray:
         return polynomial << 1 ^ (_CHARACTERISTIC if polynomial >> _DEGREE - 1 else 0)
 
     powers = [1]
-    for _ in range(_LANES * max(SEGMENTS)):
+    for _ in range(_LANES * max(segments(_LANES))):
         powers.append(times_x(powers[-1]))
-    chosen = b"".join(powers[lane * n].to_bytes(32, "little") for n in SEGMENTS for lane in range(_LANES))
+    chosen = b"".join(
+        powers[lane * n].to_bytes(32, "little") for n in segments(_LANES) for lane in range(_LANES)
+    )
     return np.frombuffer(chosen, "<u8").reshape(-1, _LANES, _SIZE).transpose(0, 2, 1)
 
 

@@ -133,7 +133,7 @@ class SamplingMethods:
         method: str = "ziggurat",
         out: np.ndarray | None = None,
     ) -> Any:
-        """Draw from the normal law, with density exp(-z**2 / 2) / (scale sqrt(2 pi)) at z = (x - loc) / scale.
+        """Draw from the normal law, with density exp(-((x - loc) / scale)**2 / 2) / (scale sqrt(2 pi)).
 
         Parameters
         ----------

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numba.core import cgutils
 
-from variates.jit.operations import lane_bits, lowest_bit, where
+from variates.jit.operations import lane_bits, lowest_bit
 from variates.jit.tracing import from_numba, to_numba
 from variates.jit.values import Value, constant, llvm_intrinsic, trace
 
@@ -17,11 +17,6 @@ def when(condition: Value) -> Iterator[None]:
     """A block that runs, rarely, when the condition holds in some lane. Values made in it end with it."""
     with trace().builder.if_then((lane_bits(condition) != 0).ir, likely=False):
         yield
-
-
-def patch(condition: Value, rare: Callable[[], Value], usual: Value) -> Value:
-    """`where(condition, rare(), usual)`, with `rare` run only when some lane needs it."""
-    return _replace(condition, lambda: where(condition, rare(), usual), usual)
 
 
 def _replace(condition: Value, replacement: Callable[[], Value], usual: Value) -> Value:

@@ -30,7 +30,7 @@ class HandleType(types.Type):
         super().__init__(f"{face.public_name}[{variant}]")
 
     @property
-    def key(self) -> Hashable:
+    def key(self) -> tuple[Any, ...]:
         return self.face, self.variant, self.digest
 
     @property

@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 from llvmlite import ir
-from numba.core.registry import cpu_target
+from numba.core import config
+from numba.core.codegen import get_host_cpu_features
 
 from variates.jit.values import BOOL, INDEX, Value, agree, ir_type, llvm_intrinsic, shuffle, trace
 
@@ -14,7 +15,7 @@ from variates.jit.values import BOOL, INDEX, Value, agree, ir_type, llvm_intrins
 @cache
 def register_lanes() -> int:
     """How many 64-bit lanes fit in a vector register of the target. Only speed may depend on this."""
-    features = cpu_target.target_context.codegen().magic_tuple()[2].split(",")
+    features = (get_host_cpu_features() if config.CPU_FEATURES is None else config.CPU_FEATURES).split(",")
     return 8 if "+avx512f" in features else 4 if "+avx2" in features else 2
 
 
@@ -73,24 +74,37 @@ def from_lanes(scalars: Sequence[Value]) -> Value:
     return Value(vector, scalars[0].dtype)
 
 
-def interleave(first: Value, second: Value) -> Value:
-    """first[0], second[0], first[1], second[1], ... as one vector."""
-    if first.lanes == 1:
-        return from_lanes([first, second])
-    return shuffle(first, second, [i + half for i in range(first.lanes) for half in (0, first.lanes)])
+def swap_odd_and_even(first: Value, second: Value) -> tuple[Value, Value]:
+    """Exchange the odd lanes of one vector with the even lanes of another, which parts or rejoins pairs."""
+    return (first, second) if first.lanes == 1 else _swap_blocks(first, second, 1)
+
+
+def _swap_blocks(first: Value, second: Value, distance: int) -> tuple[Value, Value]:
+    size = first.lanes
+    upper = [size + j - distance if j & distance else j for j in range(size)]
+    lower = [size + j if j & distance else j + distance for j in range(size)]
+    return shuffle(first, second, upper), shuffle(first, second, lower)
+
+
+def join(vectors: Sequence[Value]) -> Value:
+    """A power of two of equal vectors, end to end."""
+    if len(vectors) == 1:
+        return vectors[0]
+    first, second = join(vectors[: len(vectors) // 2]), join(vectors[len(vectors) // 2 :])
+    return shuffle(first, second, range(2 * first.lanes))
+
+
+def transpose_squares(rows: Sequence[Value]) -> list[Value]:
+    """Transpose each of the squares that lie side by side in a power of two of rows."""
+    rows = list(rows)
+    for distance in (1 << level for level in range(len(rows).bit_length() - 1)):
+        for i in (i for i in range(len(rows)) if not i & distance):
+            rows[i], rows[i + distance] = _swap_blocks(rows[i], rows[i + distance], distance)
+    return rows
 
 
 def transpose(rows: Sequence[Value]) -> list[Value]:
     """The columns of a matrix with a power of two of rows, each a vector with a multiple of as many lanes."""
-    size = len(rows)
-    columns = []
-    for start in range(0, rows[0].lanes, size):
-        square = [shuffle(row, row, range(start, start + size)) for row in rows]
-        for distance in (1 << level for level in range(size.bit_length() - 1)):
-            upper = [size + j - distance if j & distance else j for j in range(size)]
-            lower = [size + j if j & distance else j + distance for j in range(size)]
-            for i in (i for i in range(size) if not i & distance):
-                a, b = square[i], square[i + distance]
-                square[i], square[i + distance] = shuffle(a, b, upper), shuffle(a, b, lower)
-        columns += square
-    return columns
+    size, turned = len(rows), transpose_squares(rows)
+    starts = range(0, rows[0].lanes, size)
+    return [shuffle(row, row, range(start, start + size)) for start in starts for row in turned]

@@ -144,7 +144,7 @@ def routine(
     parallel: bool = False,
     **overrides: Any,
 ) -> Callable[[Callable[..., Any]], Routine]:
-    """Make a `Routine`, typed by the function's annotations except for the arguments, or `returns`, in `overrides`.
+    """Make a `Routine`, typed by its annotations except for the arguments, or `returns`, in `overrides`.
 
     `variant` must tell apart the closures of one function. Callers check for an exception only if the
     routine `raises`, and keep it out of their hot path if it is `cold`.

@@ -3,13 +3,19 @@
 import hashlib
 from collections.abc import Callable
 from functools import cached_property
+from importlib import resources
 
 import numpy as np
 from llvmlite import ir
 
-from variates.jit.operations import from_lanes
+from variates.jit.operations import from_lanes, join, register_lanes, transpose_squares
 from variates.jit.pointers import Pointer
 from variates.jit.values import Value, trace
+
+
+def read_rows(package: str, name: str) -> np.ndarray:
+    """The numbers in a text file that ships with the package."""
+    return np.loadtxt(resources.files(package).joinpath(name).read_text().splitlines())
 
 
 class Table:
@@ -35,3 +41,19 @@ class Table:
         """Each lane's entry, by scalar loads, which outrun the gather instructions of current CPUs."""
         entries = self.pointer()
         return from_lanes([entries[index.lane(lane)] for lane in range(index.lanes)])
+
+    def row(self, index: Value) -> list[Value]:
+        """The entries of each lane's row of a two-dimensional table, whose columns come in fours."""
+        columns, row_bytes = self.array.shape[1], self.array.strides[0]
+        base, offset = self.pointer().view(np.uint8), index * row_bytes
+        starts = [(base + offset.lane(lane)).view(self.array.dtype) for lane in range(index.lanes)]
+        if index.lanes == 1:
+            return [starts[0][column] for column in range(columns)]
+        # Loads can put pieces in any part of a register, which leaves only the cheaper shuffles.
+        piece = 4 if register_lanes() == 8 and index.lanes > 2 else 2
+        entries = []
+        for column in range(0, columns, piece):
+            entries += transpose_squares(
+                [join([(start + column).load(piece) for start in starts[k::piece]]) for k in range(piece)]
+            )
+        return entries

@@ -93,7 +93,7 @@ def _run(function: Callable[..., Any], kinds: Sequence[types.Type], values: Sequ
 
 
 def expose(function: Callable[..., Any], typer: Callable[..., Any]) -> None:
-    """Let jitted code call a traced function, with the signature that `typer` gives for the argument types."""
+    """Let jitted code call a traced function, with the signature that `typer` gives its argument types."""
 
     class Template(AbstractTemplate):
         key = staticmethod(function)

@@ -99,7 +99,7 @@ class Value:
         return f"a {self.dtype}" if self.dtype.kind != "i" else f"an {self.dtype}"
 
     def __bool__(self) -> bool:
-        raise TypeError("lanewise code cannot branch on a value: use where() or patch()")
+        raise TypeError("lanewise code cannot branch on a value: use where() or patch_each()")
 
     def __invert__(self) -> "Value":
         return self ^ -1

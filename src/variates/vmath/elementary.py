@@ -13,7 +13,7 @@ from variates.vmath.coefficients import LN2_HIGH, LN2_LOW
 _SQRT_HALF = bits_of(0.7071067811865476)
 
 
-def polynomial(x: Value, terms: Sequence[float]) -> Value:
+def polynomial(x: Value, terms: Sequence[float | Value]) -> Value:
     """Horner's rule; the constant term comes first."""
     total: Any = terms[-1]
     for term in reversed(terms[:-1]):

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from variates.jit import Value, lanewise, register_lanes
+from variates.jit import Value, lanewise, minimum, register_lanes
 from variates.vmath.bits import bits_of
 
 _GOLDEN_GAMMA = 0x9E3779B97F4A7C15
@@ -13,9 +13,10 @@ def unit(word: Value) -> Value:
     """The top 53 bits as a float in [0, 1)."""
     if word.lanes == 1 or register_lanes() == 8:
         return (word >> 11).astype(np.int64).astype(np.float64) * 2.0**-53
-    # Vector units before AVX-512 cannot convert integers, but a sum of two bit patterns is as exact.
-    last_bit = (0 - (word >> 11 & 1) & bits_of(2.0**-53)).view(np.float64)
-    return _one_to_two(word) - 1.0 + last_bit
+    # Vector units before AVX-512 cannot convert integers. The top bit lands in the exponent of 0.5, so this
+    # pattern is u + 0.5 for u below a half, and 2 u otherwise.
+    pattern = (word >> 11 | bits_of(0.5)).view(np.float64)
+    return minimum(pattern - 0.5, pattern * 0.5)
 
 
 @lanewise
@@ -36,7 +37,7 @@ def _one_to_two(word: Value) -> Value:
 
 @lanewise
 def splitmix64(counter: Value) -> tuple[Value, Value]:
-    """The next output of SplitMix64 (Steele, Lea and Flood 2014, with Vigna's constants) and its new state."""
+    """The next output and state of SplitMix64 (Steele, Lea and Flood 2014, with Vigna's constants)."""
     counter = counter + _GOLDEN_GAMMA
     mixed = (counter ^ counter >> 30) * 0xBF58476D1CE4E5B9
     mixed = (mixed ^ mixed >> 27) * 0x94D049BB133111EB
