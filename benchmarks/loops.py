@@ -4,6 +4,7 @@ import numpy as np
 from numba import njit
 
 import variates as va
+from variates.engines import ENGINES
 
 DRAWS = 100_000
 
@@ -53,3 +54,19 @@ LOOPS = {loop.__name__: loop for loop in (random, standard_normal, standard_expo
 
 def generator(name):
     return np.random.default_rng(1) if name == "numpy" else va.default_rng(1, name)
+
+
+class JittedLoop:
+    params = (list(LOOPS), [*ENGINES, "numpy"])
+    param_names = ("law", "generator")
+
+    def setup(self, law, name):
+        self.rng = generator(name)
+        LOOPS[law](self.rng, 1)
+
+    def time_draws(self, law, name):
+        LOOPS[law](self.rng, DRAWS)
+
+    def time_one_call(self, law, name):
+        """Mostly the cost of passing the generator in."""
+        LOOPS[law](self.rng, 1)

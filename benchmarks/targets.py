@@ -5,6 +5,7 @@ from functools import partial
 from variates.cli.cases import CASES, best_times
 from variates.cli.table import print_table
 
+from .fills import warmed
 from .loops import DRAWS, LOOPS, generator
 
 XOSHIRO = "variates xoshiro256++"
@@ -20,9 +21,7 @@ BULK = {
 
 
 def _bulk(ours, peer, size):
-    if not CASES[peer].is_available:
-        raise NotImplementedError(f"{CASES[peer].library} is not installed")
-    return CASES[ours].prepare(size), CASES[peer].prepare(size)
+    return warmed(ours, size), warmed(peer, size)
 
 
 def _threads():

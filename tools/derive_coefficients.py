@@ -27,7 +27,7 @@ def fit(function, low, high, tolerance, centre=0):
     exact = [function(x) for x in grid]
     for terms in range(2, 40):
         found = interpolate(function, low, high, terms, centre)
-        values = [mp.polyval(found[::-1], x - centre) for x in grid]
+        values = [mp.fsum(c * (x - centre) ** j for j, c in enumerate(found)) for x in grid]
         if max(abs(a - b) for a, b in zip(values, exact, strict=True)) < tolerance:
             return [float(c) for c in found]
     raise ArithmeticError("no polynomial meets the tolerance")

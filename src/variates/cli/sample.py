@@ -1,6 +1,7 @@
 """Draw values from a law, to a file or to standard output."""
 
 import argparse
+import re
 import sys
 from collections.abc import Iterator
 from contextlib import nullcontext
@@ -20,6 +21,7 @@ _BINARY_CHUNK, _TEXT_CHUNK = 2**18, 2**15  # values
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.epilog = "example: variates sample normal loc=10 scale=3 -n 1e6 --seed 1 -o x.npy"
+    parser._negative_number_matcher = re.compile(r"-\.?\d")  # argparse would take -1e-3 for an option
     parser.add_argument("law", help="see `variates list`")
     parser.add_argument(
         "parameters", nargs="*", default=[], metavar="name=value", help="or values alone, in order"

@@ -27,7 +27,7 @@ _LAYERS = 1024
 def ziggurat(
     name: str, fraction: Callable[[Value], Value], density: Callable[[Value], Value], tail: Routine
 ) -> Method:
-    """`fraction` gives a word its place in a rectangle and its sign; `tail(start, counter)` draws the rest."""
+    """`fraction` gives a word its sign and place in a rectangle; `tail(start, counter)` draws the rest."""
 
     @cache
     def columns() -> np.ndarray:

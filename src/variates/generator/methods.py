@@ -149,7 +149,7 @@ class SamplingMethods:
 
         Examples
         --------
-        >>> default_rng(1).normal(10, 3, size=(1000, 3)).std().round(1)
+        >>> default_rng(1).normal(10, 3, size=(100_000, 3)).std().round(1)
         np.float64(3.0)
         """
         return self._draw(NORMAL, (loc, scale), size, dtype, method, out)

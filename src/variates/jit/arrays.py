@@ -50,7 +50,9 @@ class Array:
     def of_list(cls, whole: Opaque) -> "Array":
         from numba.cpython.listobj import ListInstance
 
-        items = ListInstance(cpu_target.target_context, trace().builder, whole.type, whole.ir)
+        # On a copy: the shared context would remember that it has no runtime, and break later compilations.
+        target = cpu_target.target_context.subtarget(enable_nrt=True)
+        items = ListInstance(target, trace().builder, whole.type, whole.ir)
         dtype = as_dtype(whole.type.dtype)
         return cls(
             Pointer(items.data, np.uint8), dtype, [Value(items.size, np.int64)], [_index(dtype.itemsize)]

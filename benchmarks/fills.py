@@ -1,0 +1,85 @@
+"""Filling arrays from Python: every engine and method beside the peers, by size and by threads."""
+
+import tracemalloc
+
+import numpy as np
+
+import variates as va
+from variates.cli.cases import CASES
+
+OURS = [name for name, case in CASES.items() if case.library == "variates"]
+DEFAULTS = [f"uniform variates {engine}" for engine in ("xoshiro256++", "mrg32k3a", "mt19937")] + [
+    "normal variates xoshiro256++ ziggurat"
+]
+BESIDE_PEERS = DEFAULTS + [
+    name for name, case in CASES.items() if name not in OURS and case.task in ("uniform", "normal")
+]
+
+
+def warmed(name, size, threads=1):
+    """The case's call, with compiling and page faults behind it. asv skips a peer that is not installed."""
+    if not CASES[name].is_available:
+        raise NotImplementedError(f"{CASES[name].library} is not installed")
+    run = CASES[name].prepare(size, threads)
+    run()
+    return run
+
+
+class Methods:
+    params = (list(CASES), [65_536, 10**6])
+    param_names = ("case", "size")
+
+    def setup(self, name, size):
+        self.run = warmed(name, size)
+
+    def time_fill(self, name, size):
+        self.run()
+
+
+class Sizes(Methods):
+    params = (BESIDE_PEERS, [10**power for power in range(8)])
+
+
+class Threads:
+    params = (DEFAULTS, [1, 2, 4])
+    param_names = ("case", "threads")
+
+    def setup(self, name, threads):
+        self.run = warmed(name, 10**7, threads)
+
+    def time_fill(self, name, threads):
+        self.run()
+
+
+class Memory:
+    params = (["normal variates xoshiro256++ ziggurat", "normal numpy PCG64"], [10**6, 10**7])
+    param_names = ("case", "size")
+
+    def setup(self, name, size):
+        self.run = warmed(name, size, threads=2)
+
+    def peakmem_fill(self, name, size):
+        self.run()
+
+    def track_allocated(self, name, size):
+        """The most heap memory held during one fill into an existing array."""
+        tracemalloc.start()
+        self.run()
+        peak = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        return peak
+
+    track_allocated.unit = "bytes"
+
+
+class ArrayParameters:
+    params = (["variates", "numpy"],)
+    param_names = ("library",)
+
+    def setup(self, library):
+        self.rng = va.default_rng(1, threads=1) if library == "variates" else np.random.default_rng(1)
+        self.loc = np.linspace(0, 1, 10**6)
+        self.time_normal(library)
+
+    def time_normal(self, library):
+        self.rng.normal(self.loc, 2.0)

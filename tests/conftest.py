@@ -1,0 +1,21 @@
+import os
+
+# Threaded fills must have real threads to use, whatever the machine has. Numba reads this on import.
+os.environ["NUMBA_NUM_THREADS"] = "4"
+os.environ.setdefault("OMP_WAIT_POLICY", "passive")
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from variates.engines import ENGINES
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(params=ENGINES)
+def engine(request):
+    """The name of each engine in turn."""
+    return request.param

@@ -1,0 +1,60 @@
+"""Ways to reach the inside of a sampler, and to run code in another process."""
+
+import os
+import subprocess
+import sys
+import textwrap
+from pathlib import Path
+
+import numpy as np
+
+from variates.bulk import kernels
+from variates.distributions import LAWS
+from variates.distributions.recipe import Recipe
+from variates.jit import Buffer, as_bytes, call, routine
+
+ROOT = Path(__file__).parent.parent
+LAST_WORD = 2**64 - 1
+
+
+@routine(python=True, raises=True)
+def _transform(pairing: int, kernel: int, words: Buffer, parameters: Buffer, out: Buffer, count: int) -> None:
+    if pairing:
+        call(pairing, words, words, count // 2)
+    call(kernel, words, parameters, as_bytes(out), 0, count)
+
+
+def from_words(words, law, *parameters, method=None, dtype=np.float64):
+    """What a law makes of chosen words."""
+    words, given = np.array(words, np.uint64), [np.array(parameter) for parameter in parameters]
+    recipe = Recipe.choose(LAWS[law], method, dtype, [parameter.dtype for parameter in given])
+    packed = np.array([x.astype(kind).view(np.uint64) for x, kind in zip(given, recipe.kinds, strict=True)])
+    pairing = kernels.pairing(recipe.method.pair).address if recipe.method.pair else 0
+    out = np.empty(len(words), dtype)
+    _transform.entry(pairing, kernels.kernel(recipe, False).address, words, packed, out, len(out))
+    return out
+
+
+def words_of(rng, count):
+    return np.frombuffer(rng.bytes(8 * count), "<u8")
+
+
+def assert_identical(actual, expected):
+    """The same dtype, shape and bits."""
+    actual, expected = np.asarray(actual), np.asarray(expected)
+    np.testing.assert_array_equal(actual, expected, strict=True)
+    assert actual.tobytes() == expected.tobytes()
+
+
+def run_python(code, *arguments, cwd=ROOT, **environment):
+    """The output of a new interpreter, which must succeed."""
+    done = subprocess.run(
+        [sys.executable, "-c", textwrap.dedent(code), *map(str, arguments)],
+        env=os.environ | {name: str(value) for name, value in environment.items()},
+        cwd=cwd,
+        capture_output=True,
+        text=True,
+        timeout=500,
+    )
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout

@@ -1,0 +1,169 @@
+import io
+import os
+import signal
+import subprocess
+import sys
+import time
+import tracemalloc
+
+import numpy as np
+import pytest
+
+import variates as va
+from variates.cli import main, output
+from variates.cli.cases import CASES
+from variates.distributions import LAWS
+from variates.engines import ENGINES
+
+from .support import assert_identical
+
+COMMAND = [sys.executable, "-m", "variates"]
+posix_only = pytest.mark.skipif(os.name != "posix", reason="uses POSIX signals and limits")
+
+
+@pytest.fixture(autouse=True)
+def in_empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def run(line):
+    try:
+        return main(line.split())
+    except SystemExit as stop:
+        return stop.code
+
+
+@pytest.mark.parametrize("name", ["x.npy", "x.csv", "X.TXT"])
+def test_a_file_holds_the_librarys_values(name):
+    assert run(f"sample normal loc=10 scale=3 -n 300001 --seed 1 --engine mt19937 -o {name}") == 0
+    saved = np.load(name) if name.endswith("npy") else np.loadtxt(name)
+    assert_identical(saved, va.default_rng(1, "mt19937").normal(10, 3, 300_001))
+    assert os.listdir() == [name]
+
+
+@pytest.mark.parametrize(
+    ("words", "draw"),
+    [
+        ("uniform -2 5", lambda rng: rng.uniform(-2, 5, 1000)),
+        ("uniform -1e-3 1e-3", lambda rng: rng.uniform(-1e-3, 1e-3, 1000)),
+        ("Normal --method inversion SCALE=2", lambda rng: rng.normal(0, 2, 1000, method="inversion")),
+        ("standard-exponential dtype=float32", lambda rng: rng.standard_exponential(1000, np.float32)),
+        ("integers 1 6 endpoint=true", lambda rng: rng.integers(1, 7, 1000)),
+        ("integers high=2 dtype=bool", lambda rng: rng.integers(2, size=1000, dtype=bool)),
+        (
+            "integers 18446744073709551616 --dtype uint64",
+            lambda rng: rng.integers(2**64, size=1000, dtype="u8"),
+        ),
+    ],
+)
+def test_standard_output_reads_back_exactly(words, draw, capsys):
+    assert run(f"sample {words} -n 1e3 --seed 1,2") == 0
+    expected, (printed, errors) = draw(va.default_rng([1, 2])), capsys.readouterr()
+    assert_identical(np.loadtxt(io.StringIO(printed), expected.dtype), expected)
+    assert errors == ""
+
+
+def test_no_values_make_an_empty_array():
+    assert run("sample random -n 0 -o x.npy") == 0
+    assert np.load("x.npy").shape == (0,)
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        ("normall", "did you mean normal?"),
+        ("normal mean=1", "normal takes loc, scale"),
+        ("normal 1 2 3", "cannot place '3'"),
+        ("normal 1 loc=2", "loc is given twice"),
+        ("normal scale=-1", "scale must be"),
+        ("normal loc=nan", "loc must be"),
+        ("normal loc=ten", "loc must be a number"),
+        ("normal --method polar", "method must be one of"),
+        ("normal --engine pcg", "engine must be one of"),
+        ("normal -n 1.5", "whole number"),
+        ("normal --seed -1", "at least 0"),
+        ("integers", "integers needs low"),
+        ("normal -o x.xlsx", ".npy, .csv, .txt"),
+    ],
+)
+def test_a_wrong_call_is_explained_and_writes_nothing(words, message, capsys, tmp_path):
+    (tmp_path / "x.txt").write_text("old")
+    assert run(f"sample -o x.txt {words}") == 2
+    assert message in capsys.readouterr().err
+    assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {"x.txt": "old"}
+
+
+def test_a_missing_folder_is_explained(capsys):
+    assert run("sample normal -o missing/x.npy") == 1
+    assert "cannot write missing" in capsys.readouterr().err
+
+
+@posix_only
+@pytest.mark.parametrize("name", ["SIGINT", "SIGTERM"])
+def test_an_interrupted_run_leaves_the_old_file(name, tmp_path):
+    (tmp_path / "x.txt").write_text("old")
+    with subprocess.Popen(
+        [*COMMAND, "sample", "random", "-n", "1e9", "-o", "x.txt"],
+        stderr=subprocess.PIPE,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as process:
+        while process.poll() is None and not any(path.stat().st_size for path in tmp_path.glob("*.part")):
+            time.sleep(0.05)
+        process.send_signal(getattr(signal, name))
+        assert process.stderr.read() == b""
+    assert process.returncode == 128 + getattr(signal, name)
+    assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {"x.txt": "old"}
+
+
+@posix_only
+def test_a_failed_write_leaves_nothing():
+    import resource
+
+    done = subprocess.run(
+        [*COMMAND, "sample", "random", "-n", "1e7", "-o", "x.npy"],
+        capture_output=True,
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (10**7, 10**7)),
+    )
+    assert (done.returncode, os.listdir()) == (1, [])
+    assert b"cannot write x.npy" in done.stderr
+
+
+def test_a_closed_pipe_ends_it_quietly():
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    with subprocess.Popen([*COMMAND, "sample", "random", "-n", "1e15"], **pipes) as process:
+        assert 0 <= float(process.stdout.readline()) < 1
+        process.stdout.close()
+        assert process.stderr.read() == b""
+    assert process.returncode == 0
+
+
+def test_memory_does_not_grow_with_the_count():
+    run("sample random -o x.npy")
+    tracemalloc.start()
+    assert run("sample random -n 1e7 -o x.npy") == 0
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 4e6
+
+
+@pytest.mark.parametrize("is_terminal", [True, False])
+def test_progress_shows_only_on_a_terminal(is_terminal, capsys, monkeypatch):
+    monkeypatch.setattr(output, "_QUIET_SECONDS", 0)
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: is_terminal)
+    run("sample random -n 1e6 -o x.npy")
+    assert ("% of 1,000,000 values" in capsys.readouterr().err) == is_terminal
+
+
+def test_list_names_everything(capsys):
+    assert run("list") == 0
+    listing = capsys.readouterr().out
+    assert {*ENGINES, *LAWS, "scale=1.0", "box-muller,"} <= set(listing.split())
+
+
+def test_bench_has_a_row_for_each_available_case(capsys):
+    assert run("bench -n 1000 --seconds 0") == 0
+    rows = {
+        " ".join(row[:-3]): row[-1] for row in map(str.split, capsys.readouterr().out.splitlines()) if row
+    }
+    assert all(float(rows[name]) > 0 for name, case in CASES.items() if case.is_available)
+    assert rows["normal numpy PCG64"] == "1.00"

@@ -1,0 +1,201 @@
+"""Same seed, same numbers and same final state, however they are drawn."""
+
+import hashlib
+from functools import cache
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from numba import njit
+
+import variates as va
+from variates.bulk import layout, threads
+from variates.engines import ENGINES
+from variates.engines.lanes import TILE_WORDS, segments
+
+from .laws import ROWS, Row, row_id
+from .support import assert_identical, run_python
+
+every_row = pytest.mark.parametrize("row", ROWS, ids=row_id)
+# Vector widths, the shortest segments, a column, the twister's block, tiles and the long segments.
+BOUNDARIES = [
+    2,
+    4,
+    8,
+    16,
+    32,
+    128,
+    256,
+    312,
+    layout._COLUMN,
+    624,
+    TILE_WORDS // 2,
+    TILE_WORDS,
+    2**14,
+    2**15,
+    2**16,
+]
+SIZES = sorted({0, *(boundary + step for boundary in BOUNDARIES for step in (-1, 0, 1))})
+
+
+def assert_same_draws(engine, first, second):
+    """Each function gets a generator with the same seed, and returns values."""
+    one, other = va.default_rng(7, engine, threads=1), va.default_rng(7, engine, threads=1)
+    assert_identical(first(one), second(other))
+    assert one.bit_generator.state == other.bit_generator.state
+
+
+@every_row
+def test_python_scalars_equal_bulk(row, engine):
+    assert_same_draws(
+        engine,
+        lambda rng: np.array([row.draw(rng) for _ in range(3001)], row.dtype),
+        lambda rng: row.draw(rng, size=3001),
+    )
+
+
+@cache
+def _jitted(row):
+    """A loop of scalar draws and then an array draw, as a user would write them."""
+    arguments = [*map(repr, row.parameters), *(f"{name}={name}" for name in row.keywords)]
+    source = f"""def draw(rng, out, singly):
+        for i in range(singly):
+            out[i] = rng.{row.law}({", ".join(arguments)})
+        out[singly:] = rng.{row.law}({", ".join([*arguments, "size=len(out) - singly"])})
+        return out"""
+    namespace = dict(row.keywords)
+    exec(source, namespace)
+    return njit(namespace["draw"])
+
+
+@every_row
+def test_jitted_scalars_and_arrays_equal_bulk(row, engine):
+    out = row.draw(va.default_rng(0), size=150_001)
+    assert_same_draws(
+        engine, lambda rng: _jitted(row)(rng, out, 140_001), lambda rng: row.draw(rng, size=out.size)
+    )
+
+
+@every_row
+def test_chunks_around_every_boundary_equal_bulk(row, engine):
+    assert_same_draws(
+        engine,
+        lambda rng: np.concatenate([row.draw(rng, size=size) for size in SIZES]),
+        lambda rng: row.draw(rng, size=sum(SIZES)),
+    )
+
+
+@pytest.mark.parametrize("law", ["random", "standard_normal"])
+def test_every_segment_length_at_every_alignment(engine, law):
+    sizes = sorted({lanes * length + 7 for lanes in (4, 8, 16) for length in segments(lanes)})
+    expected = getattr(va.default_rng(7, engine), law)(sum(sizes))
+    rng, out = va.default_rng(7, engine), np.empty(sum(sizes))
+    for piece in np.split(out, np.cumsum(sizes)):
+        getattr(rng, law)(out=piece)
+    assert_identical(out, expected)
+
+
+@settings(max_examples=40)
+@given(row=st.sampled_from(ROWS), sizes=st.lists(st.integers(0, 20_000), min_size=1, max_size=6))
+def test_any_chunks_equal_bulk(engine, row, sizes):
+    assert_same_draws(
+        engine,
+        lambda rng: np.concatenate([row.draw(rng, size=size) for size in sizes]),
+        lambda rng: row.draw(rng, size=sum(sizes)),
+    )
+
+
+def assert_threads_change_nothing(row, engine, size, counts, parameters=()):
+    def draw(count):
+        rng = va.default_rng(7, engine, threads=count)
+        row.draw(rng)  # leaves half of a pair waiting
+        return row.draw(rng, *parameters, size=size), rng.bit_generator.state
+
+    expected, state = draw(1)
+    for values, final_state in map(draw, counts):
+        assert np.array_equal(values, expected)
+        assert final_state == state
+
+
+def smallest_part(engine):
+    return max(threads.SMALLEST_PART, ENGINES[engine].machine.jump_cost)
+
+
+@every_row
+def test_threads_equal_one_thread(row, engine):
+    assert_threads_change_nothing(row, engine, 3 * smallest_part(engine) + 1, (2, 3))
+
+
+@pytest.mark.parametrize("step", [-1, 0, 1])
+def test_threads_around_their_threshold_and_across_rounds(engine, step, monkeypatch):
+    row, part = Row("standard_normal", (), None, "box-muller"), smallest_part(engine)
+    monkeypatch.setattr(threads, "_ROUND", part)
+    for size in (2 * part + step, 4 * part + step):
+        assert_threads_change_nothing(row, engine, size, (2, None))
+
+
+def test_a_large_fill_does_use_threads(engine, monkeypatch):
+    rounds = []
+    fill_round = threads._fill_round
+    monkeypatch.setattr(threads, "_fill_round", lambda *job: (rounds.append(job[-1]), fill_round(*job)))
+    va.default_rng(1, engine, threads=2).random(2 * smallest_part(engine))
+    assert rounds == [2]
+
+
+@pytest.mark.parametrize("row", [row for row in ROWS if row.parameters], ids=row_id)
+def test_repeated_parameters_equal_scalar_ones(row, engine):
+    repeated = [np.full(9001, parameter) for parameter in row.parameters]
+    assert_same_draws(engine, lambda rng: row.draw(rng, *repeated), lambda rng: row.draw(rng, size=9001))
+
+
+@pytest.mark.parametrize(
+    ("row", "column"),
+    [
+        (Row("normal", (0.0,), None, "box-muller"), [1.0, -5.0, 7.0]),
+        (Row("integers", (5,), None), [5, 2**40, 2**32]),
+        (Row("integers", (5,), None), [2**33, 2**40, 2**62]),
+    ],
+    ids=["pairs", "mixed word counts", "two words"],
+)
+def test_varying_parameters(row, column):
+    assert_same_draws(
+        "xoshiro256++",
+        lambda rng: np.array([[row.draw(rng, x) for x in column] for _ in range(3001)]),
+        lambda rng: row.draw(rng, column, size=(3001, 3)),
+    )
+    assert_threads_change_nothing(row, "xoshiro256++", (300_001, 3), (2, 3), (column,))
+
+
+def digests():
+    """One for each engine and row."""
+    return {
+        f"{engine} {row.id}": hashlib.sha256(
+            row.draw(va.default_rng(7, engine), size=100_003).tobytes()
+        ).hexdigest()[:16]
+        for engine in ENGINES
+        for row in ROWS
+    }
+
+
+def test_other_cpus_give_the_same_bits(tmp_path):
+    """A generic CPU has no wide vectors and no fused multiply-add, and takes other paths through our code."""
+    code = "from tests.test_contract import digests; print(digests())"
+    elsewhere = run_python(code, NUMBA_CPU_NAME="generic", NUMBA_CPU_FEATURES="", NUMBA_CACHE_DIR=tmp_path)
+    assert elsewhere.strip() == str(digests())
+
+
+@pytest.mark.parametrize("lanes", [4, 8])
+def test_code_for_other_register_widths_gives_the_same_bits(lanes, tmp_path):
+    """LLVM splits vectors that are too wide, so any machine can run the paths meant for AVX2 and AVX-512."""
+    code = f"""
+        import numba.core.codegen as codegen
+        real = codegen.get_host_cpu_features
+        codegen.get_host_cpu_features = lambda: "{"+avx512f" if lanes == 8 else "+avx2"}"
+        from variates.jit import register_lanes
+        assert register_lanes() == {lanes}
+        codegen.get_host_cpu_features = real
+        from tests.test_contract import digests
+        print(digests())
+    """
+    assert run_python(code, NUMBA_CACHE_DIR=tmp_path).strip() == str(digests())

@@ -1,0 +1,40 @@
+"""The examples in docstrings and in the manual run, and print what they claim."""
+
+import doctest
+import importlib
+import pkgutil
+import re
+
+import numpy as np
+import pytest
+
+import variates as va
+
+from .support import ROOT
+
+MODULES = [
+    module.name for module in pkgutil.walk_packages(va.__path__, "variates.") if "__main__" not in module.name
+]
+EXAMPLES = [
+    found
+    for name in MODULES
+    for found in doctest.DocTestFinder().find(importlib.import_module(name))
+    if found.examples
+]
+PAGES = [
+    page for page in (ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))) if "```python" in page.read_text()
+]
+
+
+@pytest.mark.parametrize("example", EXAMPLES, ids=lambda example: example.name)
+def test_docstring(example):
+    example.globs = {"np": np, **vars(va)}
+    assert doctest.DocTestRunner().run(example).failed == 0
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_page(page):
+    namespace = {"__name__": page.stem}
+    for block in re.findall(r"```python\n(.*?)```", page.read_text(), re.S):
+        exec(block, namespace)
+    assert "va" in namespace

@@ -1,0 +1,100 @@
+"""Memory, the compile cache, and what the package needs of its process."""
+
+import shutil
+import threading
+import tracemalloc
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import variates as va
+
+from .support import run_python
+
+FIRST_UNIFORM = "import variates as va; print(va.default_rng(42).random())"
+EXPECTED = f"{(15021278609987233951 >> 11) / 2**53}\n"
+
+
+@pytest.mark.skipif(not Path("/proc/self/clear_refs").exists(), reason="reads Linux's peak resident size")
+def test_a_fill_into_out_needs_under_a_megabyte_a_thread():
+    code = """
+        import re
+        from pathlib import Path
+        import numpy as np, variates as va
+
+        def peak():
+            return int(re.search(r"VmHWM:\\s*(\\d+)", Path("/proc/self/status").read_text())[1])
+
+        def fills(rng, out):
+            rng.random(out=out)
+            rng.standard_normal(out=out, method="box-muller")
+            rng.normal(np.arange(10, dtype=np.int32), out=out[::2])
+
+        rng, out = va.default_rng(1, threads=2), np.ones((3_000_000, 10))
+        fills(rng, out[:120_000])
+        Path("/proc/self/clear_refs").write_text("5")
+        before = peak()
+        fills(rng, out)
+        print(peak() - before)
+    """
+    assert int(run_python(code)) < 2 * 1000  # KiB
+
+
+def test_broadcast_parameters_are_not_expanded():
+    rng, loc, out = va.default_rng(1, threads=1), np.broadcast_to(np.float32(1), 10**6), np.empty(10**6)
+    rng.normal(loc, out=out)
+    tracemalloc.start()
+    rng.normal(loc, out=out)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 100_000
+
+
+def test_a_fill_releases_the_gil():
+    rng, out = va.default_rng(1, "mrg32k3a", threads=1), np.zeros(2**24)
+    rng.standard_normal(2**20, method="inversion")
+    filler = threading.Thread(target=lambda: rng.standard_normal(out=out, method="inversion"))
+    filler.start()
+    saw_it_midway = False
+    while filler.is_alive():
+        saw_it_midway |= bool(out[0] and not out[-1])
+    assert saw_it_midway
+
+
+@pytest.fixture
+def package(tmp_path):
+    """A copy of the package, which `run_python(..., cwd=tmp_path)` imports."""
+    ignored = shutil.ignore_patterns("__pycache__")
+    return shutil.copytree(Path(va.__file__).parent, tmp_path / "variates", ignore=ignored)
+
+
+def test_works_where_nothing_can_be_written(package, tmp_path):
+    # Files in the folders' places stop even root, whom permissions do not.
+    for blocked in (package / "__pycache__", tmp_path / "home"):
+        blocked.touch()
+    homes = dict.fromkeys(["HOME", "XDG_CACHE_HOME", "LOCALAPPDATA"], tmp_path / "home")
+    assert run_python(FIRST_UNIFORM, cwd=tmp_path, NUMBA_CACHE_DIR="", **homes) == EXPECTED
+
+
+def test_the_cache_is_used_survives_damage_and_follows_every_source_file(package, tmp_path):
+    def run():
+        output = run_python(FIRST_UNIFORM, cwd=tmp_path, NUMBA_CACHE_DIR=tmp_path / "cache")
+        return output, {path: path.stat().st_mtime_ns for path in tmp_path.glob("cache/*/*/*")}
+
+    cold = run()
+    assert cold[0] == EXPECTED
+    assert cold[1]
+    assert run() == cold
+    for path in cold[1]:
+        path.write_bytes(path.read_bytes()[:100])
+    assert run()[0] == EXPECTED
+    words = package / "vmath" / "words.py"
+    words.write_text(words.read_text().replace("* 2.0**-53", "* 0.0"))
+    assert run()[0] == "0.0\n"
+
+
+def test_works_with_jit_disabled():
+    """The switch is for debugging the user's functions, which then call our Python face."""
+    code = "import variates as va; print(va.default_rng(42).random(10**6)[0])"
+    assert run_python(code, NUMBA_DISABLE_JIT=1) == EXPECTED
