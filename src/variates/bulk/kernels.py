@@ -29,9 +29,9 @@ from variates.jit import (
 )
 
 
-def _width() -> int:
+def _width(method: Method) -> int:
     """Enough registers for independent chains of arithmetic to overlap, and few enough not to spill."""
-    return 32 if register_lanes() == 8 else 8
+    return 32 if register_lanes() == 8 else 8 if method.finish else 16
 
 
 def scalars(recipe: Recipe, parameters: Pointer) -> list[Value]:
@@ -65,7 +65,9 @@ def kernel(recipe: Recipe, by_column: bool) -> Routine:
             (results + at).store(recipe.value(method, inputs, read(at, lanes)))
 
         def in_vectors(method: Method) -> Value:
-            across(count, _width(), lambda at, lanes: write(method, words + at * method.words, at, lanes))
+            across(
+                count, _width(method), lambda at, lanes: write(method, words + at * method.words, at, lanes)
+            )
             return count * method.words
 
         def one_by_one(at: Value, used: Value) -> tuple[Value]:

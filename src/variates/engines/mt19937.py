@@ -18,33 +18,43 @@ from variates.vmath.bits import bits_of, small_integer_as_float
 
 _N, _M, _DEGREE = 624, 397, 19937
 _MATRIX, _UPPER = 0x9908B0DF, 0x80000000
-_LANES, _OUTPUTS = 16, 32  # words that are twisted at once, and tempered at once
+_LANES = 16
 _POSITION = (_N + _LANES) // 2  # its index in the state, in 64-bit words
 _SIZE = _POSITION + 1
 
 _as_halves = caster(np.uint32)
 
 
-@lanewise
-def _twist_lanes(x: Pointer, at: Value, middle: Value) -> None:
-    joined = (x + at).load(_LANES) & _UPPER | (x + at + 1).load(_LANES) & _UPPER - 1
-    mixed = (x + middle).load(_LANES) ^ joined >> 1
-    (x + at).store(where((joined & 1) != 0, mixed ^ _MATRIX, mixed))
-
-
-@lanewise
 def _copy_lanes(target: Pointer, source: Pointer) -> None:
     target.store(source.load(_LANES))
 
 
-@routine(cold=True)
-def _twist(state: Words) -> None:
-    x = _as_halves(state)
-    _twist_lanes(x, 0, _M)
+def _twist_and(x: Pointer, use: Callable[[Value | int, Value], None]) -> None:
+    """Replace the block by the next, and `use` each vector of new words, with its place, as it appears."""
+
+    def twist_lanes(at: Value | int, middle: Value | int) -> None:
+        joined = (x + at).load(_LANES) & _UPPER | (x + at + 1).load(_LANES) & _UPPER - 1
+        mixed = (x + middle).load(_LANES) ^ joined >> 1
+        words = where((joined & 1) != 0, mixed ^ _MATRIX, mixed)
+        (x + at).store(words)
+        use(at, words)
+
+    def twist_later_lanes(index: Value) -> None:
+        at = (index + 1) * _LANES
+        twist_lanes(at, where(at + _M < _N, at + _M, at + (_M - _N)))
+
+    twist_lanes(0, _M)
     # With the first new words repeated past the end, no vector has to wrap around.
     _copy_lanes(x + _N, x)
-    for at in range(_LANES, _N, _LANES):
-        _twist_lanes(x, at, at + _M if at + _M < _N else at + _M - _N)
+    repeat(_N // _LANES - 1, twist_later_lanes)
+
+
+_twist_block = lanewise(lambda x: _twist_and(x, lambda at, words: None))
+
+
+@routine(cold=True)
+def _twist(state: Words) -> None:
+    _twist_block(_as_halves(state))
 
 
 def _temper(y: Value) -> Value:
@@ -54,16 +64,11 @@ def _temper(y: Value) -> Value:
     return y ^ y >> 18
 
 
-@lanewise
-def _next_position(state: Pointer) -> Value:
+def _next_output(state: Pointer) -> Value:
     with when(state[_POSITION] == _N):
         _twist(state)
         state[_POSITION] = 0
-    return state[_POSITION]
-
-
-def _next_output(state: Pointer) -> Value:
-    position = _next_position(state)
+    position = state[_POSITION]
     state[_POSITION] = position + 1
     return _temper(state.view(np.uint32)[position]).astype(np.uint64)
 
@@ -81,7 +86,7 @@ def _uniform(pair: Value) -> Value:
 
 
 def _source(name: str, steps: int, convert: Callable[[Value], Value], dtype: Any) -> Source:
-    width = _OUTPUTS // steps
+    width = _LANES // steps
 
     @lanewise
     def next_value(state: Pointer) -> Value:
@@ -92,16 +97,26 @@ def _source(name: str, steps: int, convert: Callable[[Value], Value], dtype: Any
     def write_one(state: Pointer, out: Pointer) -> None:
         out.view(dtype).store(next_value(state))
 
-    @lanewise
-    def write_lanes(x: Pointer, out: Pointer) -> None:
-        outputs = _temper(x.load(_OUTPUTS))
+    def write(words: Value, out: Pointer) -> None:
+        outputs = _temper(words)
         out.view(dtype).store(convert(outputs.astype(np.uint64) if steps == 1 else outputs.view(np.uint64)))
+
+    write_lanes = lanewise(lambda x, out: write(x.load(_LANES), out))
+
+    @lanewise
+    def write_block(x: Pointer, out: Pointer) -> None:
+        """Tempering is mostly shifts and twisting is not, so together they keep more of the CPU busy."""
+        _twist_and(x, lambda at, words: write(words, out + (at >> steps - 1)))
 
     @routine(name)
     def fill(state: Words, out: Words, count: int) -> None:
         done = 0
         while done < count:
-            position = int(np.int64(_next_position(state)))
+            position = int(np.int64(state[_POSITION]))
+            if position == _N and count - done >= _N // steps:
+                write_block(_as_halves(state), out + done)
+                done += _N // steps
+                continue
             ready = min((_N - position) // steps, count - done)
             if ready < width:
                 write_one(state, out + done)
