@@ -9,6 +9,7 @@ import mpmath as mp
 
 FOLDER = Path(__file__).parent.parent / "src/variates/distributions"
 LAYERS = 1024
+MARGIN = 1e-9  # far above any rounding in the sampler
 
 # density scaled to 1 at 0, its derivative, and its integral from x to infinity
 SHAPES = {
@@ -37,15 +38,19 @@ def next_width(density, slope, area, widest, floor):
     return bisect(lambda x: x * (density(x) - floor) > area, largest, widest)
 
 
-def reach(density, slope, left, right):
-    """The greatest u + v on the curve, in the unit square that the overhang's box maps to, rounded up."""
-    drop = density(left) - density(right)
-    x = bisect(lambda x: slope(x) > -drop / (right - left), left, right)
-    # Where the curve is convex it lies below its chord; the search then ends anywhere, and 1 is the answer.
-    bulge = (x - left) / (right - left) + (density(x) - density(right)) / drop
-    if left < 1 < right:
-        return max(bulge, 1) + mp.mpf("0.001")  # the normal's inflection misleads the search
-    return max(bulge, 1) + mp.mpf("1e-9")
+def diagonals(density, slope, left, right):
+    """The least and greatest u + v on the curve, in the unit square that the overhang's box maps to."""
+    drop, width = density(left) - density(right), right - left
+
+    def is_steeper(x):
+        return slope(x) < -drop / width
+
+    # The extremes lie where the curve is parallel to its chord: once on each side of any inflection.
+    points = [left, right]
+    for low, high in [(left, 1), (1, right)] if left < 1 < right else [(left, right)]:
+        points += [bisect(is_steeper, low, high), bisect(lambda x: not is_steeper(x), low, high)]
+    sums = [(x - left) / width + (density(x) - density(right)) / drop for x in map(mp.mpf, points)]
+    return min(sums) - MARGIN, max(sums) + MARGIN
 
 
 def alias_table(masses):
@@ -72,13 +77,13 @@ def table(name):
             widths.append(next_width(density, slope, area, widths[-1], density(widths[-1])))
         boxes = list(zip(widths[1:], widths, strict=False))
         masses = [survival(widths[0])] + [survival(a) - survival(b) - (b - a) * density(b) for a, b in boxes]
-        reaches = [1] + [reach(density, slope, *box) for box in boxes]
+        sure, reach = zip((1, 1), *(diagonals(density, slope, *box) for box in boxes), strict=True)
         padding = [0] * (LAYERS - len(widths))
         keep, alias = alias_table(masses + padding)
-        columns = widths + padding, [*map(density, widths), *padding], reaches + padding, keep
+        columns = [*([*column, *padding] for column in (widths, map(density, widths), sure, reach)), keep]
         rows = [" ".join([*(repr(float(c[i])) for c in columns), str(alias[i])]) for i in range(LAYERS)]
     return "\n".join(
-        ["# Written by tools/derive_ziggurats.py.", "# width height reach keep alias", *rows, ""]
+        ["# Written by tools/derive_ziggurats.py.", "# width height sure reach keep alias", *rows, ""]
     )
 
 

@@ -8,7 +8,8 @@ A table has a row for each layer i, and these columns:
 
 - width, height: the upper right corner of rectangle i, on the curve. Region i > 0 lies in the box between
   the corners i and i - 1.
-- reach: with that box as the unit square, the overhang lies within u + v <= reach.
+- sure, reach: with that box as the unit square, the overhang holds all of u + v < sure, and lies within
+  u + v <= reach.
 - keep, alias: Walker's alias table for the regions' masses.
 """
 
@@ -18,7 +19,7 @@ from functools import cache
 import numpy as np
 
 from variates.distributions.law import Method
-from variates.jit import Routine, Table, Value, Word, lanewise, read_rows, routine, where
+from variates.jit import Routine, Table, Value, Word, choose, constant, lanewise, read_rows, routine, where
 from variates.vmath.words import open_unit, splitmix64, unit
 
 _LAYERS = 1024
@@ -36,7 +37,7 @@ def ziggurat(
     def column(index: int) -> Table:
         return Table(lambda: columns()[index])
 
-    width, height, reach, keep, alias = map(column, range(5))
+    width, height, sure, reach, keep, alias = map(column, range(6))
 
     def first_try(word: Value) -> tuple[Value, Value]:
         layer = word & _LAYERS - 1
@@ -58,7 +59,7 @@ def ziggurat(
         u, v = (where(is_above, 1.0 - t, t) * reach[region] for t in (u, v))
         x = width[region] + u * (width[region - 1] - width[region])
         y = height[region - 1] + v * (height[region] - height[region - 1])
-        return x, y < density(x), counter
+        return x, choose(u + v < sure[region], lambda: constant(True, bool), lambda: y < density(x)), counter
 
     @lanewise
     def tail_start() -> float:
