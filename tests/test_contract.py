@@ -119,7 +119,7 @@ def assert_threads_change_nothing(row, engine, size, counts, parameters=()):
 
 
 def smallest_part(engine):
-    return max(threads.SMALLEST_PART, ENGINES[engine].machine.jump_cost)
+    return max(threads.SMALLEST_PART, ENGINES[engine].machine.jumps.cost)
 
 
 @every_row

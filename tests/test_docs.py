@@ -17,7 +17,7 @@ MODULES = [
 ]
 EXAMPLES = [
     found
-    for name in MODULES
+    for name in ("variates", *MODULES)
     for found in doctest.DocTestFinder().find(importlib.import_module(name))
     if found.examples
 ]

@@ -84,7 +84,7 @@ class TestMRG32k3a:
     def test_matches_r(self, steps, state, uniforms):
         """From R 4.2's "L'Ecuyer-CMRG"."""
         engine = va.MRG32k3a.from_state([12345] * 6).advance(steps)
-        assert engine.state["words"] == state
+        assert engine.state["state"]["words"] == state
         assert va.Generator(engine).random(2).tolist() == uniforms
 
     def test_bulk_is_the_reference_sequence(self):
@@ -215,7 +215,7 @@ class TestEveryEngine:
             make(seed)
 
     def test_bad_words(self, make):
-        words = make(1).state["words"]
+        words = make(1).state["state"]["words"]
         for bad in ([0] * len(words), words[:-2], [-1, *words[1:]], [LAST_WORD + 1, *words[1:]]):
             with pytest.raises(ValueError, match="state"):
                 make.from_state(bad)
@@ -225,7 +225,9 @@ class TestEveryEngine:
     def test_from_state_continues_the_stream(self, make):
         engine = make(1)
         engine.random_raw(7)
-        assert_identical(make.from_state(engine.state["words"]).random_raw(700), engine.random_raw(700))
+        assert_identical(
+            make.from_state(engine.state["state"]["words"]).random_raw(700), engine.random_raw(700)
+        )
 
     def test_saved_state_holds_half_a_pair(self, make):
         rng = va.Generator(make(1))

@@ -1,7 +1,21 @@
 """Fast, reproducible random variates for NumPy arrays and Numba code."""
 
-from variates.engines import MT19937, Engine, MRG32k3a, Xoshiro256PlusPlus
-from variates.generator import Generator, default_rng
+import importlib
+from typing import Any
 
-__all__ = ["MT19937", "Engine", "Generator", "MRG32k3a", "Xoshiro256PlusPlus", "default_rng"]
+from variates.engines import ENGINES, MT19937, Engine, MRG32k3a, Xoshiro256PlusPlus
+from variates.generator import Generator, Streams, default_rng
+
+__all__ = ["MT19937", "Engine", "Generator", "MRG32k3a", "Streams", "Xoshiro256PlusPlus", "default_rng"]
 __version__ = "0.1.0"
+
+# Pickles then name `variates.Generator`, and not the file that happens to define it.
+for _public in (Generator, Streams, *ENGINES.values()):
+    _public.__module__ = __name__
+
+
+def __getattr__(name: str) -> Any:
+    """`variates.dask` loads Dask, so it is imported on first use."""
+    if name != "dask":
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return importlib.import_module("variates.dask")

@@ -40,7 +40,16 @@ def plan(machine: Machine, recipe: Recipe, locate: Locate, is_laid_out: bool) ->
         kernel = locate(kernels.kernel(recipe, False)) if recipe.needs_kernel(source.dtype) else 0
         survey = locate(kernels.survey(recipe, False)) if recipe.kinds else 0
     pairing = locate(kernels.pairing(pair)) if pair else 0
-    return Plan(MACHINES.index(machine), source.steps, locate(source.fill), pairing, kernel, survey)
+    return Plan(
+        MACHINES.index(machine),
+        source.steps,
+        locate(source.fill),
+        pairing,
+        kernel,
+        survey,
+        recipe.method.mirror,
+        int(recipe.law.checks_empty),
+    )
 
 
 @routine(raises=True)
@@ -54,6 +63,8 @@ def _run(job: Job, block: Words, threads: int, count: int) -> None:
 @routine(python=True, nogil=True, raises=True)
 def fill(plan: Plan, block: Words, threads: int, count: int, out: Buffer, parameters: Packed) -> None:
     """For scalar parameters and a C-contiguous result."""
+    if count == 0 and not plan.checks_empty:
+        return
     words = call(plan.survey, parameters, 0, 1) if plan.survey else 1
     _run(Job(plan, address_of(parameters), address_of(out), words), block, threads, count)
 
@@ -61,6 +72,8 @@ def fill(plan: Plan, block: Words, threads: int, count: int, out: Buffer, parame
 @routine(python=True, nogil=True, raises=True)
 def fill_laid_out(plan: Plan, block: Words, threads: int, count: int, layout: Integers, scatter: int) -> None:
     """For any other fill. `scatter` is the mover for the result's dtype."""
+    if count == 0 and not plan.checks_empty:
+        return
     parameter_shape, distinct = layout + (SHAPE + layout[NDIM]), 1
     for axis in range(layout[NDIM]):
         distinct *= parameter_shape[axis]

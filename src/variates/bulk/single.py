@@ -6,11 +6,12 @@ from functools import cache
 import numpy as np
 
 from variates.bulk.kernels import by_width, scalars
-from variates.distributions.law import Method
+from variates.distributions.law import REFLECT, Method
 from variates.distributions.recipe import Recipe
-from variates.engines.block import SPARE, STATE
+from variates.engines.block import MIRROR, SPARE, STATE
 from variates.engines.machine import Machine
-from variates.jit import Packed, Pointer, Routine, Value, Words, choose, lanewise, routine
+from variates.jit import Packed, Pointer, Routine, Value, Words, choose, lanewise, patch_each, routine
+from variates.vmath.words import reflected
 
 
 @cache
@@ -27,8 +28,10 @@ def single(machine: Machine, recipe: Recipe, for_python: bool) -> Routine:
 
         def run(method: Method) -> Value:
             if method.pair:
-                return recipe.value(method, [_half_of_pair(block, method.pair, next_word)], values)
-            return recipe.value(method, [next_word() for _ in range(method.words)], values)
+                words = [_half_of_pair(block, method.pair, next_word)]
+            else:
+                words = [next_word() for _ in range(method.words)]
+            return recipe.value(method, [_for_twin(word, block[MIRROR], method) for word in words], values)
 
         return by_width(recipe, values, run)
 
@@ -39,6 +42,12 @@ def single(machine: Machine, recipe: Recipe, for_python: bool) -> Routine:
         return draw(block, parameters)
 
     return draw_one
+
+
+def _for_twin(word: Value, is_twin: Value, method: Method) -> Value:
+    if method.mirror != REFLECT:
+        return word ^ is_twin & method.mirror
+    return patch_each(is_twin != 0, lambda _: reflected(word.view(np.float64)).view(np.uint64), word)
 
 
 def _half_of_pair(

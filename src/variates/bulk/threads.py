@@ -6,12 +6,13 @@ import numpy as np
 
 from variates.bulk.tiles import Job, Plan, fill_range
 from variates.engines import MACHINES
-from variates.engines.block import SPARE, STATE, block_size
+from variates.engines.block import SPARE, STATE
 from variates.engines.machine import Machine, Steps
+from variates.engines.moves import moves
 from variates.jit import Words, as_words, call, prange, routine, usable_threads
 
 SMALLEST_PART = 2**18  # values; waking a thread and jumping take as long as drawing a good share of these
-_ROUND = 2**24  # values per thread between two chances for Ctrl-C
+_ROUND = 2**23  # values per thread between two chances for Ctrl-C
 
 # A thread's row holds these, and then its copy of the block.
 _START, _STOP, _JUMP, _BLOCK = 0, 1, 2, 16
@@ -25,7 +26,7 @@ def _fill_alone(job: Job, block: Words, start: int, stop: int) -> None:
 @routine(cold=True)
 def _fill_part(job: Job, advance: int, row: Words) -> None:
     if row[_JUMP]:
-        call(advance, row + (_BLOCK + STATE), Steps(row + _JUMP, 1, False))
+        call(advance, row + _BLOCK, Steps(row + _JUMP, 1, False))
     fill_range(job, row + _BLOCK, row[_START], row[_STOP])
 
 
@@ -39,7 +40,7 @@ def _fill_parts(job: Job, advance: int, rows: int, row_size: int, parts: int) ->
 def fill_large(job: Job, block: int, count: int, threads: int) -> None:
     """Fill in rounds. After each, the engine stands just past the values written so far."""
     machine = MACHINES[job.plan.engine]
-    smallest = max(SMALLEST_PART, machine.jump_cost)
+    smallest = max(SMALLEST_PART, machine.jumps.cost)
     # Where the words per value vary, no thread could know where its part begins.
     threads = usable_threads(threads) if job.words and count >= 2 * smallest else 1
     for start in range(0, count, threads * _ROUND):
@@ -52,7 +53,7 @@ def fill_large(job: Job, block: int, count: int, threads: int) -> None:
 
 
 def _fill_round(machine: Machine, job: Job, address: int, start: int, stop: int, parts: int) -> None:
-    size = block_size(machine)
+    size = STATE + machine.size
     block = np.frombuffer(memoryview((ctypes.c_uint64 * size).from_address(address)), np.uint64)
     # A waiting half of a pair takes no word, and the parts must begin where pairs do.
     first_drawn = start + bool(job.plan.pairing and block[SPARE])
@@ -63,7 +64,7 @@ def _fill_round(machine: Machine, job: Job, address: int, start: int, stop: int,
         row[_START] = first_drawn + part * share if part else start
         row[_STOP] = first_drawn + (part + 1) * share if part < parts - 1 else stop
         row[_JUMP] = part * share * job.words * job.plan.steps
-    if job.plan.pairing:
-        rows[1:, _BLOCK + SPARE] = 0
-    _fill_parts.entry(job, machine.advance.address, rows.ctypes.data, rows.shape[1], parts)
+    _fill_parts.entry(job, moves(machine).advance.address, rows.ctypes.data, rows.shape[1], parts)
+    if not job.plan.pairing:
+        rows[-1, _BLOCK + SPARE] = block[SPARE]  # the jump has dropped it
     block[:] = rows[-1, _BLOCK:-_BLOCK]

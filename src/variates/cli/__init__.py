@@ -29,6 +29,7 @@ def _parse(arguments: Sequence[str]) -> argparse.Namespace:
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command. The exit status is 2 for a wrong call, 1 for a failure and 130 after Ctrl-C."""
+    _replace_closed_streams()
     options = _parse(sys.argv[1:] if arguments is None else arguments)
     try:
         options.run(options)
@@ -50,3 +51,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
 def _discard_output() -> None:
     """Python flushes standard output as it exits, and would report the same failure again."""
     os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def _replace_closed_streams() -> None:
+    """A closed standard error swallows messages, and a closed standard output fails when it is written to."""
+    sys.stderr = sys.stderr or open(os.devnull, "w")  # noqa: SIM115
+    sys.stdout = sys.stdout or open(os.open(os.devnull, os.O_RDONLY), "w")  # noqa: SIM115

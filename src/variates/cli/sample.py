@@ -48,7 +48,9 @@ def run(options: argparse.Namespace) -> None:
         raise UsageError(f"the output's name must end in one of {', '.join(WRITERS)}, got {options.output!r}")
     try:
         draw = partial(getattr(default_rng(options.seed, options.engine), law), **keywords)
-        dtype = draw(size=0).dtype  # checks the parameters and draws nothing
+        dtype = getattr(default_rng(0, options.engine), law)(
+            **keywords, size=1
+        ).dtype  # checks the parameters
     except (TypeError, ValueError) as error:
         raise UsageError(error) from None
 

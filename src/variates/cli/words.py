@@ -96,7 +96,9 @@ def _value(name: str, text: str, parameter: inspect.Parameter, is_whole: bool) -
         if truth is None:
             raise UsageError(f"{name} must be true or false, got {text!r}")
         return truth
-    if is_whole and (whole := _whole(text)) is not None:
+    if is_whole:
+        if (whole := _whole(text)) is None:
+            raise UsageError(f"{name} must be an integer of at most 64 bits, got {text!r}")
         return whole
     try:
         return float(text)

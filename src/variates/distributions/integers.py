@@ -82,6 +82,7 @@ INTEGERS = Law(
     place=lambda offset, dtype, low, high, endpoint: (_exact(low)[0] + offset).astype(dtype),
     dtypes=_DTYPES,
     whole_parameters=("low", "high", "endpoint"),
+    checks_empty=False,  # as in NumPy, so that `integers(len(x), size=len(x))` works for an empty x
     wide=(lambda *bounds: _span(*bounds) > LOW_HALF, Method(_from_two_words, words=2)),
 )
 

@@ -10,6 +10,7 @@ import numpy as np
 from variates.jit import Routine, Value, require
 
 FLOATS = (np.dtype(np.float64), np.dtype(np.float32))
+REFLECT = 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,12 +20,14 @@ class Method:
     `first_try` is branch-free. If there is a `finish`, it also returns whether it succeeded; where not,
     `finish` gets the same arguments as scalars and takes further bits from a side stream.
     A `pair` first turns each two words into two non-zero floats, whose bits then stand for the words.
+    An antithetic twin flips the bits in `mirror` of each word, or takes 1 - u if that is REFLECT.
     """
 
     first_try: Callable[..., Any]
     finish: Routine | None = None
     pair: Callable[[Value, Value], tuple[Value, Value]] | None = None
     words: int = 1
+    mirror: int = -1
     is_verbatim: bool = False  # the word is the standard variate, so it may be written straight to the result
 
 
@@ -43,6 +46,7 @@ class Law:
     aliases: Mapping[str, str] = field(default_factory=dict)  # other names for methods
     dtypes: tuple[np.dtype, ...] = FLOATS
     whole_parameters: tuple[str, ...] = ()  # these arrive as int64 or uint64 where given as integers
+    checks_empty: bool = True  # whether parameters are checked even if no value is asked for
     source: str = "word"  # which of the engine's outputs stands for a word
     wide: tuple[Callable[..., Value], Method] | None = (
         None  # for which parameters a two-word method takes over

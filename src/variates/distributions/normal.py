@@ -34,7 +34,9 @@ def _box_muller(first: Value, second: Value) -> tuple[Value, Value]:
 
 _METHODS = {
     "ziggurat": ziggurat("normal", signed_unit, lambda z: exp(-0.5 * z * z), _tail),
-    "box-muller": Method(lambda bits: bits.view(np.float64), pair=_box_muller, is_verbatim=True),
+    "box-muller": Method(
+        lambda bits: bits.view(np.float64), pair=_box_muller, mirror=-(2**63), is_verbatim=True
+    ),
     "inversion": Method(lambda word: normal_quantile(open_unit(word))),
 }
 

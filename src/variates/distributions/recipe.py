@@ -81,6 +81,6 @@ def _method_name(law: Law, method: Any) -> str:
 def _dtype(law: Law, dtype: Any) -> np.dtype:
     try:
         return law.dtypes[law.dtypes.index(np.dtype(dtype))]
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, SyntaxError):  # NumPy parses some strings as Python
         shown = getattr(dtype, "__name__", dtype)
         raise TypeError(f"dtype must be one of {', '.join(map(str, law.dtypes))}, got {shown}") from None

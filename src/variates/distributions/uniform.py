@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from variates.distributions.law import Law, Method, require_finite
+from variates.distributions.law import REFLECT, Law, Method, require_finite
 from variates.jit import Value, floor, maximum, minimum, require, where
 from variates.vmath.bits import next_below
 from variates.vmath.words import unit
@@ -15,7 +15,7 @@ def _truncated(u: Value, dtype: np.dtype) -> Value:
 
 RANDOM = Law(
     "random",
-    {"reference": Method(lambda bits: bits.view(np.float64), is_verbatim=True)},
+    {"reference": Method(lambda bits: bits.view(np.float64), mirror=REFLECT, is_verbatim=True)},
     place=_truncated,
     source="uniform",
 )

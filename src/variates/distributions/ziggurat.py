@@ -44,8 +44,8 @@ def ziggurat(
         return fraction(word) * width[layer], layer.view(np.int64) < np.count_nonzero(width.array)
 
     @lanewise
-    def choose_region(counter: Value) -> tuple[Value, Value]:
-        bits, counter = splitmix64(counter)
+    def choose_region(word: Value) -> tuple[Value, Value]:
+        bits, counter = splitmix64(where(fraction(word) < 0, word ^ -_LAYERS, word))
         cell = (bits & _LAYERS - 1).astype(np.int64)
         return where(unit(bits) < keep[cell], cell, alias[cell].astype(np.int64)), counter
 
@@ -79,4 +79,5 @@ def ziggurat(
             if is_under:
                 return signed(x, word)
 
-    return Method(first_try, finish)
+    # A twin keeps the layer, so that a symmetric law gives exactly the negated value.
+    return Method(first_try, finish, mirror=-_LAYERS)

@@ -1,39 +1,31 @@
-"""The memory of one engine, which Python and jitted code share: a header, then the machine's state."""
+"""The memory of one engine, which Python and jitted code share.
 
-from functools import cache
+A header, then three states of the machine: the current one, and the starts of its substream and its stream.
+"""
 
 import numpy as np
 
 from variates.engines.machine import Machine
-from variates.engines.seeds import KEY_SIZE, Seed, hash_seed
-from variates.jit import Routine, Words, routine
+from variates.engines.seeds import KEY_SIZE
 
 SPARE = 0  # the unused half of a pair of values, or 0
-KEY = 1  # the hash of the seed
+KEY = 1  # the hash of the seed and of the path of children that leads here
+SPAWNED = KEY + KEY_SIZE  # how many children `spawn` has handed out
+MIRROR = SPAWNED + 1  # every bit is set in an antithetic twin, and none otherwise
 STATE = 8  # one cache line in
 
-assert KEY + KEY_SIZE <= STATE
+CURRENT, SUBSTREAM_START, STREAM_START = range(3)
+
+
+def state_at(machine: Machine, which: int) -> int:
+    return STATE + which * machine.size
 
 
 def block_size(machine: Machine) -> int:
-    return STATE + machine.size
+    return state_at(machine, STREAM_START + 1)
 
 
 def new_block(machine: Machine) -> np.ndarray:
     """Zeros that share no cache line with other data."""
     memory = np.zeros(block_size(machine) + 16, np.uint64)
     return memory[-memory.ctypes.data // 8 % 8 :][: block_size(machine)]
-
-
-@cache
-def seeder(machine: Machine) -> Routine:
-    from_seed, from_key = machine.from_seed, machine.from_key
-
-    @routine(machine.name, python=True)
-    def seed_block(block: Words, seed: Seed) -> None:
-        block[SPARE] = 0
-        hash_seed(block + KEY, seed)
-        if not from_seed(block + STATE, seed):
-            from_key(block + STATE, block + KEY)
-
-    return seed_block

@@ -1,18 +1,23 @@
 """What all engines have in common, as Python sees them."""
 
 import operator
+import os
 import threading
+import weakref
 from collections.abc import Iterable, Mapping
-from typing import Any, ClassVar, Self, overload
+from typing import Any, ClassVar, Self
 
 import numpy as np
-from numpy.typing import NDArray
 
-from variates.engines import seeds, snapshot
-from variates.engines.block import SPARE, STATE, new_block, seeder
-from variates.engines.machine import Machine, Steps
-from variates.jit import Buffer, Words, call, routine
+from variates.engines import numpy_link, seeds, snapshot
+from variates.engines.block import KEY, SPAWNED, STATE, new_block
+from variates.engines.machine import Machine
+from variates.engines.moves import moves, steps_of
+from variates.jit import Buffer, Words, call, outrank_base_classes, routine
 from variates.shapes import Size, as_shape
+
+MOST_CHILDREN = 2**63 - 1
+BAD_CHILD_COUNT = "n_children must be from 0 to {}, got {}"
 
 _BETWEEN_INTERRUPTS = 2**24  # outputs
 
@@ -29,8 +34,24 @@ def whole_number(name: str, value: Any) -> int:
         raise TypeError(f"{name} must be an integer, got {value!r}") from None
 
 
-class Engine:
-    """A stream of random bits, identical to its authors' reference code.
+_locks: weakref.WeakSet[Any] = weakref.WeakSet()
+
+
+def _free_locks() -> None:
+    """A thread that held a lock at a fork does not exist in the child."""
+    for lock in _locks:
+        if lock.acquire(blocking=False):
+            lock.release()
+        else:
+            lock._at_fork_reinit()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_free_locks)
+
+
+class Engine(np.random.BitGenerator):
+    """A stream of random bits, identical to its authors' reference code. NumPy can draw from it too.
 
     Parameters
     ----------
@@ -39,23 +60,24 @@ class Engine:
     """
 
     machine: ClassVar[Machine]
+    jitted_too: ClassVar[tuple[str, ...]] = ()  # an engine's own methods, which call `_take` or `_jumped`
     _numba_types: ClassVar[Any]  # set by the jitted face
     _setting = 0
+    _is_linked = False
+    lock: Any = None  # hides the base class's read-only attribute
 
     def __init__(self, seed: seeds.SeedLike = None) -> None:
         kind, limbs = seeds.encode(seed)
         self._adopt(new_block(self.machine))
-        self._seed(kind, limbs)
+        memory = np.array(limbs, np.uint64)
+        moves(self.machine).seed.entry(self._address, seeds.Seed(kind, memory.ctypes.data, memory.size))
 
     def _adopt(self, block: np.ndarray) -> None:
         self._block = block
         self._address: int = block.ctypes.data
-        self.lock = threading.RLock()
+        self.lock = self._lock = threading.RLock()
+        _locks.add(self.lock)
         self._numba_type_ = self._numba_types()
-
-    def _seed(self, kind: int, limbs: list[int]) -> None:
-        memory = np.array(limbs, np.uint64)
-        seeder(self.machine).entry(self._address, seeds.Seed(kind, memory.ctypes.data, memory.size))
 
     @classmethod
     def _around(cls, block: np.ndarray) -> Self:
@@ -64,44 +86,72 @@ class Engine:
         return engine
 
     @classmethod
-    def from_state(cls, words: Iterable[int]) -> Self:
-        """An engine whose state is exactly these words, in the order of the authors' code."""
-        if not isinstance(words, Iterable):
-            raise TypeError(f"words must be a sequence of integers, got {words!r}")
-        state = cls.machine.pack([whole_number("each state word", word) for word in words])
-        engine = cls._around(new_block(cls.machine))
-        engine._seed(seeds.STATE, cls.machine.unpack(state))
-        engine._block[STATE:] = state
-        return engine
+    def from_state(cls, words: Any) -> Self:
+        """An engine in a given state.
 
-    @property
+        Parameters
+        ----------
+        words : sequence of int, or a saved state
+            The state words in the order of the authors' code, or anything that `state` can be set to.
+        """
+        return cls._around(cls._block_from(words))
+
+    @classmethod
+    def _block_from(cls, saved: Any) -> np.ndarray:
+        foreign = cls._from_other_library(saved)
+        if foreign is None and isinstance(saved, Mapping):
+            return snapshot.restore(cls.machine, saved)
+        words, spare = foreign or (saved, None)
+        if not isinstance(words, Iterable) or isinstance(words, str | bytes):
+            raise TypeError(f"state must be a saved state or a sequence of integers, got {words!r:.80}")
+        block = new_block(cls.machine)
+        block[STATE:][: cls.machine.size] = cls.machine.pack(
+            [whole_number("each state word", x) for x in words]
+        )
+        moves(cls.machine).start_here.entry(block.ctypes.data)
+        snapshot.set_spare(block, spare)
+        return block
+
+    @staticmethod
+    def _from_other_library(saved: Any) -> tuple[Any, Any] | None:
+        """The state words and any waiting normal, if this is another library's state of the same engine."""
+        return None
+
+    @property  # type: ignore[override]
     def state(self) -> dict[str, Any]:
-        """All that later draws depend on, as a versioned, JSON-safe dict. Assign one to restore it."""
+        """All that later draws and children depend on, as a versioned, JSON-safe dict.
+
+        Assign one to restore it. MT19937 also takes the states of NumPy and of Python's `random`, and
+        MRG32k3a takes R's `.Random.seed`. A state that is refused changes nothing.
+        """
         with self.lock:
             return snapshot.take(self.machine, self._block)
 
     @state.setter
-    def state(self, saved: Mapping[str, Any]) -> None:
-        block = snapshot.restore(self.machine, saved)
+    def state(self, saved: Any) -> None:
+        block = self._block_from(saved)
         with self.lock:
             self._block[:] = block
 
-    def __getstate__(self) -> dict[str, Any]:
-        return self.state
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (0,), self.state
 
-    def __setstate__(self, saved: Mapping[str, Any]) -> None:
-        self._adopt(snapshot.restore(self.machine, saved))
+    def __copy__(self) -> Self:
+        engine = self._around(new_block(self.machine))
+        with self.lock:
+            engine._block[:] = self._block
+        return engine
+
+    def __setstate__(self, saved: Any) -> None:
+        self.state = saved
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__} at {id(self):#x}>"
 
-    @overload
-    def random_raw(self, size: None = None) -> int: ...
-    @overload
-    def random_raw(self, size: Size) -> NDArray[np.uint64]: ...
-    def random_raw(self, size: Size | None = None) -> Any:
-        """The engine's native outputs, one step each."""
-        return self._take("raw", size)
+    def random_raw(self, size: Size | None = None, output: bool = True) -> Any:
+        """The engine's native outputs, one step each. As in NumPy, `output=False` discards them."""
+        raw = self._take("raw", size)
+        return raw if output else None
 
     def _take(self, kind: str, size: Size | None) -> Any:
         source = self.machine.sources[kind]
@@ -118,11 +168,62 @@ class Engine:
         A waiting half of a Box-Muller pair is dropped.
         """
         steps = whole_number("steps", steps)
-        distance = abs(steps) % self.machine.period
-        limbs = np.frombuffer(distance.to_bytes(8 * (distance.bit_length() // 64 + 1), "little"), np.uint64)
+        distance, _limbs = steps_of(abs(steps) % self.machine.period * (-1 if steps < 0 else 1))
         with self.lock:
-            self._block[SPARE] = 0
-            self.machine.advance.entry(
-                self._address + 8 * STATE, Steps(limbs.ctypes.data, limbs.size, steps < 0)
-            )
+            moves(self.machine).advance.entry(self._address, distance)
         return self
+
+    def jumped(self, k: int = 1) -> Self:
+        """A copy that is k streams ahead, where a stream is 2**128 steps, or 2**127 for MRG32k3a.
+
+        The copy's stream starts where it lands, and it has children of its own.
+        """
+        return self._jumped(k, self.machine.jumps.stream)
+
+    def _jumped(self, k: Any, power: int) -> Self:
+        engine = self.__copy__().advance(whole_number("k", k) << power)
+        moves(self.machine).start_here.entry(engine._address)
+        return engine
+
+    def spawn(self, n_children: int) -> list[Self]:
+        """The engines of the next children. See `Generator.spawn`."""
+        return [self._child(self._address, index) for index in self._reserve(n_children)]
+
+    def _reserve(self, count: Any) -> range:
+        count = whole_number("n_children", count)
+        with self.lock:
+            first = int(self._block[SPAWNED])
+            if not 0 <= count <= MOST_CHILDREN - first:
+                raise ValueError(BAD_CHILD_COUNT.format(MOST_CHILDREN - first, count))
+            self._block[SPAWNED] = first + count
+        return range(first, first + count)
+
+    @classmethod
+    def _child(cls, parent_header: int, index: int) -> Self:
+        child = cls._around(new_block(cls.machine))
+        moves(cls.machine).child.entry(child._address, parent_header, index)
+        return child
+
+    def _for_numpy(self, name: str) -> Any:
+        """An attribute of the base class, whose C functions are compiled when first wanted."""
+        base: Any = np.random.BitGenerator
+        with self.lock:
+            if not self._is_linked:
+                base.__init__(self, 0)
+                numpy_link.connect(base.capsule.__get__(self), self.machine, self._address)
+                self._is_linked = True
+        return getattr(base, name).__get__(self)
+
+    capsule: Any = property(lambda self: self._for_numpy("capsule"))
+    ctypes: Any = property(lambda self: self._for_numpy("ctypes"))
+    cffi: Any = property(lambda self: self._for_numpy("cffi"))
+
+    @property
+    def seed_seq(self) -> np.random.SeedSequence:
+        """A seed sequence that depends on this engine's seed, for libraries that make children from one."""
+        return numpy_link.KeySequence(self._block[KEY : KEY + seeds.KEY_SIZE].tolist(), self._reserve)
+
+    _seed_seq = seed_seq
+
+
+outrank_base_classes(Engine)

@@ -4,13 +4,15 @@ import ctypes
 import inspect
 from functools import cache
 from typing import Any, Self
+from weakref import WeakValueDictionary
 
 import numpy as np
 
 from variates.engines import seeds
-from variates.engines.block import SPARE, STATE, block_size, seeder
+from variates.engines.block import STATE, block_size
 from variates.engines.engine import Engine
 from variates.engines.machine import Machine, Steps
+from variates.engines.moves import copy_words, moves
 from variates.engines.seeds import INTEGER, LIST, Seed
 from variates.jit import (
     Array,
@@ -31,23 +33,30 @@ from variates.shapes import traced_integer, traced_shape
 from variates.vmath.bits import LOW_HALF
 
 _classes: dict[str, type[Engine]] = {}
+# By address, so that a block made in jitted code gets one engine and one lock however often it is returned.
+_returned: WeakValueDictionary[int, Engine] = WeakValueDictionary()
 
 
 class TracedEngine(Handle):
     public_name = "Engine"
+    read_only = frozenset({"jumped", "long_jumped"})
 
     @classmethod
     def member(cls, variant: str, name: str) -> Any:
-        """Methods that only call `_take` work here as they are written for Python."""
-        shared = inspect.getattr_static(_classes[variant], name, None)
-        is_output = name == "random_raw" or name in _classes[variant].machine.sources
-        return shared if is_output else cls.advance if name == "advance" else None
+        """Methods that only call `_take` or `_jumped` work here as they are written for Python."""
+        if name in ("jumped", *_classes[variant].jitted_too):
+            return inspect.getattr_static(_classes[variant], name)
+        return getattr(cls, name) if name in ("advance", "random_raw") else None
+
+    @property
+    def machine(self) -> Machine:
+        return _classes[self.variant].machine
 
     @staticmethod
     def to_python(variant: str, owner: Any, setting: int) -> Engine:
-        if isinstance(owner, np.ndarray):
-            return _classes[variant]._around(owner)
-        return getattr(owner, "bit_generator", owner)
+        if not isinstance(owner, np.ndarray):
+            return getattr(owner, "bit_generator", owner)
+        return _returned.setdefault(owner.ctypes.data, _classes[variant]._around(owner))
 
     @classmethod
     def seeded(cls, machine: Machine, seed: Any) -> Self:
@@ -56,19 +65,34 @@ class TracedEngine(Handle):
         return engine
 
     def _take(self, kind: str, size: Any) -> Value | Array:
-        source = _classes[self.variant].machine.sources[kind]
+        source = self.machine.sources[kind]
         if size is None:
             return source.next(self.block + STATE)
         out = new_array(traced_shape(size), np.dtype(source.dtype))
         source.fill(self.block + STATE, out.data, out.size())
         return out
 
+    def random_raw(self, size: Any = None) -> Value | Array:
+        return self._take("raw", size)
+
     def advance(self, steps: Any) -> Self:
-        distance, backward = traced_integer("steps", steps), traced(steps) < 0
-        self.block[SPARE] = 0
-        limbs = on_stack([where(backward, -distance, distance)]).view(np.uint64)
-        _classes[self.variant].machine.advance(self.block + STATE, Steps(limbs, 1, backward))
+        moves(self.machine).advance(self.block, _steps("steps", steps, 0))
         return self
+
+    def _jumped(self, k: Any, power: int) -> Self:
+        engine = self.allocate(self.variant, block_size(self.machine))
+        copy_words(engine.block, self.block, block_size(self.machine))
+        moves(self.machine).advance(engine.block, _steps("k", k, power))
+        moves(self.machine).start_here(engine.block)
+        return engine
+
+
+def _steps(name: str, factor: Any, power: int) -> Steps:
+    """factor * 2**power."""
+    signed, backward = traced_integer(name, factor), traced(factor) < 0
+    size, (zeros, shift) = where(backward, -signed, signed).view(np.uint64), divmod(power, 64)
+    limbs = [0] * zeros + ([size << shift, size >> 64 - shift] if shift else [size])
+    return Steps(on_stack(limbs).view(np.uint64), len(limbs), backward)
 
 
 def _write_entropy(address: int) -> None:
@@ -84,18 +108,18 @@ def _seed(machine: Machine, block: Pointer, given: Any) -> None:
     if seed is None:
         limbs = stack_space(seeds.ENTROPY_LIMBS)
         _entropy_to(limbs.address())
-        seeder(machine)(block, Seed(LIST, limbs, seeds.ENTROPY_LIMBS))
+        moves(machine).seed(block, Seed(LIST, limbs, seeds.ENTROPY_LIMBS))
     elif not isinstance(seed, Value | Array) or seed.dtype.kind not in "iub" or getattr(seed, "ndim", 1) != 1:
         raise TypeError(f"seed must be None, an integer or a flat sequence of integers, got {given!r}")
     elif isinstance(seed, Value):
         require(seed >= 0, seeds.NEGATIVE, seed)
         number = seed.astype(np.uint64)
         limbs = on_stack([number & LOW_HALF, number >> 32]).view(np.uint64)
-        seeder(machine)(block, Seed(INTEGER, limbs, (number > LOW_HALF).astype(np.int64) + 1))
+        moves(machine).seed(block, Seed(INTEGER, limbs, (number > LOW_HALF).astype(np.int64) + 1))
     else:
         require(seed.shape[0] > 0, seeds.EMPTY)
         space = new_array([3 * seed.shape[0]], np.dtype(np.uint64))
-        seeder(machine)(block, seeds.encode_entries(seed, space.data.view(np.uint64)))
+        moves(machine).seed(block, seeds.encode_entries(seed, space.data.view(np.uint64)))
         space.release()
 
 

@@ -28,17 +28,30 @@ class Source:
 
 
 @dataclass(frozen=True, eq=False)
+class Jumps:
+    """Jump-ahead in two parts, so that a distance is worked out once however often it is travelled."""
+
+    plan: Routine  # (jump, Steps)
+    apply: Routine  # (state, jump)
+    size: int  # of a jump, in 64-bit words
+    cost: int  # planning and applying one takes about as long as drawing this many words
+    apply_cost: int  # the same for applying alone
+    stream: int  # the power of two of the steps that `jumped` takes
+    substream: int  # and that lie between substreams
+
+
+@dataclass(frozen=True, eq=False)
 class Machine:
     name: str
     size: int  # of the state, in 64-bit words
     period: int
     sources: Mapping[str, Source]  # "raw", "word", "uniform" and any of the engine's own
-    advance: Routine  # (state, Steps)
+    jumps: Jumps
     from_key: Routine  # (state, key): the state for 256 well-mixed bits
     from_seed: Routine  # (state, Seed) -> whether the engine's authors gave this seed a meaning
-    jump_cost: int  # one `advance` takes about as long as this many words
     pack: Callable[[list[int]], np.ndarray]  # the authors' state words to `size` words, or ValueError
     unpack: Callable[[np.ndarray], list[int]]
+    is_32_bit: bool = False  # whether a raw output is 32 evenly distributed bits
 
 
 def checked_words(words: list[int], bounds: Sequence[int]) -> list[int]:

@@ -12,7 +12,7 @@ import numpy as np
 from variates.engines.engine import Engine
 from variates.engines.gf2 import has_bit
 from variates.engines.lanes import Lanes, State, Step, lane_source, segments
-from variates.engines.machine import Machine, Source, Steps, checked_words
+from variates.engines.machine import Jumps, Machine, Source, Steps, checked_words
 from variates.engines.seeds import KEY_SIZE, Seed, as_one_word
 from variates.jit import Pointer, Table, Value, Words, constant, fma, lanewise, routine, where
 from variates.vmath.bits import LOW_HALF, ROUNDER, small_float_as_integer, small_integer_as_float
@@ -23,6 +23,7 @@ _M1, _M2 = 2**32 - 209, 2**32 - 22853
 # Lanes hold each entry less this, as the residue nearest 0. For y that is exactly y - _CENTRE, so the
 # difference of the two components needs a single correction.
 _CENTRE = _M2 // 2
+_R_KIND = 7  # the last two digits of the first entry of `.Random.seed`
 Triple = Any  # three integers or arrays while tables are built, three traced values in compiled code
 
 
@@ -183,18 +184,25 @@ def _square_and_shift(powers: State, shifts: Value, backward: Value) -> State:
 
 
 @lanewise
-def _apply(state: Pointer, powers: State) -> None:
+def _apply(state: Pointer, jump: Pointer) -> None:
     for component, at in _COMPONENTS:
-        for k, residue in enumerate(component.jump([state[at + k] for k in range(3)], powers[at : at + 3])):
+        x, power = ([words[at + k] for k in range(3)] for words in (state, jump))
+        for k, residue in enumerate(component.jump(x, power)):
             state[at + k] = residue % component.modulus
 
 
 @routine(python=True)
-def _advance(state: Words, steps: Steps) -> None:
+def _plan_jump(jump: Words, steps: Steps) -> None:
     powers = _no_shift()
     for position in range(64 * steps.length - 1, -1, -1):
         powers = _square_and_shift(powers, has_bit(steps.limbs, position), steps.backward)
-    _apply(state, powers)
+    for k in range(_SIZE):
+        jump[k] = powers[k]
+
+
+@routine()
+def _apply_jump(state: Words, jump: Words) -> None:
+    _apply(state, jump)
 
 
 def _set_state(state: Pointer, words: Sequence[Value]) -> None:
@@ -231,6 +239,13 @@ def _from_seed(state: Words, seed: Seed) -> bool:
 
 
 def _pack(words: list[int]) -> np.ndarray:
+    if len(words) == _SIZE + 1:
+        if words[0] % 100 != _R_KIND:
+            raise ValueError(
+                f"""a state of 7 words must be R's for "L'Ecuyer-CMRG", got the kind {words[0]}"""
+            )
+        words = words[1:]
+    words = [word + 2**32 if -(2**31) <= word < 0 else word for word in words]  # R's integers are signed
     checked_words(words, [_M1] * 3 + [_M2] * 3)
     if not any(words[:3]) or not any(words[3:]):
         raise ValueError(f"neither half of the state words of mrg32k3a may be all 0, got {words}")
@@ -258,10 +273,9 @@ class MRG32k3a(Engine):
             "word": _source("word", 2, _word, np.uint64),
             "uniform": _source("uniform", 1, _uniform, np.float64),
         },
-        advance=_advance,
+        jumps=Jumps(_plan_jump, _apply_jump, _SIZE, cost=2**13, apply_cost=2**4, stream=127, substream=76),
         from_key=_from_key,
         from_seed=_from_seed,
-        jump_cost=2**13,
         pack=_pack,
         unpack=np.ndarray.tolist,
     )

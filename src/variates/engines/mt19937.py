@@ -10,7 +10,7 @@ import numpy as np
 
 from variates.engines import gf2
 from variates.engines.engine import Engine
-from variates.engines.machine import Machine, Source, Steps, checked_words
+from variates.engines.machine import Jumps, Machine, Source, Steps, checked_words
 from variates.engines.seeds import INTEGER, KEY_SIZE, LIST, Seed
 from variates.jit import Pointer, Value, Words, caster, lanewise, repeat, routine, stack, when, where
 from variates.shapes import Size
@@ -143,11 +143,12 @@ def _characteristic() -> int:
 
 
 _exponents = gf2.exponents_of(_characteristic)
-_power_space = stack(gf2.workspace_size(_DEGREE))
 _window_space = stack(2 * _N, np.uint32)
 _result_space = stack(_LANES + 3 * _N, np.uint32)
 _LIMB_REMAINDER = 2**64 % _N
 _TWISTING_IS_FASTER = 2**21  # steps
+# A jump: whether to twist all the way, the distance (only modulo 624 if not), and the polynomial.
+_IS_SHORT, _DISTANCE, _POWER = range(3)
 
 
 @lanewise
@@ -171,11 +172,10 @@ def _untwist(x: Pointer) -> None:
 
 
 @routine()
-def _jump(state: Words, steps: Steps, offset: int) -> None:
-    """Move the block of 624 words along the sequence by `steps`, and then by an `offset` of at most 624."""
-    x, power, window = _as_halves(state), _power_space(), _window_space()
+def _jump(state: Words, power: Words, offset: int) -> None:
+    """Move the block of 624 words along the sequence by x**steps, and then by an `offset` below 624."""
+    x, window = _as_halves(state), _window_space()
     total = _result_space() + (_LANES + _N)
-    gf2.power_of_x(power, steps, _exponents())
     for i in range(_N):
         total[i] = 0
     for start in range(0, _DEGREE, _N):
@@ -193,21 +193,31 @@ def _jump(state: Words, steps: Steps, offset: int) -> None:
     _copy_block(x, total + offset)
 
 
-@routine(python=True, nogil=True)
-def _advance(state: Words, steps: Steps) -> None:
+@routine(python=True)
+def _plan_jump(jump: Words, steps: Steps) -> None:
+    jump[_IS_SHORT] = steps.length == 1 and not steps.backward and steps.limbs[0] < _TWISTING_IS_FASTER
+    if jump[_IS_SHORT]:
+        jump[_DISTANCE] = steps.limbs[0]
+        return
+    remainder = 0
+    for limb in range(steps.length - 1, -1, -1):
+        remainder = (remainder * _LIMB_REMAINDER + int(np.int64(steps.limbs[limb] % np.uint64(_N)))) % _N
+    jump[_DISTANCE] = _N - remainder if steps.backward else remainder
+    gf2.power_of_x(jump + _POWER, steps, _exponents())
+
+
+@routine()
+def _apply_jump(state: Words, jump: Words) -> None:
     """Land on the very block and position that single steps would reach."""
     position = np.int64(state[_POSITION])
-    if steps.length == 1 and not steps.backward and steps.limbs[0] < _TWISTING_IS_FASTER:
-        landing = position + np.int64(steps.limbs[0])
+    landing = position + np.int64(jump[_DISTANCE])
+    if jump[_IS_SHORT]:
         while landing > _N:
             _twist(state)
             landing -= _N
     else:
-        remainder = 0
-        for limb in range(steps.length - 1, -1, -1):
-            remainder = (remainder * _LIMB_REMAINDER + int(np.int64(steps.limbs[limb] % np.uint64(_N)))) % _N
-        landing = (position + (-remainder if steps.backward else remainder) - 1) % _N + 1
-        _jump(state, steps, position - landing)
+        landing = (landing - 1) % _N + 1
+        _jump(state, jump + _POWER, position - landing)
     state[_POSITION] = landing
 
 
@@ -303,13 +313,34 @@ class MT19937(Engine):
             "real2": _real("real2", 0.0, 2.0**-32),
             "real3": _real("real3", 0.5, 2.0**-32),
         },
-        advance=_advance,
+        jumps=Jumps(
+            _plan_jump,
+            _apply_jump,
+            _POWER + gf2.workspace_size(_DEGREE),
+            cost=2**21,
+            apply_cost=2**9,
+            stream=128,
+            substream=64,
+        ),
         from_key=_from_key,
         from_seed=_from_seed,
-        jump_cost=2**21,
         pack=_pack,
         unpack=_unpack,
+        is_32_bit=True,
     )
+
+    jitted_too = ("int31", "real1", "real2", "real3")
+
+    @staticmethod
+    def _from_other_library(saved: Any) -> tuple[Any, Any] | None:
+        match saved:
+            case {"bit_generator": "MT19937", "state": {"key": key, "pos": position}}:  # NumPy
+                return [*key, position], saved.get("gauss") if saved.get("has_gauss") else None
+            case ("MT19937", key, position, has_normal, normal):  # NumPy's RandomState
+                return [*key, position], normal if has_normal else None
+            case (3, [*words], normal):  # Python's `random`
+                return words, normal
+        return None
 
     def int31(self, size: Size | None = None) -> Any:
         """Integers in [0, 2**31), one step each: the authors' `genrand_int31`."""

@@ -18,12 +18,14 @@ EMPTY = "seed must not be an empty sequence"
 KEY_SIZE = 4
 ENTROPY_LIMBS = 2 * KEY_SIZE
 # Kinds of seed. LIST holds entries below 2**32; LONG_LIST puts each entry's number of limbs before them.
-INTEGER, LIST, LONG_LIST, STATE = range(4)
+INTEGER, LIST, LONG_LIST = range(3)
+# What a word is mixed into a key for.
+FOR_SEED, FOR_CHILD, FOR_STATE = range(3)
 
 
 class Seed(NamedTuple):
     kind: int
-    limbs: Words  # 32 bits in each, except in a STATE
+    limbs: Words  # 32 bits in each
     length: int
 
 
@@ -97,7 +99,7 @@ def absorb(key: Sequence[Value], word: Value, purpose: int) -> list[Value]:
 
 @lanewise
 def _absorb_in_place(key: Pointer, word: Value) -> None:
-    for k, mixed in enumerate(absorb([key[k] for k in range(KEY_SIZE)], word.astype(np.uint64), 0)):
+    for k, mixed in enumerate(absorb([key[k] for k in range(KEY_SIZE)], word.astype(np.uint64), FOR_SEED)):
         key[k] = mixed
 
 

@@ -1,14 +1,14 @@
 """xoshiro256++: Blackman and Vigna, "Scrambled linear pseudorandom number generators" (2021)."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
 from variates.engines import gf2
 from variates.engines.engine import Engine
 from variates.engines.lanes import Lanes, State, lane_source, segments
-from variates.engines.machine import Machine, Source, Steps, checked_words
+from variates.engines.machine import Jumps, Machine, Source, Steps, checked_words
 from variates.engines.seeds import Seed, as_one_word
 from variates.jit import (
     Pointer,
@@ -21,7 +21,6 @@ from variates.jit import (
     repeat,
     rotate_left,
     routine,
-    stack,
     where,
 )
 from variates.vmath.words import splitmix64, unit
@@ -75,7 +74,6 @@ def _jumper(lanes: int) -> Callable[..., Any]:
 
 
 _jump_one, _jump_lanes = _jumper(1), _jumper(_LANES)
-_workspace = stack(gf2.workspace_size(_DEGREE))
 
 
 @lanewise
@@ -84,10 +82,13 @@ def _spread(state: Pointer, segment: Value) -> State:
 
 
 @routine(python=True)
-def _advance(state: Words, steps: Steps) -> None:
-    power = _workspace()
-    gf2.power_of_x(power, steps, _exponents())
-    state[0], state[1], state[2], state[3] = _jump_one(state, power)
+def _plan_jump(jump: Words, steps: Steps) -> None:
+    gf2.power_of_x(jump, steps, _exponents())
+
+
+@routine()
+def _apply_jump(state: Words, jump: Words) -> None:
+    state[0], state[1], state[2], state[3] = _jump_one(state, jump)
 
 
 @routine(inline=True)
@@ -137,10 +138,23 @@ class Xoshiro256PlusPlus(Engine):
         size=_SIZE,
         period=2**_DEGREE - 1,
         sources={"raw": _WORDS, "word": _WORDS, "uniform": _source("uniform", unit, np.float64)},
-        advance=_advance,
+        jumps=Jumps(
+            _plan_jump,
+            _apply_jump,
+            gf2.workspace_size(_DEGREE),
+            cost=2**17,
+            apply_cost=2**10,
+            stream=128,
+            substream=64,
+        ),
         from_key=_from_key,
         from_seed=_from_seed,
-        jump_cost=2**17,
         pack=_pack,
         unpack=np.ndarray.tolist,
     )
+
+    jitted_too = ("long_jumped",)
+
+    def long_jumped(self, k: int = 1) -> Self:
+        """A copy that is k * 2**192 steps ahead: the authors' `long_jump`. See `jumped`."""
+        return self._jumped(k, 192)

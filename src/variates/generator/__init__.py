@@ -2,5 +2,6 @@
 
 from variates.generator import jitted as _registers_the_jitted_face  # noqa: F401
 from variates.generator.generator import Generator, default_rng
+from variates.generator.streams import Streams
 
-__all__ = ["Generator", "default_rng"]
+__all__ = ["Generator", "Streams", "default_rng"]

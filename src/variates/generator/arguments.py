@@ -27,11 +27,13 @@ def as_parameters(law: Law, values: Sequence[Any]) -> list[np.ndarray]:
 
 
 def _closed_at_the_top(low: Any, high: Any, endpoint: Any) -> tuple[Any, Any, Any]:
-    """An open bound of 2**64, which only a Python integer can hold, as the closed bound below it."""
+    """An open bound of 2**64, which no integer dtype can hold, as the closed bound below it."""
     if np.ndim(endpoint) or endpoint or (isinstance(high, np.ndarray) and high.dtype != object):
         return low, high, endpoint
     bounds = np.array(high, object)
-    is_top = np.array([type(bound) is int and bound == 2**64 for bound in bounds.flat]).reshape(bounds.shape)
+    is_top = np.array([type(bound) in (int, float) and bound == 2**64 for bound in bounds.flat]).reshape(
+        bounds.shape
+    )
     return (low, np.where(is_top, 2**64 - 1, bounds), is_top) if is_top.any() else (low, high, endpoint)
 
 

@@ -1,5 +1,6 @@
 """The generator as Python sees it."""
 
+import copy
 import struct
 from collections import defaultdict
 from typing import Any
@@ -11,17 +12,21 @@ from variates.distributions.integers import WORDS
 from variates.distributions.law import Law
 from variates.distributions.recipe import Recipe
 from variates.engines import DEFAULT_ENGINE, Engine, engine_named
+from variates.engines.block import new_block
 from variates.engines.engine import whole_number
 from variates.engines.machine import Machine
+from variates.engines.moves import moves
 from variates.engines.seeds import SeedLike
 from variates.generator.arguments import as_parameters, check_out, common_shape
 from variates.generator.methods import SamplingMethods
 from variates.generator.sampler import Sampler, sampler_for
+from variates.generator.streams import Streams, SubstreamMethods
 from variates.shapes import as_shape
 
 BAD_THREADS = "threads must be None or from 1 to 65536, got {}"
 NEGATIVE_LENGTH = "length must be at least 0, got {}"
 NOT_AN_ENGINE = "bit_generator must be an engine of variates, such as Xoshiro256PlusPlus(seed), got {!r}"
+BAD_CHILD = "i must be from 0 to 2**64 - 1, got {}"
 MOST_THREADS = 65536
 
 _are_plain = frozenset({float, int, bool, np.float64, np.int64}).issuperset
@@ -29,7 +34,7 @@ _are_plain = frozenset({float, int, bool, np.float64, np.int64}).issuperset
 _shortcuts: dict[Machine, dict[tuple[Law, Any, Any], Sampler]] = defaultdict(dict)
 
 
-class Generator(SamplingMethods):
+class Generator(SamplingMethods, SubstreamMethods):
     """Draws variates from an engine, in Python and in jitted code.
 
     The values are the same whether they are drawn one at a time or in arrays of any sizes, on any number of
@@ -79,6 +84,65 @@ class Generator(SamplingMethods):
     def threads(self) -> int | None:
         """The most threads that a large fill may use; None for Numba's thread count."""
         return self._setting or None
+
+    @property
+    def state(self) -> dict[str, Any]:
+        """The engine's `state`, which holds all that later draws and children depend on. Assignable."""
+        return self._engine.state
+
+    @state.setter
+    def state(self, saved: Any) -> None:
+        self._engine.state = saved
+
+    def stream(self, i: int) -> "Generator":
+        """Child number `i`, at its start. It depends on the seed and on `i`, and not on what has been drawn.
+
+        Examples
+        --------
+        >>> rng = default_rng(1)
+        >>> rng.stream(2).random() == rng.spawn(5)[2].random()
+        True
+        """
+        if not 0 <= whole_number("i", i) < 2**64:
+            raise ValueError(BAD_CHILD.format(i))
+        with self._lock:
+            return Generator(self._engine._child(self._address, int(i)), self.threads)
+
+    def spawn(self, n_children: int) -> "Streams":
+        """The next `n_children` children, as a lazy sequence. A second call gives new ones."""
+        with self._lock:
+            children = self._engine._reserve(n_children)
+            # A copy, since this generator may be given another state while the children are still unused.
+            return Streams(copy.copy(self), children)
+
+    def antithetic(self) -> "Generator":
+        """A copy that yields 1 - u wherever this generator yields the uniform u.
+
+        Its values are mirrored under inversion, and its standard normals are negated under every method. Its
+        children are the twins of this generator's children.
+
+        Examples
+        --------
+        >>> rng = default_rng(1)
+        >>> twin = rng.antithetic()
+        >>> rng.random() + twin.random(), rng.standard_normal() + twin.standard_normal()
+        (1.0, 0.0)
+        """
+        twin = self._engine._around(new_block(self._engine.machine))
+        with self._lock:
+            moves(twin.machine).twin.entry(twin._address, self._address)
+        return Generator(twin, self.threads)
+
+    def _move(self, name: str) -> None:
+        with self._lock:
+            getattr(moves(self._engine.machine), name).entry(self._address)
+
+    def to_numpy(self) -> np.random.Generator:
+        """A NumPy generator on the same engine, for SciPy and others. A draw from either moves both."""
+        return np.random.Generator(self._engine)
+
+    def __copy__(self) -> "Generator":
+        return Generator(copy.copy(self._engine), self.threads)
 
     def __repr__(self) -> str:
         return f"Generator({type(self._engine).__name__}) at {id(self):#x}"

@@ -8,18 +8,41 @@ import numpy as np
 from variates.distributions.integers import WORDS
 from variates.distributions.law import Law
 from variates.engines import DEFAULT_ENGINE, ENGINES, engine_named
-from variates.engines.block import block_size
+from variates.engines.block import SPAWNED, STATE, block_size
+from variates.engines.engine import BAD_CHILD_COUNT, MOST_CHILDREN
 from variates.engines.jitted import TracedEngine
 from variates.engines.machine import Machine
+from variates.engines.moves import copy_words, moves
 from variates.generator import generator, traced_draws
 from variates.generator.generator import Generator
 from variates.generator.methods import SamplingMethods
-from variates.jit import Handle, HandleType, as_bytes_object, require, stand_in
+from variates.generator.streams import (
+    COUNT,
+    FIRST,
+    OUT_OF_RANGE,
+    STEP,
+    STREAMS_SIZE,
+    Streams,
+    SubstreamMethods,
+)
+from variates.jit import (
+    Handle,
+    HandleType,
+    OutOfRangeError,
+    SequenceType,
+    Value,
+    as_bytes_object,
+    require,
+    stand_in,
+    traced,
+    where,
+)
 from variates.shapes import traced_integer
 
 
-class TracedGenerator(SamplingMethods, Handle):
+class TracedGenerator(SamplingMethods, SubstreamMethods, Handle):
     public_name = "Generator"
+    read_only = frozenset({"antithetic", "bit_generator", "stream"})
 
     @staticmethod
     def to_python(variant: str, owner: Any, setting: int) -> Generator:
@@ -31,11 +54,40 @@ class TracedGenerator(SamplingMethods, Handle):
     def bit_generator(self) -> TracedEngine:
         return TracedEngine.sharing(self, 0)
 
+    def stream(self, i: Any) -> "TracedGenerator":
+        index = traced_integer("i", i)
+        require(traced(i) >= 0, generator.BAD_CHILD, index)
+        return _child(self, index)
+
+    def spawn(self, n_children: Any) -> "TracedStreams":
+        count, first = traced_integer("n_children", n_children), self.block[SPAWNED].view(np.int64)
+        require(
+            (count >= 0) & (count <= MOST_CHILDREN - first),
+            BAD_CHILD_COUNT,
+            MOST_CHILDREN - first,
+            n_children,
+        )
+        self.block[SPAWNED] = (first + count).view(np.uint64)
+        streams = TracedStreams.allocate(self.variant, STREAMS_SIZE, self.setting)
+        copy_words(streams.block, self.block, STATE)
+        fields = streams.block.view(np.int64)
+        fields[FIRST], fields[STEP], fields[COUNT] = first, 1, count
+        return streams
+
+    def antithetic(self) -> "TracedGenerator":
+        twin = _new_generator(self)
+        moves(_machine(self)).twin(twin.block, self.block)
+        return twin
+
+    def _move(self, name: str) -> None:
+        getattr(moves(_machine(self)), name)(self.block)
+
     def _draw(
         self, law: Law, parameters: tuple[Any, ...], size: Any, dtype: Any, method: Any, out: Any
     ) -> Any:
-        machine = ENGINES[self.variant].machine
-        return traced_draws.draw(machine, self.block, self.setting, law, parameters, size, dtype, method, out)
+        return traced_draws.draw(
+            _machine(self), self.block, self.setting, law, parameters, size, dtype, method, out
+        )
 
     def _bytes(self, length: Any) -> Any:
         length = traced_integer("length", length)
@@ -44,12 +96,63 @@ class TracedGenerator(SamplingMethods, Handle):
         return as_bytes_object(self._draw(WORDS, (), words, np.uint64, None, None), length)
 
 
+class TracedStreams(Handle):
+    public_name = "Streams"
+    numba_class = SequenceType
+    is_mutable = False
+
+    @classmethod
+    def member(cls, variant: str, name: str) -> None:
+        return None
+
+    @staticmethod
+    def to_python(variant: str, owner: Any, setting: int) -> Streams:
+        if isinstance(owner, Streams):
+            return owner
+        first, count = int(owner[FIRST]), int(owner[COUNT])
+        parent = ENGINES[variant](0)
+        parent._block[:STATE] = owner[:STATE]
+        return Streams(Generator(parent, setting or None), range(first, first + count))
+
+    def length(self) -> Value:
+        return self.block.view(np.int64)[COUNT]
+
+    def item(self, index: Any) -> TracedGenerator:
+        given, fields = traced_integer("index", index), self.block.view(np.int64)
+        place = where(index < 0, given + fields[COUNT], given)
+        require(
+            place.view(np.uint64) < self.block[COUNT],
+            OUT_OF_RANGE,
+            index,
+            fields[COUNT],
+            error=OutOfRangeError,
+        )
+        return _child(self, fields[FIRST] + place * fields[STEP])
+
+
+def _machine(handle: Handle) -> Machine:
+    return ENGINES[handle.variant].machine
+
+
+def _new_generator(like: Handle) -> TracedGenerator:
+    return TracedGenerator.allocate(like.variant, block_size(_machine(like)), like.setting)
+
+
+def _child(parent: Handle, index: Value) -> TracedGenerator:
+    child = _new_generator(parent)
+    moves(_machine(parent)).child(child.block, parent.block, index.view(np.uint64))
+    return child
+
+
 @cache
 def _numba_type(machine: Machine) -> HandleType:
     return HandleType(TracedGenerator, machine.name, block_size(machine))
 
 
 Generator._numba_types = staticmethod(_numba_type)
+Streams._numba_types = staticmethod(
+    cache(lambda machine: SequenceType(TracedStreams, machine.name, STREAMS_SIZE))
+)
 
 
 @stand_in(Generator)
@@ -65,10 +168,10 @@ def _generator(bit_generator: Any, threads: Any = None) -> TracedGenerator:
 
 @stand_in(generator.default_rng)
 def _default_rng(seed: Any = None, engine: Any = None, *, threads: Any = None) -> TracedGenerator:
-    if not isinstance(seed, Handle):
+    if not isinstance(seed, TracedEngine | TracedGenerator):
         machine = engine_named(DEFAULT_ENGINE if engine is None else engine).machine
         return _generator(TracedEngine.seeded(machine, seed), threads)
-    generator.check_same_engine(engine, ENGINES[seed.variant].machine)
+    generator.check_same_engine(engine, _machine(seed))
     if isinstance(seed, TracedGenerator) and threads is None:
         return seed
     return _generator(TracedEngine.sharing(seed, 0), threads)

@@ -94,7 +94,9 @@ class SamplingMethods:
         """
         if high is None:
             low, high = 0, low
-        return self._draw(INTEGERS, (low, high, endpoint), size, dtype, None, out)
+        return self._draw(
+            INTEGERS, (low, high, False if endpoint is None else endpoint), size, dtype, None, out
+        )
 
     def bytes(self, length: int) -> bytes:
         """Draw `length` bytes: the bytes of 64-bit words, lowest first. The rest of the last word is dropped.

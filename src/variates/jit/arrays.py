@@ -11,6 +11,7 @@ from numba.core import cgutils
 from numba.core.registry import cpu_target
 from numba.np.numpy_support import as_dtype
 
+from variates.jit.errors import require
 from variates.jit.pointers import Pointer, stack_space
 from variates.jit.tracing import Opaque, lanewise, to_numba
 from variates.jit.unwinding import on_exception
@@ -85,8 +86,15 @@ def traced(argument: Any) -> Any:
     if isinstance(argument, bool | int | float):
         return constant(argument, type(argument))
     if isinstance(argument, tuple) and argument and all(isinstance(item, Value) for item in argument):
-        dtypes = [item.dtype for item in argument]
-        return Array.of_values(argument, np.result_type(*dtypes))
+        common = np.result_type(*(item.dtype for item in argument))
+        if common.kind == "f" and all(item.dtype.kind != "f" for item in argument):
+            # NumPy's rule would round a mix of signed integers and uint64.
+            for item in argument:
+                require(
+                    item >= 0, "a tuple that holds a uint64 must not hold a negative number, got {}", item
+                )
+            common = np.dtype(np.uint64)
+        return Array.of_values(argument, common)
     return argument
 
 

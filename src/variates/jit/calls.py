@@ -97,14 +97,27 @@ def _plain(kind: types.Type) -> types.Type:
     return kind if isinstance(kind, types.StringLiteral | types.Omitted) else types.unliteral(kind)
 
 
-def _lowering(function: Callable[..., Any]) -> Callable[..., ir.Value]:
-    def lower(context: Any, builder: ir.IRBuilder, sig: Any, args: list[ir.Value]) -> ir.Value:
-        with tracing(context, builder):
-            return as_one_call(
-                lambda values: _result(function, sig.args, values).ir, sig.return_type, sig.args, args
-            )
+def result_type(function: Callable[..., Any], *kinds: types.Type) -> types.Type:
+    return _signature(function, kinds, {}).return_type
 
-    return lower
+
+def emit_call(
+    context: Any,
+    builder: ir.IRBuilder,
+    function: Callable[..., Any],
+    kinds: Any,
+    args: Any,
+    returns: Any = None,
+) -> ir.Value:
+    returns = result_type(function, *kinds) if returns is None else returns
+    with tracing(context, builder):
+        return as_one_call(lambda values: _result(function, kinds, values).ir, returns, kinds, args)
+
+
+def _lowering(function: Callable[..., Any]) -> Callable[..., ir.Value]:
+    return lambda context, builder, sig, args: emit_call(
+        context, builder, function, sig.args, args, sig.return_type
+    )
 
 
 def stand_in(public: Callable[..., Any]) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
@@ -151,7 +164,7 @@ class _Attributes(AttributeTemplate):
             None if name.startswith("_") or hasattr(Handle, name) else kind.face.member(kind.variant, name)
         )
         if isinstance(member, property) and member.fget:
-            return _signature(member.fget, (kind,), {}).return_type
+            return result_type(member.fget, kind)
         return types.BoundFunction(_method_template(member), kind) if inspect.isfunction(member) else None
 
 
@@ -159,5 +172,4 @@ class _Attributes(AttributeTemplate):
 def _lower_property(
     context: Any, builder: ir.IRBuilder, kind: HandleType, value: ir.Value, name: str
 ) -> ir.Value:
-    getter = kind.face.member(kind.variant, name).fget
-    return _lowering(getter)(context, builder, _signature(getter, (kind,), {}), [value])
+    return emit_call(context, builder, kind.face.member(kind.variant, name).fget, [kind], [value])

@@ -1,10 +1,12 @@
 """Errors raised by compiled code, with the offending values in the message."""
 
+import sys
 from functools import cache
 from typing import Any
 
 from numba import types
 
+from variates.jit import lost_errors
 from variates.jit.control import when
 from variates.jit.operations import lane_bits, lowest_bit
 from variates.jit.routines import Routine, routine
@@ -12,24 +14,34 @@ from variates.jit.tracing import Opaque, to_numba
 from variates.jit.values import Value, trace
 
 
-class ParameterError(ValueError):
-    """A ValueError whose message is put together only when it reaches Python."""
+class _CompiledError(Exception):
+    """An error whose message is put together only when it reaches Python."""
 
     def __init__(self, message: str, values: tuple[Any, ...] = ()) -> None:
         super().__init__(message.format(*values) if values else message)
+        if sys._getframe().f_back is None:  # only a thread of Numba's pool has no Python caller
+            lost_errors.report(self)
+
+
+class ParameterError(_CompiledError, ValueError):
+    pass
+
+
+class OutOfRangeError(_CompiledError, IndexError):
+    pass
 
 
 @cache
-def _raiser(kinds: types.Type) -> Routine:
-    @routine(raises=True, cold=True, message=types.unicode_type, values=kinds)
+def _raiser(kinds: types.Type, error: Any) -> Routine:
+    @routine(error.__name__, raises=True, cold=True, message=types.unicode_type, values=kinds)
     def refuse(message: str, values: Any) -> None:
-        raise ParameterError(message, values)
+        raise error(message, values)
 
     return refuse
 
 
-def require(condition: Value, message: str, *values: Any) -> None:
-    """Raise `ValueError(message.format(*values))` for the first lane where the condition fails."""
+def require(condition: Value, message: str, *values: Any, error: Any = ParameterError) -> None:
+    """Raise `error(message.format(*values))` for the first lane where the condition fails."""
     context, builder = trace()
     if context is None:
         return
@@ -37,7 +49,7 @@ def require(condition: Value, message: str, *values: Any) -> None:
         lane = lowest_bit(lane_bits(~condition))
         shown = to_numba(tuple(_in_lane(value, lane) for value in values))
         text = context.get_constant_generic(builder, types.unicode_type, message)
-        _raiser(shown.type)(Opaque(types.unicode_type, text), shown)
+        _raiser(shown.type, error)(Opaque(types.unicode_type, text), shown)
         builder.unreachable()
 
 

@@ -1,6 +1,6 @@
 """Objects that Python and jitted code share: a direct pointer to a block of words, and what keeps it alive.
 
-A Python object takes part through three attributes: `_numba_type_`, `_address` and `_setting`.
+A Python object takes part through the attributes `_numba_type_`, `_address`, `_setting` and `_lock`.
 """
 
 from collections.abc import Hashable
@@ -11,9 +11,10 @@ from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.core.registry import cpu_target
-from numba.extending import NativeValue, box, models, register_model, unbox
+from numba.extending import NativeValue, box, models, register_model, typeof_impl, unbox
 
 from variates.jit.cache import source_digest
+from variates.jit.locks import hold_lock
 from variates.jit.pointers import Pointer
 from variates.jit.tracing import Opaque, to_numba
 from variates.jit.unwinding import on_exception
@@ -39,7 +40,7 @@ class HandleType(types.Type):
 
 
 @register_model(HandleType)
-class _HandleModel(models.StructModel):
+class HandleModel(models.StructModel):
     def __init__(self, manager: Any, handle: HandleType) -> None:
         members = [
             ("meminfo", types.MemInfoPointer(types.uint64)),
@@ -58,6 +59,9 @@ class Handle:
     """Such an object in traced code. A subclass gives it methods and says how it returns to Python."""
 
     public_name: ClassVar[str]
+    numba_class: ClassVar[type[HandleType]] = HandleType
+    read_only: ClassVar[frozenset[str]] = frozenset()  # the members that threads may use at once
+    is_mutable: ClassVar[bool] = True
 
     def __init__(self, whole: Opaque) -> None:
         fields = _fields(whole.type, trace().builder, whole.ir)
@@ -75,11 +79,12 @@ class Handle:
         raise NotImplementedError
 
     @classmethod
-    def allocate(cls, variant: Hashable, size: int) -> Self:
+    def allocate(cls, variant: Hashable, size: int, setting: Value | int = 0) -> Self:
         """A handle on a new block, which is freed if an exception follows."""
         context, builder = trace()
-        kind = HandleType(cls, variant, size)
+        kind = cls.numba_class(cls, variant, size)
         fields = _fields(kind, builder)
+        fields.setting = to_numba(setting).ir
         if context is not None:
             padded = -(-8 * size // _CACHE_LINE_PAIR) * _CACHE_LINE_PAIR
             meminfo = context.nrt.meminfo_alloc_aligned(builder, to_numba(padded).ir, _CACHE_LINE_PAIR)
@@ -91,10 +96,15 @@ class Handle:
     @classmethod
     def sharing(cls, other: "Handle", setting: Value | int) -> Self:
         """A handle of this class on the block of another."""
-        kind = HandleType(cls, other.variant, other.whole.type.size)
+        kind = cls.numba_class(cls, other.variant, other.whole.type.size)
         fields = _fields(kind, trace().builder, other.whole.ir)
         fields.setting = to_numba(setting).ir
         return cls(Opaque(kind, fields._getvalue(), other.whole.is_new))
+
+
+def outrank_base_classes(python_class: type) -> None:
+    """Have Numba go by `_numba_type_`, even for a subclass of something that it knows."""
+    typeof_impl.register(python_class, lambda value, context: value._numba_type_)
 
 
 @unbox(HandleType)
@@ -112,7 +122,8 @@ def _unbox(kind: HandleType, owner: ir.Value, c: Any) -> NativeValue:
     fields.meminfo = c.pyapi.nrt_meminfo_new_from_pyobject(
         c.builder.inttoptr(address, cgutils.voidptr_t), owner
     )
-    return NativeValue(fields._getvalue(), is_error=c.pyapi.c_api_error())
+    release = hold_lock(owner, c) if kind.face.is_mutable else None
+    return NativeValue(fields._getvalue(), is_error=c.pyapi.c_api_error(), cleanup=release)
 
 
 @box(HandleType)

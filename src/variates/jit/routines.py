@@ -12,7 +12,7 @@ import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core.compiler_lock import global_compiler_lock
-from numba.core.registry import cpu_target
+from numba.core.registry import CPUDispatcher, cpu_target
 from numba.core.typing import signature
 
 from variates.jit import cache
@@ -83,8 +83,8 @@ class Routine:
         function = FunctionType(original.__code__, original.__globals__, name, None, original.__closure__)
         function.__qualname__ = name
         # Stated outright, because Numba would otherwise take these from the function that calls ours.
-        fixed = {"fastmath": False, "error_model": "numpy", "boundscheck": False, "no_cfunc_wrapper": True}
-        dispatcher = numba.jit(nopython=True, **fixed, **self._options)(function)
+        fixed = {"fastmath": False, "error_model": "numpy", "boundscheck": False}
+        dispatcher = CPUDispatcher(function, targetoptions={"nopython": True, **fixed, **self._options})
         dispatcher.compile(self.signature)
         result = dispatcher.overloads[self.signature.args]
         cache.save(key, result)
@@ -99,6 +99,12 @@ class Routine:
     def address(self) -> int:
         result = self.compiled()
         return result.library.get_pointer_to_function(result.fndesc.llvm_func_name)
+
+    @cached_property
+    def c_address(self) -> int:
+        """The address of the C function of a routine made with `c=True`."""
+        result = self.compiled()
+        return result.library.get_pointer_to_function(result.fndesc.llvm_cfunc_wrapper_name)
 
     def _declare(self) -> ir.Function:
         context, builder = trace()
@@ -137,6 +143,7 @@ def routine(
     variant: str = "",
     *,
     python: bool = False,
+    c: bool = False,
     inline: bool = False,
     cold: bool = False,
     raises: bool = False,
@@ -149,7 +156,13 @@ def routine(
     `variant` must tell apart the closures of one function. Callers check for an exception only if the
     routine `raises`, and keep it out of their hot path if it is `cold`.
     """
-    options = {"no_cpython_wrapper": not python, "forceinline": inline, "nogil": nogil, "parallel": parallel}
+    options = {
+        "no_cpython_wrapper": not python,
+        "no_cfunc_wrapper": not c,
+        "forceinline": inline,
+        "nogil": nogil,
+        "parallel": parallel,
+    }
     return lambda function: Routine(function, variant, overrides, raises, cold, options)
 
 

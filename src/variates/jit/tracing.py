@@ -146,7 +146,7 @@ def caster(dtype: Any) -> Callable[[Any], Any]:
     return cast
 
 
-as_bytes, as_words, as_integers = caster(np.uint8), caster(np.uint64), caster(np.int64)
+as_bytes, as_words = caster(np.uint8), caster(np.uint64)
 
 
 @lanewise

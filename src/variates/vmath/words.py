@@ -42,3 +42,8 @@ def splitmix64(counter: Value) -> tuple[Value, Value]:
     mixed = (counter ^ counter >> 30) * 0xBF58476D1CE4E5B9
     mixed = (mixed ^ mixed >> 27) * 0x94D049BB133111EB
     return mixed ^ mixed >> 31, counter
+
+
+def reflected(u: Value) -> Value:
+    """1 - u, but below 1 even for u = 0."""
+    return minimum(1.0 - u, 1.0 - 2.0**-53)
