@@ -1,12 +1,16 @@
 """The speed targets: each is a peer's time over ours, with the two interleaved in one process."""
 
+import sys
 from functools import partial
+
+import numba
 
 from variates.cli.cases import CASES, best_times
 from variates.cli.table import print_table
 
 from .fills import warmed
 from .loops import DRAWS, LOOPS, generator
+from .streams import CHILDREN, first_draws, option_price
 
 XOSHIRO = "variates xoshiro256++"
 BULK = {
@@ -32,6 +36,17 @@ def _scalar(law):
     return [partial(LOOPS[law], generator(name), DRAWS) for name in ("xoshiro256++", "numpy")]
 
 
+def _children():
+    def on_one_thread(rng):
+        before = numba.get_num_threads()
+        numba.set_num_threads(1)
+        first_draws(rng, CHILDREN)
+        numba.set_num_threads(before)
+
+    rng = generator("xoshiro256++")
+    return partial(on_one_thread, rng), partial(LOOPS["random"], rng, 40 * CHILDREN)
+
+
 # name: the least ratio, the values in a call, and a function that returns our call and the peer's
 TARGETS = {
     **{
@@ -42,6 +57,12 @@ TARGETS = {
     "1e7 normals, two threads / one": (1.7, 10**7, _threads),
     "jitted random() / NumPy": (4, DRAWS, partial(_scalar, "random")),
     "jitted standard_normal() / NumPy": (1.7, DRAWS, partial(_scalar, "standard_normal")),
+    "a child in prange / 40 of our uniforms": (1, CHILDREN, _children),
+    "option example / Numba's np.random": (
+        1,
+        40_000,
+        lambda: [partial(option_price, x) for x in ("xoshiro256++", "numba")],
+    ),
 }
 
 
@@ -58,9 +79,12 @@ class Targets:
         return peer / ours
 
 
-def main():
+def main(words):
+    """Measure the targets whose names hold any of the words, or all of them."""
     rows = [("target", "", "ours, ns", "peer, ns", "ratio", "at least")]
     for name, (least, size, prepare) in TARGETS.items():
+        if words and not any(word in name for word in words):
+            continue
         try:
             ours, peer = (time / size * 1e9 for time in best_times(prepare(), seconds=2))
         except NotImplementedError as reason:
@@ -72,4 +96,4 @@ def main():
 
 
 if __name__ == "__main__":
-    main()
+    main(sys.argv[1:])

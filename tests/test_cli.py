@@ -137,6 +137,16 @@ def test_a_closed_pipe_ends_it_quietly():
     assert process.returncode == 0
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="uses a POSIX shell")
+@pytest.mark.parametrize(("words", "status"), [("-o x.txt >&-", 0), ("-o x.txt 2>&-", 0), (">&-", 1)])
+def test_closed_standard_streams(words, status, tmp_path):
+    done = subprocess.run(
+        f"'{sys.executable}' -m variates sample random {words}", shell=True, capture_output=True
+    )
+    assert (done.returncode, (tmp_path / "x.txt").exists()) == (status, status == 0)
+    assert b"Traceback" not in done.stderr
+
+
 def test_memory_does_not_grow_with_the_count():
     run("sample random -o x.npy")
     tracemalloc.start()

@@ -28,7 +28,7 @@ PAGES = [
 
 @pytest.mark.parametrize("example", EXAMPLES, ids=lambda example: example.name)
 def test_docstring(example):
-    example.globs = {"np": np, **vars(va)}
+    example.globs = {"np": np, "variates": va, **vars(va)}
     assert doctest.DocTestRunner().run(example).failed == 0
 
 

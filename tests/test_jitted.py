@@ -84,7 +84,11 @@ def test_fastmath_changes_neither_values_nor_checks():
         draws(va.default_rng(1), np.nan, expected)
 
 
-@pytest.mark.parametrize("seed", [5, 2**40, np.uint64(2**64 - 1), (1, 2), np.array([1, 2**40])], ids=repr)
+@pytest.mark.parametrize(
+    "seed",
+    [5, 2**40, np.uint64(2**64 - 1), (1, 2), (1, np.uint64(2**63 + 1)), np.array([1, 2**40])],
+    ids=repr,
+)
 def test_seeds_mean_the_same(seed):
     @njit
     def make(seed):

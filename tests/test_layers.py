@@ -8,7 +8,7 @@ import pytest
 import variates
 
 PACKAGE = Path(variates.__file__).parent
-LAYERS = ["cli", "generator", "bulk", "distributions", "engines", "shapes", "vmath", "jit"]
+LAYERS = ["cli", "dask", "generator", "bulk", "distributions", "engines", "shapes", "vmath", "jit"]
 STRANGERS = {"distributions": {"engines"}, "cli": {"bulk", "jit", "vmath"}}
 
 

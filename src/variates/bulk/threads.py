@@ -31,10 +31,14 @@ def _fill_part(job: Job, advance: int, row: Words) -> None:
 
 
 @routine(python=True, nogil=True, parallel=True)
-def _fill_parts(job: Job, advance: int, rows: int, row_size: int, parts: int) -> None:
+def _fill_parts(job: Job, advance: int, rows: int, parts: int, block: Words, size: int) -> None:
     plan, rest = job.plan[:], job[1:]  # Numba cannot carry a named tuple into a parallel loop
     for part in prange(parts):
-        _fill_part(Job(Plan(*plan), *rest), advance, as_words(rows) + np.int64(part) * row_size)
+        _fill_part(Job(Plan(*plan), *rest), advance, as_words(rows) + np.int64(part) * (size + 2 * _BLOCK))
+    # Here and not in Python, where Ctrl-C could come first. Only a pairing touches a waiting half.
+    last = as_words(rows) + ((parts - 1) * (size + 2 * _BLOCK) + _BLOCK)
+    for i in range(SPARE if job.plan.pairing else STATE, size):
+        block[i] = last[i]
 
 
 def fill_large(job: Job, block: int, count: int, threads: int) -> None:
@@ -64,7 +68,4 @@ def _fill_round(machine: Machine, job: Job, address: int, start: int, stop: int,
         row[_START] = first_drawn + part * share if part else start
         row[_STOP] = first_drawn + (part + 1) * share if part < parts - 1 else stop
         row[_JUMP] = part * share * job.words * job.plan.steps
-    _fill_parts.entry(job, moves(machine).advance.address, rows.ctypes.data, rows.shape[1], parts)
-    if not job.plan.pairing:
-        rows[-1, _BLOCK + SPARE] = block[SPARE]  # the jump has dropped it
-    block[:] = rows[-1, _BLOCK:-_BLOCK]
+    _fill_parts.entry(job, moves(machine).advance.address, rows.ctypes.data, parts, address, size)

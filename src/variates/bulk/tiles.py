@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from variates.distributions.law import REFLECT
-from variates.engines.block import MIRROR, SPARE, STATE
+from variates.engines.block import MIRROR, SPARE, STATE, TAPE
 from variates.engines.lanes import TILE_WORDS
 from variates.jit import (
     Pointer,
@@ -64,6 +64,11 @@ def _mirror(words: Pointer, count: Value, mask: Value) -> None:
 def fill_range(job: Job, block: Words, start: int, stop: int) -> None:
     """Write the values from `start` to `stop`, with the engine at the first of them."""
     plan, state, parameters, out = job.plan, block + STATE, as_words(job.parameters), as_words(job.out)
+    if block[TAPE]:
+        block[TAPE] += 8 * call(
+            plan.kernel, as_words(block[TAPE]), parameters, as_bytes(out), start, stop - start
+        )
+        return
     tile = _tile_space()
     # Words that nothing reads again need not stay in the cache.
     is_final = plan.kernel == 0 and plan.pairing == 0 and not block[MIRROR]

@@ -12,6 +12,7 @@ SPARE = 0  # the unused half of a pair of values, or 0
 KEY = 1  # the hash of the seed and of the path of children that leads here
 SPAWNED = KEY + KEY_SIZE  # how many children `spawn` has handed out
 MIRROR = SPAWNED + 1  # every bit is set in an antithetic twin, and none otherwise
+TAPE = MIRROR + 1  # the address of words that array draws take in place of new ones, or 0
 STATE = 8  # one cache line in
 
 CURRENT, SUBSTREAM_START, STREAM_START = range(3)

@@ -14,6 +14,7 @@ from variates.engines.block import (
     STATE,
     STREAM_START,
     SUBSTREAM_START,
+    TAPE,
     block_size,
     state_at,
 )
@@ -62,7 +63,7 @@ def steps_of(distance: int) -> tuple[Steps, np.ndarray]:
     return Steps(limbs.ctypes.data, size, distance < 0), limbs
 
 
-def _planned(machine: Machine, distance: int) -> np.ndarray:
+def planned(machine: Machine, distance: int) -> np.ndarray:
     jump, (steps, _limbs) = np.zeros(machine.jumps.size, np.uint64), steps_of(distance)
     machine.jumps.plan.entry(jump.ctypes.data, steps)
     return jump
@@ -78,7 +79,7 @@ def moves(machine: Machine) -> Moves:
     )
     jump_space, substream_jump = (
         stack(machine.jumps.size),
-        Table(lambda: _planned(machine, 2**machine.jumps.substream)),
+        Table(lambda: planned(machine, 2**machine.jumps.substream)),
     )
     of_machine = routine(machine.name, python=True)
 
@@ -89,7 +90,7 @@ def moves(machine: Machine) -> Moves:
 
     @lanewise
     def begin(block: Pointer, mirror: Value) -> None:
-        block[SPAWNED], block[MIRROR] = 0, mirror.astype(np.uint64)
+        block[SPAWNED], block[TAPE], block[MIRROR] = 0, 0, mirror.astype(np.uint64)
         go_to(block, CURRENT, SUBSTREAM_START, STREAM_START)
 
     @lanewise

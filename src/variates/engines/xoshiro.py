@@ -26,7 +26,7 @@ from variates.jit import (
 from variates.vmath.words import splitmix64, unit
 
 _SIZE, _DEGREE = 4, 256
-_LANES = max(register_lanes(), 4)
+_LANES = min(2 * register_lanes(), 8)  # without AVX-512, two registers hide each other's latency
 _CHARACTERISTIC = 0x1_0003C03C3F3ECB19_04B4EDCF26259F85_0280002BCEFD1A5E_9D116F2BB0F0F001
 
 

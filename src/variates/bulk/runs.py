@@ -1,0 +1,78 @@
+"""Words from chosen places in the sequence, for a part of an array that is made without the rest."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from variates.bulk.tiles import Job, Plan, fill_range
+from variates.engines import MACHINES
+from variates.engines.block import SPARE, STATE, TAPE
+from variates.engines.moves import planned
+from variates.jit import Integers, Words, address_of, call, routine, stack
+
+_SCRATCH = 2**10  # words
+_scratch_space = stack(_SCRATCH)
+_planned = cache(planned)
+
+
+class _Ladder(NamedTuple):
+    """Planned jumps of `lowest` words, twice that, four times that and so on."""
+
+    apply: int
+    jumps: Words
+    size: int
+    lowest: int
+
+
+@routine(raises=True)
+def _skip(plan: Plan, block: Words, ladder: _Ladder, count: int) -> None:
+    if count and plan.pairing and block[SPARE]:
+        block[SPARE], count = 0, count - 1
+    rungs, jump = count // ladder.lowest, ladder.jumps
+    while rungs:
+        if rungs & 1:
+            call(ladder.apply, block + STATE, jump)
+        rungs, jump = rungs >> 1, jump + ladder.size
+    fill_range(Job(plan, 0, address_of(_scratch_space()), 1), block, 0, count % ladder.lowest)
+
+
+@routine(python=True, nogil=True, raises=True)
+def _gather(plan: Plan, block: Words, ladder: _Ladder, edges: Integers, runs: int, tape: int) -> None:
+    position = written = 0
+    for run in range(runs):
+        start, stop = edges[2 * run], edges[2 * run + 1]
+        _skip(plan, block, ladder, start - position)
+        fill_range(Job(plan, 0, tape, 1), block, written, written + stop - start)
+        position, written = stop, written + stop - start
+
+
+def gather(plan: Plan, block: np.ndarray, edges: np.ndarray) -> np.ndarray:
+    """The words that a kernel would get in each [start, stop) of `edges`. The engine moves past the last."""
+    machine, edges = MACHINES[plan.engine], np.ascontiguousarray(edges, np.int64)
+    lowest = min(machine.jumps.apply_cost, _SCRATCH)
+    rungs = (int(edges[-1, 1]) // lowest).bit_length()
+    jumps = np.array([_planned(machine, lowest * plan.steps << rung) for rung in range(rungs)], np.uint64)
+    ladder = _Ladder(machine.jumps.apply.address, jumps.ctypes.data, machine.jumps.size, lowest)
+    tape = np.empty(np.diff(edges).sum(), np.uint64)
+    _gather.entry(
+        plan._replace(kernel=0), block.ctypes.data, ladder, edges.ctypes.data, len(edges), tape.ctypes.data
+    )
+    return tape
+
+
+def skip(plan: Plan, block: np.ndarray, count: int) -> None:
+    """Leave the engine as a draw of `count` words would."""
+    gather(plan, block, np.array([[count, count]]))
+
+
+@contextmanager
+def replaying(block: np.ndarray, tape: np.ndarray) -> Iterator[None]:
+    """Feed gathered words to array draws, which must have a kernel and run on one thread."""
+    block[TAPE] = tape.ctypes.data
+    try:
+        yield
+    finally:
+        block[TAPE] = 0

@@ -1,0 +1,195 @@
+"""Python threads, forks, threading layers, a shared cache and Ctrl-C."""
+
+import os
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from importlib import metadata
+from pathlib import Path
+
+import joblib
+import numpy as np
+import pytest
+from numba import njit
+
+import variates as va
+
+from .support import assert_identical, run_python
+
+needs_fork = pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
+
+
+@njit(nogil=True)
+def _jitted_draws(rng, count):
+    return np.array([rng.random() for _ in range(count)])
+
+
+def test_threads_that_share_a_generator_lose_and_repeat_nothing(engine):
+    rng = va.default_rng(1, engine)
+    numpy = rng.to_numpy()
+    ways = [
+        lambda: [rng.random() for _ in range(300)],
+        lambda: rng.random(20_000),
+        lambda: rng.random(out=np.empty(2000)[::2]),
+        lambda: _jitted_draws(rng, 20_000),
+        lambda: numpy.random(20_000),
+    ]
+    with ThreadPoolExecutor(4) as pool:
+        drawn = np.concatenate([*pool.map(lambda way: way(), [*ways * 20, *[lambda: rng.random(2**22)] * 2])])
+    assert_identical(np.sort(drawn), np.sort(va.default_rng(1, engine).random(drawn.size)))
+
+
+def test_threads_get_different_children():
+    rng = va.default_rng(1)
+    with ThreadPoolExecutor(4) as pool:
+        assert len({*pool.map(lambda _: rng.spawn(2)[1].random(), range(2000))}) == 2000
+
+
+def test_two_generators_passed_in_either_order_do_not_deadlock():
+    code = """
+        from concurrent.futures import ThreadPoolExecutor
+        import faulthandler, numba, variates as va
+
+        both = numba.njit(lambda a, b: a.random(5000).sum() + b.random(5000).sum(), nogil=True)
+        pair = va.default_rng(1), va.default_rng(2)
+        both(*pair)
+        faulthandler.dump_traceback_later(60, exit=True)
+        with ThreadPoolExecutor(4) as pool:
+            print(len({*pool.map(lambda i: both(*pair[:: (-1) ** i]), range(2000))}))
+    """
+    assert run_python(code) == "2000\n"
+
+
+def test_a_generator_returned_twice_has_one_lock():
+    @njit
+    def make():
+        made = va.default_rng(1)
+        return made, made.bit_generator
+
+    rng, engine = make()
+    assert rng.bit_generator is engine
+
+
+def _library_path(layer):
+    """pip puts TBB where the loader does not look."""
+    if layer != "tbb":
+        return {}
+    try:
+        found = next(file for file in metadata.files("tbb") if file.name.startswith("libtbb.so"))
+    except (metadata.PackageNotFoundError, StopIteration):
+        pytest.skip("TBB is not installed")
+    return {"LD_LIBRARY_PATH": Path(found.locate()).parent.resolve()}
+
+
+@needs_fork
+@pytest.mark.parametrize("layer", ["omp", "tbb", "workqueue"])
+def test_fills_on_each_threading_layer(layer):
+    code = """
+        import faulthandler, multiprocessing, sys
+        from concurrent.futures import ThreadPoolExecutor
+        import numba, numpy as np, variates as va
+
+        faulthandler.dump_traceback_later(300, exit=True)
+        try:
+            numba.get_num_threads()
+        except ValueError:
+            print("absent")
+            sys.exit()
+
+        def fill(seed, threads=None):
+            return va.default_rng(seed, threads=threads).standard_normal(2**21).sum()
+
+        @numba.njit(parallel=True)
+        def nested(rng, scale):
+            out = np.empty(4)
+            for i in numba.prange(4):
+                out[i] = rng.stream(i).normal(0.0, scale - i, 2**20)[-1]
+            return out
+
+        expected = [fill(seed, 1) for seed in range(6)]
+        assert [*map(fill, range(6))] == expected
+        with multiprocessing.get_context("fork").Pool(2) as pool:
+            assert pool.map(fill, range(6)) == expected
+        with ThreadPoolExecutor(3) as pool:
+            assert [*pool.map(fill, range(6))] == expected
+        assert np.array_equal(nested(va.default_rng(1), 3), nested.py_func(va.default_rng(1), 3))
+        try:
+            nested(va.default_rng(1), 2)
+        except ValueError:
+            print(numba.threading_layer())
+    """
+    used = run_python(code, NUMBA_THREADING_LAYER=layer, **_library_path(layer)).strip()
+    if used == "absent":
+        pytest.skip(f"Numba cannot load {layer}")
+    assert used == layer
+
+
+@needs_fork
+def test_a_fork_while_another_thread_holds_the_generator():
+    code = """
+        import os, signal, threading, variates as va
+
+        rng, held = va.default_rng(42), threading.Event()
+        rng.random()
+        hold = lambda: (rng.bit_generator.lock.acquire(), held.set(), threading.Event().wait())
+        threading.Thread(target=hold, daemon=True).start()
+        held.wait()
+        if os.fork() == 0:
+            signal.alarm(60)
+            print(rng.random(), flush=True)
+            os._exit(0)
+        os.wait()
+    """
+    assert float(run_python(code)) == va.default_rng(42).random(2)[1]
+
+
+def test_children_go_to_joblib_workers():
+    rng = va.default_rng(1)
+    task = joblib.delayed(lambda child: child.standard_normal(2**20).sum())
+    found = joblib.Parallel(n_jobs=2)(map(task, rng.spawn(3)))
+    assert found == [rng.stream(i).standard_normal(2**20).sum() for i in range(3)]
+
+
+def test_processes_warm_one_cache_at_once(tmp_path):
+    def run(_):
+        return float(
+            run_python(
+                "import variates as va; print(va.default_rng(1).normal(size=9)[8])", NUMBA_CACHE_DIR=tmp_path
+            )
+        )
+
+    with ThreadPoolExecutor(3) as pool:
+        found = [*pool.map(run, range(3))]
+    written = {path: path.stat().st_mtime_ns for path in tmp_path.glob("*/*/*")}
+    assert [*found, run(0)] == [va.default_rng(1).normal(size=9)[8]] * 4
+    assert written
+    assert all(path.is_file() and path.stat().st_mtime_ns == time for path, time in written.items())
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="sends a POSIX signal")
+@pytest.mark.parametrize("call", ["fill", "numba.njit(fill)"])
+@pytest.mark.parametrize("threads", [1, 2])
+def test_ctrl_c_stops_a_huge_fill_and_leaves_the_engine_just_past_its_values(call, threads):
+    code = f"""
+        import os, signal, threading
+        import numba, numpy as np, variates as va
+
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+
+        def fill(rng, out):
+            rng.standard_normal(out=out)
+
+        def interrupt():
+            while not out[0]:
+                pass
+            os.kill(os.getpid(), signal.SIGINT)
+
+        run, rng, out = {call}, va.default_rng(1, threads={threads}), np.zeros(2**28)
+        run(va.default_rng(1), np.empty(2**20))
+        threading.Thread(target=interrupt).start()
+        try:
+            run(rng, out)
+        except KeyboardInterrupt:
+            written = np.count_nonzero(out)
+            print(written <= 2**27, rng.state == va.Xoshiro256PlusPlus(1).advance(written).state)
+    """
+    assert run_python(code) == "True True\n"
