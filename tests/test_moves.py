@@ -79,7 +79,7 @@ def test_the_twisters_jump_is_truly_2_to_the_128():
 
 
 class TestRngStreams:
-    """Values from the expected output of L'Ecuyer's test of RngStreams, and from R 4.2."""
+    """Values from R 4.2, and from L'Ecuyer's test of RngStreams, which draws some that it does not print."""
 
     def test_streams(self):
         first = va.MRG32k3a.from_state([12345] * 6)
@@ -102,7 +102,7 @@ class TestRngStreams:
         assert rng.random(5)[0] == pytest.approx(0.7285097861965, abs=1e-13)
         for _ in range(4):
             rng.next_substream()
-        assert rng.random(5)[[0, 4]] == pytest.approx([0.1734545396358, 0.5476303035177], abs=1e-13)
+        assert rng.random(6)[[0, 4]] == pytest.approx([0.1734545396358, 0.5476303035177], abs=1e-13)
         assert rng.antithetic().random(100_000).sum() == pytest.approx(50017.2231775, abs=1e-7)
 
     def test_next_substream_of_r(self):

@@ -49,6 +49,15 @@ def cosine_remainder(z):
     return (mp.cospi(2 * mp.sqrt(z)) - 1) / z
 
 
+def arctangent_remainder(z):
+    return (mp.atan(mp.sqrt(z)) / mp.sqrt(z) - 1) / z
+
+
+def scaled_stirling_error(r):
+    z = 1 / r
+    return z * (mp.loggamma(z) - (z - 0.5) * mp.log(z) + z - mp.log(2 * mp.pi) / 2)
+
+
 def normal_deviate(w):
     """The z > 0 whose tail probability p has -log(4 p (1 - p)) = w."""
     log_p = -w - mp.log(2 + 2 * mp.sqrt(-mp.expm1(-w)))
@@ -70,6 +79,8 @@ POLYNOMIALS = [
     ("EXP", "(exp(r) - 1 - r) / r^2", exp_remainder, -0.3466, 0.3466, 1.5e-16),
     ("SINE", "sin(2 pi t) / t at z = t^2", sine_ratio, 0, 1 / 64, 1e-16),
     ("COSINE", "(cos(2 pi t) - 1) / z at z = t^2", cosine_remainder, 0, 1 / 64, 5e-16),
+    ("ARCTANGENT", "(atan(t) / t - 1) / z at z = t^2", arctangent_remainder, 0, 0.1716, 2e-16),
+    ("STIRLING", "z times Stirling's error at 1/z - 1/2", scaled_stirling_error, 0, 1, 2e-16, 0.5),
     ("QUANTILE_TAIL", "|z| / sqrt(w) at log(w) - 3, for w from 9 to 40", quantile_tail, 2.19, 3.69, 4e-17, 3),
     ("QUANTILE_FAR", "|z| / sqrt(w) at log(w) - 5, for w up to 745", quantile_tail, 3.68, 6.62, 4e-17, 5),
 ]
@@ -83,6 +94,10 @@ def source():
         for name, meaning, *arguments in POLYNOMIALS:
             rows = "".join(f"    {c!r},\n" for c in fit(*arguments))
             blocks.append(f"# {meaning}\n{name} = (\n{rows})\n")
+        nodes, weights = mp.gauss_quadrature(32, "legendre01")
+        for name, numbers in (("NODES", nodes), ("WEIGHTS", weights)):
+            rows = "".join(f"    {float(number)!r},\n" for number in numbers)
+            blocks.append(f"# of Gauss-Legendre quadrature on [0, 1]\n{name} = (\n{rows})\n")
     return "\n".join(blocks)
 
 
