@@ -1,11 +1,12 @@
 """Filling arrays from Python: every engine and method beside the peers, by size and by threads."""
 
 import tracemalloc
+from functools import partial
 
 import numpy as np
 
 import variates as va
-from variates.cli.cases import CASES
+from variates.cli.cases import CASES, HEADLINE
 
 OURS = [name for name, case in CASES.items() if case.library == "variates"]
 DEFAULTS = [f"uniform variates {engine}" for engine in ("xoshiro256++", "mrg32k3a", "mt19937")] + [
@@ -26,7 +27,7 @@ def warmed(name, size, threads=1):
 
 
 class Methods:
-    params = (list(CASES), [65_536, 10**6])
+    params = ([name for name, case in CASES.items() if case.task in HEADLINE], [65_536, 10**6])
     param_names = ("case", "size")
 
     def setup(self, name, size):
@@ -34,6 +35,17 @@ class Methods:
 
     def time_fill(self, name, size):
         self.run()
+
+
+class Catalogue(Methods):
+    params = (
+        [
+            name
+            for name, case in CASES.items()
+            if case.task not in HEADLINE and case.engine not in ("mrg32k3a", "mt19937", "MRG32K3A")
+        ],
+        [10**5],
+    )
 
 
 class Sizes(Methods):
@@ -72,14 +84,23 @@ class Memory:
     track_allocated.unit = "bytes"
 
 
+def with_array_parameters(library, law):
+    rng = va.default_rng(1, threads=1) if library == "variates" else np.random.default_rng(1)
+    # Shuffled, so that neighbouring values fall on both sides of each switch between algorithms.
+    spread = np.random.default_rng(1).random(10**6)
+    parameters = {"normal": (spread, 1 + spread), "gamma": (0.5 + 5 * spread,), "poisson": (30 * spread,)}[
+        law
+    ]
+    return partial(getattr(rng, law), *parameters)
+
+
 class ArrayParameters:
-    params = (["variates", "numpy"],)
-    param_names = ("library",)
+    params = (["variates", "numpy"], ["normal", "gamma", "poisson"])
+    param_names = ("library", "law")
 
-    def setup(self, library):
-        self.rng = va.default_rng(1, threads=1) if library == "variates" else np.random.default_rng(1)
-        self.loc = np.linspace(0, 1, 10**6)
-        self.time_normal(library)
+    def setup(self, library, law):
+        self.run = with_array_parameters(library, law)
+        self.run()
 
-    def time_normal(self, library):
-        self.rng.normal(self.loc, 2.0)
+    def time_draw(self, library, law):
+        self.run()

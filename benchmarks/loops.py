@@ -1,9 +1,12 @@
 """Scalar draws in a user's jitted loop, with our generator or NumPy's."""
 
+from functools import cache, partial
+
 import numpy as np
 from numba import njit
 
 import variates as va
+from variates.cli.cases import HEADLINE, TASKS
 from variates.engines import ENGINES
 
 DRAWS = 100_000
@@ -51,6 +54,28 @@ def integers(rng, count):
 
 LOOPS = {loop.__name__: loop for loop in (random, standard_normal, standard_exponential, normal, integers)}
 
+# The catalogue's laws that NumPy's generator has in jitted code.
+IN_NUMBA = [
+    name
+    for name, task in TASKS.items()
+    if name not in HEADLINE and task.width == 1 and not task.scipy
+    if task.law not in ("permutation", "hypergeometric", "vonmises", "gumbel", "noncentral_f")
+]
+
+
+@cache
+def catalogue_loop(name):
+    """Its parameters are known only when it runs, as in most programs."""
+    law, arguments = TASKS[name].law, TASKS[name].arguments
+    given = "".join(f"given[{k}], " for k in range(len(arguments)))
+    namespace = {}
+    exec(
+        f"def loop(rng, count, given):\n total = 0.0\n for _ in range(count): total += rng.{law}({given})\n return total",
+        namespace,
+    )
+    typed = tuple(x if law == "binomial" else float(x) for x in arguments)
+    return partial(njit(namespace["loop"]), given=typed)
+
 
 def generator(name):
     return np.random.default_rng(1) if name == "numpy" else va.default_rng(1, name)
@@ -70,3 +95,15 @@ class JittedLoop:
     def time_one_call(self, law, name):
         """Mostly the cost of passing the generator in."""
         LOOPS[law](self.rng, 1)
+
+
+class CatalogueLoop:
+    params = (IN_NUMBA, ["xoshiro256++", "numpy"])
+    param_names = ("case", "generator")
+
+    def setup(self, case, name):
+        self.run = partial(catalogue_loop(case), generator(name), DRAWS)
+        self.run()
+
+    def time_draws(self, case, name):
+        self.run()

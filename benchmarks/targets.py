@@ -5,11 +5,11 @@ from functools import partial
 
 import numba
 
-from variates.cli.cases import CASES, best_times
+from variates.cli.cases import CASES, HEADLINE, TASKS, best_times
 from variates.cli.table import print_table
 
-from .fills import warmed
-from .loops import DRAWS, LOOPS, generator
+from .fills import warmed, with_array_parameters
+from .loops import DRAWS, IN_NUMBA, LOOPS, catalogue_loop, generator
 from .streams import CHILDREN, first_draws, option_price
 
 XOSHIRO = "variates xoshiro256++"
@@ -23,6 +23,35 @@ BULK = {
     "MRG32k3a / mkl_random": (2, "uniform variates mrg32k3a", "uniform mkl_random MRG32K3A"),
 }
 
+SPECIALISTS, NUMPY = ("randompack", "mkl_random"), ("numpy PCG64",)
+# case: the least ratio to the fastest of these peers
+CATALOGUE = [
+    *((task, 1.5, SPECIALISTS) for task in ("gamma", "beta", "standard_t")),
+    *(
+        (task, 1.1, SPECIALISTS)
+        for task in ("lognormal", "weibull", "gumbel", "standard_cauchy", "integers", "permutation")
+    ),
+    *(
+        (task, *goal)
+        for task in ("poisson-4", "poisson-100", "binomial")
+        for goal in ((4, NUMPY), (1, ("mkl_random",)))
+    ),
+    *((task, 5, ("scipy",)) for task in ("truncated_normal", "gig")),
+    ("bernoulli", 2, ("scipy",)),
+]
+CATALOGUE += [(task, 2, NUMPY) for task in TASKS if task not in {*HEADLINE, *(row[0] for row in CATALOGUE)}]
+
+
+def _beside_peers(task, peers):
+    def named(*starts):
+        return [name for name in CASES if name.startswith(tuple(f"{task} {start}" for start in starts))]
+
+    return [warmed(name, 10**6) for name in (named(XOSHIRO)[0], *named(*peers))]
+
+
+def _array_parameters(law):
+    return [with_array_parameters(library, law) for library in ("variates", "numpy")]
+
 
 def _bulk(ours, peer, size):
     return warmed(ours, size), warmed(peer, size)
@@ -33,7 +62,10 @@ def _threads():
 
 
 def _scalar(law):
-    return [partial(LOOPS[law], generator(name), DRAWS) for name in ("xoshiro256++", "numpy")]
+    return [
+        partial(LOOPS.get(law) or catalogue_loop(law), generator(name), DRAWS)
+        for name in ("xoshiro256++", "numpy")
+    ]
 
 
 def _children():
@@ -47,7 +79,7 @@ def _children():
     return partial(on_one_thread, rng), partial(LOOPS["random"], rng, 40 * CHILDREN)
 
 
-# name: the least ratio, the values in a call, and a function that returns our call and the peer's
+# name: the least ratio, the values in a call, and a function that returns our call and the peers'
 TARGETS = {
     **{
         f"{name}, {size:,}": (least, size, partial(_bulk, ours, peer, size))
@@ -57,6 +89,18 @@ TARGETS = {
     "1e7 normals, two threads / one": (1.7, 10**7, _threads),
     "jitted random() / NumPy": (4, DRAWS, partial(_scalar, "random")),
     "jitted standard_normal() / NumPy": (1.7, DRAWS, partial(_scalar, "standard_normal")),
+    **{
+        f"{task} / {' or '.join(peers)}": (least, 10**6, partial(_beside_peers, task, peers))
+        for task, least, peers in CATALOGUE
+    },
+    **{
+        f"array parameters, {law} / NumPy": (2, 10**6, partial(_array_parameters, law))
+        for law in ("normal", "gamma", "poisson")
+    },
+    **{
+        f"jitted {name} / NumPy": (1, DRAWS, partial(_scalar, name))
+        for name in (*IN_NUMBA, "integers", "standard_exponential")
+    },
     "a child in prange / 40 of our uniforms": (1, CHILDREN, _children),
     "option example / Numba's np.random": (
         1,
@@ -75,8 +119,8 @@ class Targets:
         self.runs = TARGETS[target][2]()
 
     def track_ratio(self, target):
-        ours, peer = best_times(self.runs, seconds=1)
-        return peer / ours
+        ours, *peers = best_times(self.runs, seconds=1)
+        return min(peers) / ours
 
 
 def main(words):
@@ -86,10 +130,11 @@ def main(words):
         if words and not any(word in name for word in words):
             continue
         try:
-            ours, peer = (time / size * 1e9 for time in best_times(prepare(), seconds=2))
+            ours, *peers = (time / size * 1e9 for time in best_times(prepare(), seconds=1))
         except NotImplementedError as reason:
             print(f"{name}: {reason}")
             continue
+        peer = min(peers)
         verdict = "met" if peer / ours >= least else "MISSED"
         rows.append((name, verdict, f"{ours:.2f}", f"{peer:.2f}", f"{peer / ours:.2f}", str(least)))
     print_table(rows, numeric_columns=4)

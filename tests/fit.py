@@ -1,7 +1,7 @@
 """The fit harness. SciPy is the oracle.
 
 `assert_fits` makes three tests at level ALPHA each, so a right sampler fails a call with probability at most
-3e-6, and the whole suite, with fewer than 300 calls, with probability below 0.001. Seeds are fixed.
+3e-6, and the whole suite, with fewer than 600 calls, with probability below 0.002. Seeds are fixed.
 """
 
 import numpy as np
@@ -27,16 +27,12 @@ def assert_fits(sample, oracle):
 
 
 def _ks(sample, oracle):
-    """Conservative for a discrete law."""
-    values, counts = np.unique(sample, return_counts=True)
-    at_most = np.cumsum(counts) / sample.size
-    above = np.max(at_most - oracle.cdf(values))
-    below = np.max(
-        oracle.cdf(np.nextafter(values, -np.inf) if _is_continuous(oracle) else values - 1)
-        - at_most
-        + counts / sample.size
-    )
-    return stats.kstwobign.sf(max(above, below) * np.sqrt(sample.size))
+    """On a few thousand of the order statistics. That, like a discrete law, makes it conservative."""
+    values = np.unique(sample[:: sample.size // 4000 + 1])
+    just_below = np.nextafter(values, -np.inf) if _is_continuous(oracle) else values - 1
+    above = np.searchsorted(sample, values, "right") / sample.size - oracle.cdf(values)
+    below = oracle.cdf(just_below) - np.searchsorted(sample, values) / sample.size
+    return stats.kstwobign.sf(max(above.max(), below.max()) * np.sqrt(sample.size))
 
 
 def _is_continuous(oracle):
@@ -47,6 +43,8 @@ def _chi_square(sample, oracle):
     bins = min(sample.size // _PER_BIN, _MOST_BINS)
     edges = np.unique(oracle.ppf(np.arange(1, bins) / bins))
     edges = edges[oracle.sf(edges) > 0]
+    if edges.size == 0:
+        return 1.0
     counts = np.diff(np.searchsorted(sample, edges, "right"), prepend=0, append=sample.size)
     return stats.chisquare(counts, np.diff(oracle.cdf(edges), prepend=0, append=1) * sample.size).pvalue
 

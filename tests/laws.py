@@ -1,11 +1,18 @@
 """The table of draws that the contract, fit and pinned tests run over. A new law needs a row here."""
 
+from collections import defaultdict
 from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import stats
 
-from variates.distributions import LAWS
+from variates.engines import ENGINES
+from variates.generator.methods import SCALAR_LAWS as LAWS
+
+from . import oracles
+
+
+KEYWORD_ONLY = ("weibull", "pareto", "geometric")  # these have a parameter that goes by name alone
 
 
 class Row(NamedTuple):
@@ -26,14 +33,27 @@ class Row(NamedTuple):
     def keywords(self):
         return {name: value for name, value in (("method", self.method), ("dtype", self.dtype)) if value}
 
+    @property
+    def is_slow(self):
+        return LAWS[self.law].methods[self.method or next(iter(LAWS[self.law].methods))].cost > 4
+
+    @property
+    def names(self):
+        return (("a", "minimum") if self.law == "pareto" else LAWS[self.law].parameters)[
+            : len(self.parameters)
+        ]
+
     def draw(self, rng, *parameters, **keywords):
-        return getattr(rng, self.law)(*(parameters or self.parameters), **self.keywords, **keywords)
+        given = parameters or self.parameters
+        named = dict(zip(self.names, given, strict=True)) if self.law in KEYWORD_ONLY else {}
+        return getattr(rng, self.law)(*(() if named else given), **named, **self.keywords, **keywords)
 
 
 def _each_method(law, parameters, oracle, dtype=None):
     return [Row(law, parameters, oracle, method, dtype) for method in LAWS[law].methods]
 
 
+# These meet every engine in every test.
 ROWS = [
     Row("random", (), stats.uniform()),
     Row("random", (), stats.uniform(), dtype=np.float32),
@@ -53,5 +73,161 @@ ROWS = [
 ]
 
 
+def _rows(law, oracle, *parameters, methods=(None,)):
+    """A row for each method and each tuple of parameters."""
+    given = [x if isinstance(x, tuple) else (x,) for x in parameters]
+    return [Row(law, x, oracle(*x), method) for method in methods for x in given]
+
+
+def _located(law, oracle, methods=(None,)):
+    return _rows(law, oracle, (10.0, 3.0), methods=methods)
+
+
+BOTH = (None, "inversion")
+INF = np.inf
+# Every regime, and both sides of each switch between algorithms. The engines take these in turn.
+CATALOGUE = [
+    *_rows("standard_cauchy", stats.cauchy, ()),
+    *_located("cauchy", stats.cauchy),
+    *_located("laplace", stats.laplace, (None, "composition")),
+    *_located("logistic", stats.logistic),
+    *_located("gumbel", stats.gumbel_r),
+    *_rows("weibull", lambda a, scale: stats.weibull_min(a, 0, scale), (1.5, 10.0), (0.1, 1.0), (1e4, 1.0)),
+    *_rows("rayleigh", lambda scale: stats.rayleigh(0, scale), 2.0),
+    *_rows("pareto", stats.lomax, 3.0, 0.1, 1e9),
+    Row("pareto", (3.0, 10.0), stats.pareto(3, 0, 10)),
+    *_rows("power", stats.powerlaw, 3.0, 0.1),
+    *_rows(
+        "triangular",
+        lambda a, c, b: stats.triang((c - a) / (b - a), a, b - a),
+        (-1.0, 0.0, 4.0),
+        (0.0, 0.0, 1.0),
+        (0.0, 1.0, 1.0),
+    ),
+    *_each_method("lognormal", (1.0, 0.5), stats.lognorm(0.5, 0, np.e)),
+    *_rows("standard_gamma", stats.gamma, 2.5, 0.05, 0.999, 1.0, 99.0, 101.0, 1e5, methods=BOTH),
+    Row("standard_gamma", (1e20,), stats.norm(1e20, 1e10)),
+    *_each_method("gamma", (2.5, 3.0), stats.gamma(2.5, 0, 3)),
+    Row("gamma", (2.5, 3.0), stats.gamma(2.5, 0, 3), dtype=np.float32),
+    *_rows(
+        "erlang",
+        lambda k, scale: stats.gamma(k, 0, scale),
+        (3, 2.0),
+        (1, 1.0),
+        methods=LAWS["erlang"].methods,
+    ),
+    Row("erlang", (1000, 1.0), stats.gamma(1000), "convolution"),
+    *_rows("chisquare", stats.chi2, 5.0, 1.0, methods=LAWS["chisquare"].methods),
+    *_rows("chisquare", stats.chi2, 0.3, 2.0),
+    *_rows(
+        "beta",
+        stats.beta,
+        (2.0, 5.0),
+        (0.5, 0.5),
+        (0.05, 1.0),
+        (3.0, 0.999),
+        (150.0, 1e4),
+        (2.0, 1e9),
+        methods=BOTH,
+    ),
+    *_rows("f", stats.f, (5.0, 20.0), (0.5, 1.9), (2.0, 2.0), (300.0, 0.5), methods=BOTH),
+    *_rows("standard_t", stats.t, 10.0, 0.2, 1.99, 2.0, 1e9, methods=BOTH),
+    *_rows(
+        "noncentral_chisquare", stats.ncx2, (3.0, 2.0), (0.5, 2.0), (1.0, 100.0), (1.01, 2.0), (0.5, 1e-9)
+    ),
+    *_rows("noncentral_f", stats.ncf, (5.0, 20.0, 2.0), (0.5, 1.5, 2.0), (1.0, 7.0, 50.0), (1.5, 1.5, 1.0)),
+    *_rows(
+        "truncated_normal",
+        oracles.truncated_normal,
+        (1.0, 2.0, 0.0, 4.0),
+        *(
+            (0.0, 1.0, *bounds)
+            for bounds in [(-INF, INF), (-0.51, INF), (-0.49, INF), (-1.2, 1.2), (-1.3, 1.3)]
+        ),
+        *(
+            (0.0, 1.0, *bounds)
+            for bounds in [(10.0, 11.0), (100.0, 101.0), (-INF, -13.0), (-2.0, -1.999), (-2.0, 0.1)]
+        ),
+    ),
+    *_rows(
+        "vonmises",
+        oracles.von_mises,
+        (1.0, 4.0),
+        (0.0, 0.0),
+        (-3.0, 1e-3),
+        (100.0, 0.5),
+        (0.0, 1e3),
+        (0.0, 1e30),
+    ),
+    *_rows("wald", lambda mean, scale: stats.invgauss(mean / scale, 0, scale), (3.0, 2.0), (1.0, 1e3)),
+    Row("wald", (1e12, 2.25), stats.levy(0, 2.25)),
+    Row("wald", (1e200, 1e-100), stats.levy(0, 1e-100)),
+    *(
+        Row("gig", given[:3], oracles.gig(*given))
+        for given in [
+            (6.0, 14.2655, 2.0, 0.01, 10),
+            (-2.0, 3.0, 0.5, 1e-3, 30),
+            (0.0, 1e-6, 1e-6, 1e-9, 1e9),
+            (0.75, 1e-8, 1e-8, 1e-10, 1e11),
+            (0.01, 1e-30, 1e-30, 1e-33, 1e33),
+            (2.5, 1000.0, 1000.0, 0.7, 1.4),
+            (-1e4, 1.0, 2e4, 0.9, 1.1),
+        ]
+    ),
+    *_rows("bernoulli", stats.bernoulli, 0.3, 1e-3),
+    *_rows("poisson", stats.poisson, 4.0, 100.0, 1e-3, 11.99, 12.0, 3e4, 1e7),
+    Row("poisson", (100.0,), stats.poisson(100), dtype=np.int16),
+    Row("poisson", (1e16,), stats.norm(1e16, 1e8)),
+    *_rows("poisson", stats.poisson, 4.0, 512.0, 1100.5, methods=["product"]),
+    *_rows(
+        "binomial",
+        stats.binom,
+        (100, 0.3),
+        (1, 0.5),
+        (23, 0.5),
+        (24, 0.5),
+        (1000, 0.4),
+        (1000, 0.995),
+        (1000, 0.98),
+        (10**7, 0.2),
+    ),
+    Row("binomial", (2**61, 1e-18), stats.poisson(2**61 * 1e-18)),
+    Row("binomial", (2**61, 1e-16), stats.poisson(2**61 * 1e-16)),
+    Row("binomial", (2**63 - 1, 0.75), stats.norm(0.75 * 2**63, (3 * 2**59) ** 0.5)),
+    *_rows("binomial", stats.binom, (20, 0.3), (300, 0.9), methods=["convolution", "geometric"]),
+    Row("binomial", (2**61, 1e-18), stats.poisson(2**61 * 1e-18), "geometric"),
+    *_rows("negative_binomial", stats.nbinom, (5.0, 0.3), (2.5, 0.5), (0.2, 0.01), (1e4, 0.5)),
+    *_rows("geometric", lambda p, start: stats.geom(p, start - 1), (0.2, 1), (0.99, 0), (1e-9, 1)),
+    Row("geometric", (1e-16, 1), stats.expon(0, 1e16)),
+    *_rows(
+        "hypergeometric",
+        oracles.hypergeometric,
+        *[
+            (30, 70, 20),
+            (5, 3, 7),
+            (39, 41, 40),
+            (40, 40, 40),
+            (900, 100, 700),
+            (10**9, 10**9, 10**9),
+            (10**5, 10**9, 10**5),
+        ],
+    ),
+    *_rows("logseries", oracles.logseries, 0.6, 0.01, 0.99999),
+    *_rows("zipf", oracles.zipf, 2.0, 1.5, 8.0),
+]
+
+
+def catalogue_engine(row):
+    """One engine for each law, so that the suite compiles in good time."""
+    return list(ENGINES)[list(LAWS).index(row.law) % len(ENGINES)]
+
+
+# Each row beside an engine; and the catalogue's rows in groups that share their compiled code.
+PAIRS = [(row, engine) for row in ROWS for engine in ENGINES] + [(x, catalogue_engine(x)) for x in CATALOGUE]
+GROUPS = defaultdict(list)
+for _row in CATALOGUE:
+    GROUPS[f"{_row.law}-{len(_row.parameters)}-{'-'.join(map(str, _row.keywords.values()))}"].append(_row)
+
+
 def row_id(row):
-    return row.id
+    return getattr(row, "id", row)

@@ -9,8 +9,8 @@ from pathlib import Path
 import numpy as np
 
 from variates.bulk import kernels
-from variates.distributions import LAWS
 from variates.distributions.recipe import Recipe
+from variates.generator.methods import SCALAR_LAWS as LAWS
 from variates.jit import Buffer, as_bytes, call, routine
 
 ROOT = Path(__file__).parent.parent

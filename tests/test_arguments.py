@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from hypothesis.extra import numpy as arrays
 
 import variates as va
-from variates.distributions import LAWS
+from variates.generator.methods import SCALAR_LAWS as LAWS
 
 from .support import assert_identical, words_of
 

@@ -12,8 +12,8 @@ import pytest
 import variates as va
 from variates.cli import main, output
 from variates.cli.cases import CASES
-from variates.distributions import LAWS
 from variates.engines import ENGINES
+from variates.generator.methods import SCALAR_LAWS as LAWS
 
 from .support import assert_identical
 

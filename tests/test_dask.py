@@ -15,7 +15,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import variates as va
-from variates.distributions import LAWS
+from variates.generator.methods import SCALAR_LAWS as LAWS
 
 from .laws import ROWS, Row, row_id
 from .support import assert_identical, run_python

@@ -5,22 +5,28 @@ import pytest
 from scipy import stats
 
 import variates as va
-from variates.distributions import LAWS
+from variates.generator.methods import SCALAR_LAWS as LAWS
 
 from .fit import ALPHA, assert_fits, p_values
-from .laws import ROWS, row_id
+from .laws import CATALOGUE, PAIRS, row_id
 from .support import words_of
 
 SIZE = 2_000_000
 
 
-@pytest.mark.parametrize("row", ROWS, ids=row_id)
+@pytest.mark.parametrize(("row", "engine"), PAIRS, ids=row_id)
 def test_fits(row, engine):
-    assert_fits(row.draw(va.default_rng(2026, engine), size=SIZE), row.oracle)
+    assert_fits(row.draw(va.default_rng(2026, engine), size=SIZE // 20 if row.is_slow else SIZE), row.oracle)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("row", CATALOGUE, ids=row_id)
+def test_fits_at_twenty_times_the_size(row):
+    assert_fits(row.draw(va.default_rng(2027), size=SIZE if row.is_slow else 20 * SIZE), row.oracle)
 
 
 def test_table_covers_every_law_and_method():
-    covered = {(row.law, row.method or next(iter(LAWS[row.law].methods))) for row in ROWS}
+    covered = {(row.law, row.method or next(iter(LAWS[row.law].methods))) for row, _ in PAIRS}
     assert covered == {(name, method) for name, law in LAWS.items() for method in law.methods}
 
 

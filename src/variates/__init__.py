@@ -3,10 +3,20 @@
 import importlib
 from typing import Any
 
+from variates import quantile
 from variates.engines import ENGINES, MT19937, Engine, MRG32k3a, Xoshiro256PlusPlus
 from variates.generator import Generator, Streams, default_rng
 
-__all__ = ["MT19937", "Engine", "Generator", "MRG32k3a", "Streams", "Xoshiro256PlusPlus", "default_rng"]
+__all__ = [
+    "MT19937",
+    "Engine",
+    "Generator",
+    "MRG32k3a",
+    "Streams",
+    "Xoshiro256PlusPlus",
+    "default_rng",
+    "quantile",
+]
 __version__ = "0.1.0"
 
 # Pickles then name `variates.Generator`, and not the file that happens to define it.

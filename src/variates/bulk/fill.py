@@ -8,6 +8,7 @@ import numpy as np
 from variates.bulk import kernels
 from variates.bulk import layout as layouts
 from variates.bulk.layout import ADDRESS, ITEMSIZE, MOVER, NDIM, SHAPE, out_overlaps, record, survey_over
+from variates.bulk.lookup import fill_by_lookup
 from variates.bulk.threads import SMALLEST_PART, fill_large
 from variates.bulk.tiles import Job, Plan, fill_range
 from variates.distributions.recipe import Recipe
@@ -40,6 +41,7 @@ def plan(machine: Machine, recipe: Recipe, locate: Locate, is_laid_out: bool) ->
         kernel = locate(kernels.kernel(recipe, False)) if recipe.needs_kernel(source.dtype) else 0
         survey = locate(kernels.survey(recipe, False)) if recipe.kinds else 0
     pairing = locate(kernels.pairing(pair)) if pair else 0
+    has_steps = recipe.method.is_stepwise and recipe.dtype.itemsize == 8 and not is_laid_out
     return Plan(
         MACHINES.index(machine),
         source.steps,
@@ -49,12 +51,14 @@ def plan(machine: Machine, recipe: Recipe, locate: Locate, is_laid_out: bool) ->
         survey,
         recipe.method.mirror,
         int(recipe.law.checks_empty),
+        recipe.method.cost,
+        locate(fill_by_lookup) if has_steps else 0,
     )
 
 
-@routine(raises=True)
-def _run(job: Job, block: Words, threads: int, count: int) -> None:
-    if count < 2 * SMALLEST_PART:
+@routine(python=True, nogil=True, raises=True)
+def run(job: Job, block: Words, threads: int, count: int) -> None:
+    if count * max(job.words, 1) * job.plan.cost < 2 * SMALLEST_PART:
         fill_range(job, block, 0, count)
     else:
         _fill_large(job, address_of(block), count, threads)
@@ -66,7 +70,7 @@ def fill(plan: Plan, block: Words, threads: int, count: int, out: Buffer, parame
     if count == 0 and not plan.checks_empty:
         return
     words = call(plan.survey, parameters, 0, 1) if plan.survey else 1
-    _run(Job(plan, address_of(parameters), address_of(out), words), block, threads, count)
+    run(Job(plan, address_of(parameters), address_of(out), words), block, threads, count)
 
 
 @routine(python=True, nogil=True, raises=True)
@@ -83,10 +87,10 @@ def fill_laid_out(plan: Plan, block: Words, threads: int, count: int, layout: In
     words = 0 if needed % distinct else needed // distinct
     target = record(layout, 0)
     if not out_overlaps(layout):
-        _run(Job(plan, address_of(layout), target[ADDRESS], words), block, threads, count)
+        run(Job(plan, address_of(layout), target[ADDRESS], words), block, threads, count)
         return
     draft = np.empty(count * target[ITEMSIZE], np.uint8)
     target[MOVER] = 0
-    _run(Job(plan, address_of(layout), address_of(draft), words), block, threads, count)
+    run(Job(plan, address_of(layout), address_of(draft), words), block, threads, count)
     call(scatter, target, layout + SHAPE, layout[NDIM], 0, count, as_bytes(draft))
     keep_alive(draft)

@@ -30,8 +30,7 @@ from variates.jit import (
 
 
 def _width(method: Method) -> int:
-    """Enough registers for independent chains of arithmetic to overlap, and few enough not to spill."""
-    return 32 if register_lanes() == 8 else 8 if method.finish else 16
+    return method.registers * max(register_lanes(), 4)
 
 
 def scalars(recipe: Recipe, parameters: Pointer) -> list[Value]:
@@ -62,7 +61,7 @@ def kernel(recipe: Recipe, by_column: bool) -> Routine:
 
         def write(method: Method, source: Pointer, at: Value, lanes: int) -> None:
             inputs = [(source + k).load(lanes, method.words) for k in range(method.words)]
-            (results + at).store(recipe.value(method, inputs, read(at, lanes)))
+            (results + at).store(recipe.value(method, inputs, read(at, lanes)).repeat(lanes))
 
         def in_vectors(method: Method) -> Value:
             across(

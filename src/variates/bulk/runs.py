@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from variates.bulk.tiles import Job, Plan, fill_range
+from variates.bulk.tiles import Plan, fill_range, for_words
 from variates.engines import MACHINES
 from variates.engines.block import SPARE, STATE, TAPE
 from variates.engines.moves import planned
-from variates.jit import Integers, Words, address_of, call, routine, stack
+from variates.jit import Integers, Words, call, routine, stack
 
 _SCRATCH = 2**10  # words
 _scratch_space = stack(_SCRATCH)
@@ -36,16 +36,16 @@ def _skip(plan: Plan, block: Words, ladder: _Ladder, count: int) -> None:
         if rungs & 1:
             call(ladder.apply, block + STATE, jump)
         rungs, jump = rungs >> 1, jump + ladder.size
-    fill_range(Job(plan, 0, address_of(_scratch_space()), 1), block, 0, count % ladder.lowest)
+    fill_range(for_words(plan, _scratch_space()), block, 0, count % ladder.lowest)
 
 
 @routine(python=True, nogil=True, raises=True)
-def _gather(plan: Plan, block: Words, ladder: _Ladder, edges: Integers, runs: int, tape: int) -> None:
+def _gather(plan: Plan, block: Words, ladder: _Ladder, edges: Integers, runs: int, tape: Words) -> None:
     position = written = 0
     for run in range(runs):
         start, stop = edges[2 * run], edges[2 * run + 1]
         _skip(plan, block, ladder, start - position)
-        fill_range(Job(plan, 0, tape, 1), block, written, written + stop - start)
+        fill_range(for_words(plan, tape), block, written, written + stop - start)
         position, written = stop, written + stop - start
 
 
@@ -57,9 +57,7 @@ def gather(plan: Plan, block: np.ndarray, edges: np.ndarray) -> np.ndarray:
     jumps = np.array([_planned(machine, lowest * plan.steps << rung) for rung in range(rungs)], np.uint64)
     ladder = _Ladder(machine.jumps.apply.address, jumps.ctypes.data, machine.jumps.size, lowest)
     tape = np.empty(np.diff(edges).sum(), np.uint64)
-    _gather.entry(
-        plan._replace(kernel=0), block.ctypes.data, ladder, edges.ctypes.data, len(edges), tape.ctypes.data
-    )
+    _gather.entry(plan, block.ctypes.data, ladder, edges.ctypes.data, len(edges), tape.ctypes.data)
     return tape
 
 

@@ -44,11 +44,15 @@ def _fill_parts(job: Job, advance: int, rows: int, parts: int, block: Words, siz
 def fill_large(job: Job, block: int, count: int, threads: int) -> None:
     """Fill in rounds. After each, the engine stands just past the values written so far."""
     machine = MACHINES[job.plan.engine]
-    smallest = max(SMALLEST_PART, machine.jumps.cost)
+    words = max(job.words, 1)
+    smallest, each = (
+        max(max(SMALLEST_PART, machine.jumps.cost) // words, 2),
+        max(_ROUND // (words * job.plan.cost), 1),
+    )
     # Where the words per value vary, no thread could know where its part begins.
     threads = usable_threads(threads) if job.words and count >= 2 * smallest else 1
-    for start in range(0, count, threads * _ROUND):
-        stop = min(start + threads * _ROUND, count)
+    for start in range(0, count, threads * each):
+        stop = min(start + threads * each, count)
         parts = min(threads, (stop - start) // smallest)
         if parts > 1:
             _fill_round(machine, job, block, start, stop, parts)

@@ -15,6 +15,7 @@ from variates.jit import (
     Value,
     Words,
     across,
+    address_of,
     as_bytes,
     as_words,
     call,
@@ -38,6 +39,9 @@ class Plan(NamedTuple):
     survey: int
     mirror: int
     checks_empty: int
+    cost: int = 1  # see `Method`
+    lookup: int = 0  # a routine that may do a long fill in the kernel's place
+    is_by_row: int = 0  # whether a value is a row of 8-byte cells, which the kernel makes from words in place
 
 
 class Job(NamedTuple):
@@ -48,6 +52,13 @@ class Job(NamedTuple):
 
 
 _tile_space = stack(TILE_WORDS + 8)
+
+
+@lanewise
+def for_words(plan: Plan, out: Pointer) -> Job:
+    """A job that writes the words themselves, as the plan's kernel would get them."""
+    zero = plan.kernel & 0
+    return Job(plan._replace(kernel=zero, lookup=zero), 0, address_of(out), 1)
 
 
 @lanewise
@@ -69,14 +80,14 @@ def fill_range(job: Job, block: Words, start: int, stop: int) -> None:
             plan.kernel, as_words(block[TAPE]), parameters, as_bytes(out), start, stop - start
         )
         return
+    if plan.lookup and call(plan.lookup, job, block, start, stop):
+        return
     tile = _tile_space()
     # Words that nothing reads again need not stay in the cache.
     is_final = plan.kernel == 0 and plan.pairing == 0 and not block[MIRROR]
     while start < stop:
-        count = (
-            stop - start if is_final else min(TILE_WORDS if job.words == 1 else TILE_WORDS // 2, stop - start)
-        )
-        words = tile if plan.kernel else out + start
+        count = stop - start if is_final else min(max(TILE_WORDS // (job.words or 2), 1), stop - start)
+        words = tile if plan.kernel and not plan.is_by_row else out + start * job.words
         if plan.pairing == 0:
             used = count * job.words if job.words else call(plan.survey, parameters, start, count)
             call(plan.source, state, words, used)
@@ -93,5 +104,5 @@ def fill_range(job: Job, block: Words, start: int, stop: int) -> None:
         if block[MIRROR]:
             _mirror(words, count if plan.pairing else used, plan.mirror)
         if plan.kernel:
-            call(plan.kernel, tile, parameters, as_bytes(out), start, count)
+            call(plan.kernel, words, parameters, as_bytes(out), start, count)
         start += count

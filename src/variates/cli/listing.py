@@ -5,8 +5,8 @@ import math
 
 from variates.cli.table import print_table
 from variates.cli.words import keywords_of
-from variates.distributions import LAWS
 from variates.engines import ENGINES
+from variates.generator.methods import SCALAR_LAWS
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -20,11 +20,11 @@ def run(options: argparse.Namespace) -> None:
     ]
     print_table([("engine", "class", "period"), *engines])
     print()
-    print_table([("law", "parameters", "methods (default first)"), *map(_law_row, LAWS)])
+    print_table([("law", "parameters", "methods (default first)"), *map(_law_row, SCALAR_LAWS)])
 
 
 def _law_row(name: str) -> tuple[str, str, str]:
-    law, declared = LAWS[name], keywords_of(name)
+    law, declared = SCALAR_LAWS[name], keywords_of(name)
     parameters = [declared[parameter] for parameter in law.parameters]
     shown = (p.name if p.default in (p.empty, None) else f"{p.name}={p.default}" for p in parameters)
     return name, " ".join(shown), ", ".join(law.methods) if "method" in declared else ""

@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from decimal import Decimal, InvalidOperation
 from typing import Any
 
-from variates.distributions import LAWS
 from variates.generator import Generator
+from variates.generator.methods import SCALAR_LAWS
 
 
 class UsageError(Exception):
@@ -53,9 +53,9 @@ def seed(text: str) -> int | list[int]:
 
 def law_name(text: str) -> str:
     name = text.lower().replace("-", "_")
-    if name not in LAWS:
-        guesses = difflib.get_close_matches(name, LAWS, n=1)
-        hint = f"did you mean {guesses[0]}?" if guesses else f"choose from {', '.join(LAWS)}"
+    if name not in SCALAR_LAWS:
+        guesses = difflib.get_close_matches(name, SCALAR_LAWS, n=1)
+        hint = f"did you mean {guesses[0]}?" if guesses else f"choose from {', '.join(SCALAR_LAWS)}"
         raise UsageError(f"unknown law {text!r}; {hint}")
     return name
 
@@ -63,12 +63,14 @@ def law_name(text: str) -> str:
 def keywords_of(law: str) -> dict[str, inspect.Parameter]:
     """What can be set by name: the law's parameters, then its dtype and any method."""
     declared = inspect.signature(getattr(Generator, law)).parameters
-    return {name: declared[name] for name in (*LAWS[law].parameters, "dtype", "method") if name in declared}
+    return {
+        name: declared[name] for name in (*SCALAR_LAWS[law].parameters, "dtype", "method") if name in declared
+    }
 
 
 def keywords(law: str, words: Sequence[str]) -> dict[str, Any]:
     """From words such as `10` or `scale=3`. Those without a name take the parameters in order."""
-    known, unnamed = keywords_of(law), iter(LAWS[law].parameters)
+    known, unnamed = keywords_of(law), iter(SCALAR_LAWS[law].parameters)
     given: dict[str, Any] = {}
     for word in words:
         name, has_name, text = word.rpartition("=")
@@ -77,7 +79,7 @@ def keywords(law: str, words: Sequence[str]) -> dict[str, Any]:
             raise UsageError(f"{law} takes {', '.join(known)}; cannot place {word!r}")
         if name in given:
             raise UsageError(f"{name} is given twice")
-        given[name] = _value(name, text, known[name], name in LAWS[law].whole_parameters)
+        given[name] = _value(name, text, known[name], name in SCALAR_LAWS[law].whole_parameters)
     if law == "integers" and "high" in given:
         given.setdefault("low", 0)
     for name, parameter in known.items():

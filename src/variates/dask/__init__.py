@@ -6,11 +6,10 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 from variates import generator as eager
-from variates.distributions import LAWS
 from variates.distributions.law import Law
 from variates.engines import Engine
 from variates.engines.seeds import SeedLike
-from variates.generator.methods import SamplingMethods
+from variates.generator.methods import SCALAR_LAWS, SamplingMethods
 
 try:
     from variates.dask.chunks import Request, lazy_array
@@ -80,7 +79,7 @@ def _with_chunks(method: Any) -> Callable[..., Any]:
     return draw
 
 
-for _name in LAWS:
+for _name in SCALAR_LAWS:
     setattr(Generator, _name, _with_chunks(getattr(SamplingMethods, _name)))
 
 

@@ -13,11 +13,10 @@ from dask.base import tokenize
 
 from variates.bulk import runs
 from variates.dask.places import Places
-from variates.distributions import LAWS
-from variates.distributions.law import Law, Method
+from variates.distributions.law import LAWS, Law, Method
 from variates.engines import Engine
 from variates.generator import Generator, default_rng
-from variates.generator.arguments import common_shape
+from variates.generator.arguments import common_shape, shapes_of
 from variates.shapes import as_shape
 
 _MOST_VALUES = 2**61
@@ -86,7 +85,7 @@ def _shapes(law: Law, parameters: list[Any], size: Any) -> tuple[tuple[int, ...]
         if math.isnan(parameter.size):
             raise ValueError(f"{name} must have known chunk sizes; call its compute_chunk_sizes()")
     wanted = None if size is None else as_shape(size)
-    common = common_shape(law.parameters, parameters, wanted)
+    common = common_shape(shapes_of(law, parameters), wanted)
     if math.prod(wanted or common) > _MOST_VALUES:
         raise ValueError(f"size must be at most 2**61 values in all, got {wanted or common}")
     return common, common if wanted is None else wanted

@@ -1,15 +1,16 @@
 """The exponential law, with density exp(-x / scale) / scale for x >= 0."""
 
-from variates.distributions.law import Law, Method, require_non_negative
+from variates.distributions.checks import check_scale
+from variates.distributions.law import POSITIVE, Law, Probability, inversion, scaled
 from variates.distributions.ziggurat import ziggurat
 from variates.jit import Value, Word, lanewise, routine
-from variates.vmath import exp, log
+from variates.vmath import exp
 from variates.vmath.words import open_unit, splitmix64
 
 
 @lanewise
 def _inverse(word: Value) -> Value:
-    return -log(open_unit(~word))
+    return Probability.of_word(word).hazard()
 
 
 @routine()
@@ -20,16 +21,13 @@ def _tail(start: float, counter: Word) -> float:
 
 _METHODS = {
     "ziggurat": ziggurat("exponential", open_unit, lambda x: exp(-x), _tail),
-    "inversion": Method(_inverse),
+    "inversion": inversion(Probability.hazard),
 }
 _ALIASES = {"zig": "ziggurat", "inv": "inversion"}
 
-STANDARD_EXPONENTIAL = Law("standard_exponential", _METHODS, aliases=_ALIASES)
+standard_exponential = _METHODS["ziggurat"].draw
+
+STANDARD_EXPONENTIAL = Law("standard_exponential", _METHODS, support=POSITIVE, aliases=_ALIASES)
 EXPONENTIAL = Law(
-    "exponential",
-    _METHODS,
-    ("scale",),
-    check=lambda dtype, scale: require_non_negative("scale", scale, dtype),
-    place=lambda x, dtype, scale: (scale * x).astype(dtype),
-    aliases=_ALIASES,
+    "exponential", _METHODS, ("scale",), check=check_scale, place=scaled, support=POSITIVE, aliases=_ALIASES
 )

@@ -6,11 +6,9 @@ Up to 2**32 outcomes take one word and more take two, so no two probabilities di
 
 import numpy as np
 
-from variates.distributions.law import Law, Method
+from variates.distributions.law import INTEGER_DTYPES, Law, Method
 from variates.jit import Value, constant, floor, maximum, minimum, require, where
 from variates.vmath.bits import LOW_HALF, multiply_high
-
-_DTYPES = tuple(map(np.dtype, "int64 int32 int16 int8 uint64 uint32 uint16 uint8 bool".split()))  # noqa: SIM905
 
 # A bound lies in [-2**63, 2**64): its low 64 bits, and whether it is negative.
 _Exact = tuple[Value, Value]
@@ -60,30 +58,32 @@ def _span(low: Value, high: Value, endpoint: Value) -> Value:
     return _greatest(high, endpoint)[0] - _exact(low)[0]
 
 
-def _from_one_word(word: Value, *bounds: Value) -> Value:
-    span = _span(*bounds) & LOW_HALF
-    upper, lower = word >> 32, word & LOW_HALF
+def up_to(word: Value, span: Value) -> Value:
+    """From 0 to `span`, which is below 2**32."""
+    span, upper, lower = span & LOW_HALF, word >> 32, word & LOW_HALF
     return upper * span + upper + (lower * span + lower >> 32) >> 32
 
 
-def _from_two_words(first: Value, second: Value, *bounds: Value) -> Value:
-    outcomes = _span(*bounds) + 1
+def up_to_wide(first: Value, second: Value, span: Value) -> Value:
+    outcomes = span + 1
     middle = first * outcomes
     carry = (middle + multiply_high(second, outcomes) < middle).astype(np.uint64)
-    return where((outcomes == 0).repeat(first.lanes), first, multiply_high(first, outcomes) + carry)
+    return where(outcomes == 0, first, multiply_high(first, outcomes) + carry)
 
+
+_WIDE = Method(lambda first, second, *bounds: up_to_wide(first, second, _span(*bounds)), words=2)
 
 INTEGERS = Law(
     "integers",
-    {"inversion": Method(_from_one_word)},
+    {"inversion": Method(lambda word, *bounds: up_to(word, _span(*bounds)))},
     ("low", "high", "endpoint"),
     shapes=3,
     check=_check,
     place=lambda offset, dtype, low, high, endpoint: (_exact(low)[0] + offset).astype(dtype),
-    dtypes=_DTYPES,
+    dtypes=(*INTEGER_DTYPES, np.dtype(bool)),
     whole_parameters=("low", "high", "endpoint"),
     checks_empty=False,  # as in NumPy, so that `integers(len(x), size=len(x))` works for an empty x
-    wide=(lambda *bounds: _span(*bounds) > LOW_HALF, Method(_from_two_words, words=2)),
+    wide=(lambda *bounds: _span(*bounds) > LOW_HALF, _WIDE),
 )
 
 # The words themselves, for `bytes`.

@@ -1,17 +1,13 @@
-"""The normal law, with density exp(-z**2 / 2) / sqrt(2 pi) at z = (x - loc) / scale."""
+"""The normal law, with density exp(-z**2 / 2) / sqrt(2 pi) at z = (x - loc) / scale, and its exponential."""
 
 import numpy as np
 
-from variates.distributions.law import Law, Method, require_finite, require_non_negative
+from variates.distributions.checks import check_loc_and_scale, require_finite, require_non_negative
+from variates.distributions.law import Law, Method, inversion, shifted_and_scaled
 from variates.distributions.ziggurat import ziggurat
 from variates.jit import Value, Word, routine, sqrt
 from variates.vmath import exp, log, normal_quantile, sincos_turns
 from variates.vmath.words import open_unit, signed_unit, splitmix64
-
-
-def _check(dtype: np.dtype, loc: Value, scale: Value) -> None:
-    require_finite("loc", loc, dtype)
-    require_non_negative("scale", scale, dtype)
 
 
 @routine()
@@ -37,14 +33,23 @@ _METHODS = {
     "box-muller": Method(
         lambda bits: bits.view(np.float64), pair=_box_muller, mirror=-(2**63), is_verbatim=True
     ),
-    "inversion": Method(lambda word: normal_quantile(open_unit(word))),
+    "inversion": inversion(lambda p: normal_quantile(p.below)),
 }
 
+
+def _check_lognormal(dtype: np.dtype, mean: Value, sigma: Value) -> None:
+    require_finite("mean", mean)
+    require_non_negative("sigma", sigma)
+
+
+standard_normal = _METHODS["ziggurat"].draw
+
 STANDARD_NORMAL = Law("standard_normal", _METHODS)
-NORMAL = Law(
-    "normal",
+NORMAL = Law("normal", _METHODS, ("loc", "scale"), check=check_loc_and_scale, place=shifted_and_scaled)
+LOGNORMAL = Law(
+    "lognormal",
     _METHODS,
-    ("loc", "scale"),
-    check=_check,
-    place=lambda z, dtype, loc, scale: (loc + scale * z).astype(dtype),
+    ("mean", "sigma"),
+    check=_check_lognormal,
+    place=lambda z, dtype, mean, sigma: exp(mean + sigma * z).astype(dtype),
 )

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from variates.distributions.law import Law, Method
-from variates.jit import Value, patch_each
+from variates.jit import Value
 
 _FLOAT, _SIGNED, _UNSIGNED = map(np.dtype, (np.float64, np.int64, np.uint64))
 
@@ -23,7 +23,7 @@ class Recipe(NamedTuple):
         kinds = tuple(
             _kind(name in law.whole_parameters, x) for name, x in zip(law.parameters, given, strict=True)
         )
-        return cls(law, _method_name(law, method), _dtype(law, dtype), kinds)
+        return cls(law, _method_name(law, method), chosen_dtype(law.dtypes, dtype), kinds)
 
     @property
     def method(self) -> Method:
@@ -46,14 +46,12 @@ class Recipe(NamedTuple):
     def check(self, parameters: Sequence[Value]) -> None:
         if self.law.check:
             self.law.check(self.dtype, *parameters)
+        if self.method.check:
+            self.method.check(*parameters[: self.law.shapes])
 
     def value(self, method: Method, words: Sequence[Value], parameters: Sequence[Value]) -> Value:
         """The result in each lane."""
-        arguments = (*words, *parameters[: self.law.shapes])
-        standard, finish = method.first_try(*arguments), method.finish
-        if finish:
-            tried, succeeded = standard
-            standard = patch_each(~succeeded, lambda lane: finish(*(x.lane(lane) for x in arguments)), tried)
+        standard = method.draw(*words, *parameters[: self.law.shapes])
         return self.law.place(standard, self.dtype, *parameters)
 
 
@@ -78,9 +76,9 @@ def _method_name(law: Law, method: Any) -> str:
     return name
 
 
-def _dtype(law: Law, dtype: Any) -> np.dtype:
+def chosen_dtype(allowed: Sequence[np.dtype], dtype: Any) -> np.dtype:
     try:
-        return law.dtypes[law.dtypes.index(np.dtype(dtype))]
+        return allowed[allowed.index(np.dtype(dtype))]
     except (TypeError, ValueError, SyntaxError):  # NumPy parses some strings as Python
         shown = getattr(dtype, "__name__", dtype)
-        raise TypeError(f"dtype must be one of {', '.join(map(str, law.dtypes))}, got {shown}") from None
+        raise TypeError(f"dtype must be one of {', '.join(map(str, allowed))}, got {shown}") from None

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from variates.distributions.law import REFLECT, Law, Method, require_finite
+from variates.distributions.checks import require_finite
+from variates.distributions.law import REFLECT, Law, Method, round_up
 from variates.jit import Value, floor, maximum, minimum, require, where
 from variates.vmath.bits import next_below
 from variates.vmath.words import unit
@@ -21,16 +22,11 @@ RANDOM = Law(
 )
 
 
-def _round_up(x: Value, dtype: np.dtype) -> Value:
-    nearest = x.astype(dtype)
-    return nearest if dtype == x.dtype else where(nearest.astype(x.dtype) < x, -next_below(-nearest), nearest)
-
-
 def _check(dtype: np.dtype, low: Value, high: Value) -> None:
     require_finite("low", low, dtype)
     require_finite("high", high, dtype)
     require(low <= high, "high must be at least low, got low={} and high={}", low, high)
-    is_met = (low == high) | (_round_up(low, dtype).astype(np.float64) < high)
+    is_met = (low == high) | (round_up(low, dtype).astype(np.float64) < high)
     require(is_met, f"a {dtype} must lie in [low, high), got low={{}} and high={{}}", low, high)
 
 
@@ -40,8 +36,15 @@ def _place(u: Value, dtype: np.dtype, low: Value, high: Value) -> Value:
     shrink, grow = where(overflows, 0.5, 1.0), where(overflows, 2.0, 1.0)
     x = ((low * shrink + (high * shrink - low * shrink) * u) * grow).astype(dtype)
     # Rounding may cross either bound. NumPy compares a float32 array with `high` rounded, so stay below that.
-    least = where(low == high, low.astype(dtype), _round_up(low, dtype))
+    least = where(low == high, low.astype(dtype), round_up(low, dtype))
     return maximum(minimum(x, next_below(high.astype(dtype))), least)
 
 
-UNIFORM = Law("uniform", {"inversion": Method(unit)}, ("low", "high"), check=_check, place=_place)
+UNIFORM = Law(
+    "uniform",
+    {"inversion": Method(unit, inverse=lambda p: p.below)},
+    ("low", "high"),
+    check=_check,
+    place=_place,
+    support=(0.0, 1.0),
+)

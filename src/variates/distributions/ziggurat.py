@@ -19,7 +19,19 @@ from functools import cache
 import numpy as np
 
 from variates.distributions.law import Method
-from variates.jit import Routine, Table, Value, Word, choose, constant, lanewise, read_rows, routine, where
+from variates.jit import (
+    Routine,
+    Table,
+    Value,
+    Word,
+    choose,
+    constant,
+    lanewise,
+    patch_each,
+    read_rows,
+    routine,
+    where,
+)
 from variates.vmath.words import open_unit, splitmix64, unit
 
 _LAYERS = 1024
@@ -38,10 +50,6 @@ def ziggurat(
         return Table(lambda: columns()[index])
 
     width, height, sure, reach, keep, alias = map(column, range(6))
-
-    def first_try(word: Value) -> tuple[Value, Value]:
-        layer = word & _LAYERS - 1
-        return fraction(word) * width[layer], layer.view(np.int64) < np.count_nonzero(width.array)
 
     @lanewise
     def choose_region(word: Value) -> tuple[Value, Value]:
@@ -79,5 +87,10 @@ def ziggurat(
             if is_under:
                 return signed(x, word)
 
+    def draw(word: Value) -> Value:
+        layer = word & _LAYERS - 1
+        is_left_over = layer.view(np.int64) >= np.count_nonzero(width.array)
+        return patch_each(is_left_over, lambda lane: finish(word.lane(lane)), fraction(word) * width[layer])
+
     # A twin keeps the layer, so that a symmetric law gives exactly the negated value.
-    return Method(first_try, finish, mirror=-_LAYERS)
+    return Method(draw, mirror=-_LAYERS, registers=2)

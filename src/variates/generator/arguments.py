@@ -12,10 +12,10 @@ from variates.distributions.law import Law
 from variates.shapes import as_shape
 
 NOT_NUMBERS = "{} must be a real number or an array of them, got {!r:.80}"
-NOT_AN_ARRAY = "out must be a NumPy array, got {!r:.80}"
+NOT_AN_ARRAY = "{} must be a NumPy array, got {!r:.80}"
 WRONG_DTYPE = "out must have the dtype of the result, {}, got {}; pass dtype= to change that"
-READ_ONLY = "out must be writeable, got a read-only array"
-WRONG_SIZE = "size must match the shape of out, got {} and {}"
+READ_ONLY = "{} must be writeable, got a read-only array"
+WRONG_SIZE = "the result's size must match the shape of out, got {} and {}"
 NO_BROADCAST = "{} has the shape {}, which does not broadcast to {}"
 
 
@@ -23,7 +23,7 @@ def as_parameters(law: Law, values: Sequence[Any]) -> list[np.ndarray]:
     if law is INTEGERS:
         values = _closed_at_the_top(*values)
     named = zip(law.parameters, values, strict=True)
-    return [_as_parameter(name, value, name in law.whole_parameters) for name, value in named]
+    return [as_parameter(name, value, name in law.whole_parameters) for name, value in named]
 
 
 def _closed_at_the_top(low: Any, high: Any, endpoint: Any) -> tuple[Any, Any, Any]:
@@ -37,7 +37,7 @@ def _closed_at_the_top(low: Any, high: Any, endpoint: Any) -> tuple[Any, Any, An
     return (low, np.where(is_top, 2**64 - 1, bounds), is_top) if is_top.any() else (low, high, endpoint)
 
 
-def _as_parameter(name: str, value: Any, is_whole: bool) -> np.ndarray:
+def as_parameter(name: str, value: Any, is_whole: bool) -> np.ndarray:
     """An array of a dtype that compiled code can read. One that has such a dtype already is not copied."""
     try:
         array = np.asarray(value)
@@ -70,30 +70,42 @@ def _from_objects(name: str, array: np.ndarray, is_whole: bool) -> np.ndarray:
         raise ValueError(f"{name} must fit in 64 bits, got {array.tolist()!r:.80}") from None
 
 
-def check_out(out: Any, size: Any, dtype: np.dtype) -> None:
+def check_out(out: Any, size: Any, dtype: np.dtype | None, name: str = "out") -> None:
     if not isinstance(out, np.ndarray):
-        raise TypeError(NOT_AN_ARRAY.format(out))
-    if out.dtype != dtype:
+        raise TypeError(NOT_AN_ARRAY.format(name, out))
+    if dtype is not None and out.dtype != dtype:
         raise TypeError(WRONG_DTYPE.format(dtype, out.dtype))
     if not out.flags.writeable:
-        raise ValueError(READ_ONLY)
+        raise ValueError(READ_ONLY.format(name))
     if size is not None and as_shape(size) != out.shape:
         raise ValueError(WRONG_SIZE.format(as_shape(size), out.shape))
 
 
-def common_shape(
-    names: Sequence[str], parameters: Sequence[np.ndarray], result: tuple[int, ...] | None
-) -> tuple[int, ...]:
+def shapes_of(law: Law, parameters: Sequence[Any]) -> dict[str, Any]:
+    return {name: getattr(x, "shape", ()) for name, x in zip(law.parameters, parameters, strict=True)}
+
+
+def common_shape(shapes: dict[str, tuple[int, ...]], result: tuple[int, ...] | None) -> tuple[int, ...]:
     """The shape that the parameters broadcast to, which must fit within that of the result if it has one."""
-    shape: tuple[int, ...] = ()
-    for name, parameter in zip(names, parameters, strict=True):
-        if parameter.ndim == 0:
+    common: tuple[int, ...] = ()
+    for name, shape in shapes.items():
+        if not shape:
             continue
         try:
-            shape = np.broadcast_shapes(shape, parameter.shape) if shape else parameter.shape
-            fits = result in (None, shape) or np.broadcast_shapes(shape, result or ()) == result
+            common = np.broadcast_shapes(common, shape) if common else shape
+            fits = result in (None, common) or np.broadcast_shapes(common, result or ()) == result
         except ValueError:
             fits = False
         if not fits:
-            raise ValueError(NO_BROADCAST.format(name, parameter.shape, shape if result is None else result))
-    return shape
+            raise ValueError(NO_BROADCAST.format(name, shape, common if result is None else result))
+    return common
+
+
+def one_of(name: str, choices: Sequence[str]) -> str:
+    return f"{name} must be one of {', '.join(map(repr, choices))}"
+
+
+def option(name: str, value: Any, choices: Sequence[str]) -> int:
+    if not isinstance(value, str) or value not in choices:
+        raise ValueError(f"{one_of(name, choices)}, got {value!r}")
+    return choices.index(value)

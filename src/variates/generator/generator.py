@@ -3,9 +3,11 @@
 import copy
 import struct
 from collections import defaultdict
+from collections.abc import Callable, MutableSequence
 from typing import Any
 
 import numpy as np
+from numpy.lib.array_utils import normalize_axis_index
 
 from variates.bulk.fill import fill
 from variates.distributions.integers import WORDS
@@ -17,11 +19,13 @@ from variates.engines.engine import whole_number
 from variates.engines.machine import Machine
 from variates.engines.moves import moves
 from variates.engines.seeds import SeedLike
-from variates.generator.arguments import as_parameters, check_out, common_shape
+from variates.generator.arguments import as_parameters, check_out, common_shape, shapes_of
 from variates.generator.methods import SamplingMethods
+from variates.generator.python_workspace import PythonWorkspace
 from variates.generator.sampler import Sampler, sampler_for
 from variates.generator.streams import Streams, SubstreamMethods
 from variates.shapes import as_shape
+from variates.vectors import shuffles
 
 BAD_THREADS = "threads must be None or from 1 to 65536, got {}"
 NEGATIVE_LENGTH = "length must be at least 0, got {}"
@@ -45,7 +49,7 @@ class Generator(SamplingMethods, SubstreamMethods):
     size : int or tuple of int, optional
         The shape of the result. By default that of `out`, or else that of the parameters.
     dtype : dtype, optional
-        float64 or float32 for a real-valued law. A float32 is computed in float64, from the same word.
+        float64 or float32 for a real-valued law, and any integer dtype for a count. It changes only the rounding.
     out : ndarray, optional
         An array of `dtype`, with any memory layout, which is filled in C order and returned.
 
@@ -195,12 +199,31 @@ class Generator(SamplingMethods, SubstreamMethods):
 
     def _draw_laid_out(self, sampler: Sampler, arrays: list[np.ndarray], size: Any, out: Any) -> np.ndarray:
         wanted = out.shape if out is not None else None if size is None else as_shape(size)
-        shape = common_shape(sampler.recipe.law.parameters, arrays, wanted)
+        shape = common_shape(shapes_of(sampler.recipe.law, arrays), wanted)
         if out is None:
             out = np.empty(shape if wanted is None else wanted, sampler.dtype)
         with self._lock:
             sampler.fill_laid_out(self._address, self._setting, out, arrays, shape)
         return out
+
+    def _run(self, method: Callable[..., Any], *arguments: Any) -> Any:
+        with self._lock:
+            return method(PythonWorkspace(self._engine.machine, self._address, self._setting), *arguments)
+
+    def _shuffle(self, x: Any, axis: Any) -> None:
+        if isinstance(x, np.ndarray) and not isinstance(x, np.ma.MaskedArray):
+            self._run(shuffles.shuffle, x, axis)
+        elif isinstance(x, np.ndarray):
+            check_out(x, None, None, "x")
+            x[...] = x.take(self.permutation(x.shape[normalize_axis_index(axis, x.ndim)]), axis)
+        elif not isinstance(x, MutableSequence):
+            raise TypeError(f"x must be an array or a mutable sequence, got {x!r:.80}")
+        elif axis != 0:
+            raise ValueError(f"axis must be 0 for a {type(x).__name__}, got {axis!r}")
+        else:
+            items = list(x)
+            for place, source in enumerate(self.permutation(len(items)).tolist()):
+                x[place] = items[source]
 
     def _bytes(self, length: Any) -> bytes:
         length = whole_number("length", length)

@@ -1,5 +1,6 @@
 """The generator as jitted code sees it."""
 
+from collections.abc import Callable
 from functools import cache
 from typing import Any
 
@@ -25,6 +26,7 @@ from variates.generator.streams import (
     Streams,
     SubstreamMethods,
 )
+from variates.generator.traced_workspace import TracedWorkspace
 from variates.jit import (
     Handle,
     HandleType,
@@ -38,6 +40,7 @@ from variates.jit import (
     where,
 )
 from variates.shapes import traced_integer
+from variates.vectors import shuffles
 
 
 class TracedGenerator(SamplingMethods, SubstreamMethods, Handle):
@@ -88,6 +91,13 @@ class TracedGenerator(SamplingMethods, SubstreamMethods, Handle):
         return traced_draws.draw(
             _machine(self), self.block, self.setting, law, parameters, size, dtype, method, out
         )
+
+    def _run(self, method: Callable[..., Any], *arguments: Any) -> Any:
+        work = TracedWorkspace(_machine(self), self.block, self.setting)
+        return work.finish(method(work, *arguments))
+
+    def _shuffle(self, x: Any, axis: Any) -> None:
+        self._run(shuffles.shuffle, x, axis)
 
     def _bytes(self, length: Any) -> Any:
         length = traced_integer("length", length)

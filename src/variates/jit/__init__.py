@@ -5,11 +5,13 @@ from numba import prange
 from variates.jit import parallel_loops
 from variates.jit.arrays import Array, as_bytes_object, keep_alive, new_array, traced
 from variates.jit.calls import Text, stand_in
-from variates.jit.control import across, choose, patch_each, repeat, when
-from variates.jit.errors import OutOfRangeError, require
+from variates.jit.control import across, choose, each_lane, patch_each, repeat, when
+from variates.jit.divergence import Loop, cases, like, only
+from variates.jit.errors import MatrixError, OutOfRangeError, ParameterError, require
 from variates.jit.handles import Handle, HandleType, outrank_base_classes
-from variates.jit.interpreter import in_python
+from variates.jit.interpreter import allow_interrupt, in_python
 from variates.jit.operations import (
+    clamp,
     copysign,
     floor,
     fma,
@@ -22,10 +24,30 @@ from variates.jit.operations import (
     transpose,
     where,
 )
-from variates.jit.pointers import Buffer, Bytes, Integers, Packed, Pointer, Word, Words, on_stack, stack_space
+from variates.jit.pointers import (
+    Buffer,
+    Bytes,
+    Floats,
+    Integers,
+    Packed,
+    Pointer,
+    Word,
+    Words,
+    on_stack,
+    stack_space,
+)
 from variates.jit.pool import usable_threads
 from variates.jit.routines import Routine, call, routine
 from variates.jit.sequences import SequenceType
 from variates.jit.tables import Table, read_rows
-from variates.jit.tracing import address_of, as_bytes, as_words, caster, lanewise, stack
-from variates.jit.values import Value, constant
+from variates.jit.tracing import (
+    address_of,
+    as_bytes,
+    as_floats,
+    as_integers,
+    as_words,
+    caster,
+    lanewise,
+    stack,
+)
+from variates.jit.values import Value, constant, is_tracing

@@ -71,6 +71,16 @@ class Array:
         offset = self.strides[0] * index if self.ndim else 0
         return (self.data + offset).view(self.dtype)[0].astype(self.dtype)
 
+    def element(self, index: Value) -> Opaque:
+        """An element of a one-dimensional array, as Numba holds it, whatever the dtype."""
+        if self.whole is None:
+            return to_numba(self[index])
+        target, builder, kind = cpu_target.target_context, trace().builder, self.whole.type.dtype
+        address = builder.bitcast(
+            (self.data + self.strides[0] * index).ir, target.get_data_type(kind).as_pointer()
+        )
+        return Opaque(kind, target.unpack_value(builder, kind, address, align=1))
+
     def size(self) -> Value:
         return math.prod(self.shape, start=_index(1))  # type: ignore[call-overload]
 

@@ -34,7 +34,7 @@ def _digest(content: bytes) -> str:
 @cache
 def source_digest() -> str:
     """Changes with any source file or table of the package."""
-    files = sorted(path for pattern in ("*.py", "*/*.py", "*/*.txt") for path in _PACKAGE.glob(pattern))
+    files = sorted(path for pattern in ("*.py", "*.txt") for path in _PACKAGE.rglob(pattern))
     return _digest(b"".join(path.read_bytes() for path in files))
 
 

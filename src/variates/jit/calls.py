@@ -54,7 +54,7 @@ def _argument(kind: types.Type, value: ir.Value) -> Any:
             return as_dtype(kind.dtype)
         case types.Function(typing_key=builtin) if builtin in (bool, int, float):
             return builtin
-        case types.Array(dtype=types.Number() | types.Boolean()):
+        case types.Array():
             return Array.of(whole)
         case types.List(dtype=types.Number() | types.Boolean()):
             return Array.of_list(whole)

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numba.core import cgutils
 
+from variates.jit.divergence import among_active
 from variates.jit.operations import lane_bits, lowest_bit
 from variates.jit.tracing import from_numba, to_numba
 from variates.jit.values import Value, constant, llvm_intrinsic, trace
@@ -32,7 +33,7 @@ def _replace(condition: Value, replacement: Callable[[], Value], usual: Value) -
 
 def patch_each(condition: Value, rare: Callable[[Value], Value], usual: Value) -> Value:
     """`usual`, with the scalar `rare(lane)` in each of the few lanes where the condition holds."""
-    builder = trace().builder
+    builder, condition = trace().builder, among_active(condition.repeat(usual.lanes))
 
     def patched() -> Value:
         if usual.lanes == 1:
@@ -47,6 +48,12 @@ def patch_each(condition: Value, rare: Callable[[Value], Value], usual: Value) -
         return repeat(llvm_intrinsic("ctpop", lanes), patch_lowest, lanes, usual)[1]
 
     return _replace(condition, patched, usual)
+
+
+def each_lane(function: Callable[..., Value], *arguments: Value) -> Value:
+    """A scalar function of floats, such as a routine, applied to one lane at a time."""
+    zeros = constant(0, np.float64).repeat(max(x.lanes for x in arguments))
+    return patch_each(zeros == 0, lambda lane: function(*(x.lane(lane) for x in arguments)), zeros)
 
 
 def choose(condition: Value, if_true: Callable[[], Any], if_false: Callable[[], Any]) -> Any:

@@ -4,6 +4,7 @@ import sys
 from functools import cache
 from typing import Any
 
+import numpy as np
 from numba import types
 
 from variates.jit import lost_errors
@@ -24,6 +25,10 @@ class _CompiledError(Exception):
 
 
 class ParameterError(_CompiledError, ValueError):
+    pass
+
+
+class MatrixError(_CompiledError, np.linalg.LinAlgError):
     pass
 
 

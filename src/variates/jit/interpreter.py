@@ -45,3 +45,10 @@ def in_python(function: Callable[..., Any]) -> Callable[..., Value]:
         return Value(builder.load(number), np.int64)
 
     return call_back
+
+
+def _do_nothing() -> None:
+    """Python looks for Ctrl-C as it enters a function."""
+
+
+allow_interrupt = in_python(_do_nothing)

@@ -42,7 +42,11 @@ def rotate_left(x: Value, bits: int) -> Value:
 
 def where(condition: Value, if_true: Any, if_false: Any) -> Value:
     a, b = agree(if_true, if_false, lanes=condition.lanes)
-    return Value(trace().builder.select(condition.ir, a.ir, b.ir), a.dtype)
+    return Value(trace().builder.select(condition.repeat(a.lanes).ir, a.ir, b.ir), a.dtype)
+
+
+def clamp(x: Value, low: Any, high: Any) -> Value:
+    return minimum(maximum(x, low), high)
 
 
 def minimum(a: Value, b: Any) -> Value:

@@ -146,7 +146,7 @@ def caster(dtype: Any) -> Callable[[Any], Any]:
     return cast
 
 
-as_bytes, as_words = caster(np.uint8), caster(np.uint64)
+as_bytes, as_words, as_integers, as_floats = map(caster, (np.uint8, np.uint64, np.int64, np.float64))
 
 
 @lanewise

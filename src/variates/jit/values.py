@@ -40,6 +40,10 @@ def trace() -> Trace:
     return _active.get()
 
 
+def is_tracing() -> bool:
+    return _active.get(None) is not None
+
+
 def ir_type(dtype: np.dtype, lanes: int = 1) -> ir.Type:
     if dtype.kind == "f":
         element = ir.DoubleType() if dtype.itemsize == 8 else ir.FloatType()
@@ -158,10 +162,11 @@ def constant(number: Any, dtype: DTypeLike) -> Value:
     return Value(ir_type(dtype)(float(number) if dtype.kind == "f" else int(number)), dtype)
 
 
-def agree(*operands: Any, lanes: int = 1) -> list[Value]:
+def agree(*operands: Any, lanes: int = 1, dtype: np.dtype | None = None) -> list[Value]:
     """The operands as values of one dtype and one lane count. Plain numbers alone become float64."""
     values = [x for x in operands if isinstance(x, Value)]
-    dtype = values[0].dtype if values else np.dtype(np.float64)
+    if dtype is None:
+        dtype = values[0].dtype if values else np.dtype(np.float64)
     if any(x.dtype != dtype for x in values):
         raise TypeError(f"cannot combine {[x.dtype.name for x in values]}: use astype()")
     lanes = max([lanes] + [x.lanes for x in values])

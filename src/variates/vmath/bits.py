@@ -37,3 +37,8 @@ def multiply_high(a: Value, b: Value) -> Value:
     middle = a_high * b_low + (a_low * b_low >> 32)
     other_middle = a_low * b_high + (middle & LOW_HALF)
     return a_high * b_high + (middle >> 32) + (other_middle >> 32)
+
+
+def small_whole_as_int64(whole: Value) -> Value:
+    """A whole float of either sign, below 2**51 in size, as an int64."""
+    return (whole + ROUNDER).view(np.int64) - bits_of(ROUNDER)

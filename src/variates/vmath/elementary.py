@@ -1,11 +1,12 @@
-"""log, exp, sine and cosine: an exact range reduction, then a polynomial."""
+"""Logarithms, exponentials and circular functions: an exact range reduction, then a polynomial."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
-from variates.jit import Value, fma, lanewise, maximum, minimum, where
+from variates.jit import Value, clamp, copysign, fma, lanewise, where
 from variates.vmath import coefficients
 from variates.vmath.bits import EXPONENT_BIAS, FRACTION_BITS, ROUNDER, bits_of
 from variates.vmath.coefficients import LN2_HIGH, LN2_LOW
@@ -37,18 +38,56 @@ def log(x: Value, power_of_two: int = 0) -> Value:
 
 
 @lanewise
-def exp(x: Value) -> Value:
-    """exp(x) to 1 ulp, for any x but NaN."""
-    x = minimum(maximum(x, -746.0), 710.0)
+def log1p(x: Value) -> Value:
+    """log(1 + x) to 2 ulp, for finite x above -1."""
+    total = 1.0 + x
+    return log(total) + (x - (total - 1.0)) / total
+
+
+def _reduced(x: Value) -> tuple[Value, Value, Value]:
+    """For x = k log(2) + r: k + ROUNDER, r and (exp(r) - 1 - r) / r**2."""
     rounded = fma(x, 1 / LN2_HIGH, ROUNDER)
     exponent = rounded - ROUNDER
     r = fma(exponent, -LN2_LOW, fma(exponent, -LN2_HIGH, x))
-    result = 1.0 + fma(r * r, polynomial(r, coefficients.EXP), r)
+    return rounded, r, polynomial(r, coefficients.EXP)
+
+
+@lanewise
+def exp(x: Value) -> Value:
+    """exp(x) to 1 ulp, for any x but NaN."""
+    rounded, r, remainder = _reduced(clamp(x, -746.0, 710.0))
+    result = 1.0 + fma(r * r, remainder, r)
     # Two factors, so that each is a normal number even where the result overflows or is subnormal.
     twice_biased = rounded.view(np.uint64) - (bits_of(ROUNDER) - 2 * EXPONENT_BIAS)
     for biased in (twice_biased >> 1, twice_biased - (twice_biased >> 1)):
         result = result * (biased << FRACTION_BITS).view(np.float64)
     return result
+
+
+@lanewise
+def expm1(x: Value) -> Value:
+    """exp(x) - 1 to 3 ulp, for any x but NaN."""
+    rounded, r, remainder = _reduced(clamp(x, -40.0, 710.0))
+    half_power = (rounded.view(np.uint64) + (EXPONENT_BIAS - 1) << FRACTION_BITS).view(np.float64)
+    return 2.0 * fma(half_power, fma(r * r, remainder, r), half_power - 0.5)
+
+
+@lanewise
+def exp_excess(x: Value) -> Value:
+    """exp(x) - 1 - x to 20 ulp, for finite x."""
+    _, r, remainder = _reduced(clamp(x, -40.0, 710.0))
+    return where(r == x, r * r * remainder, expm1(x) - x)
+
+
+@lanewise
+def atan(x: Value) -> Value:
+    """The arctangent to 3 ulp, for any x but NaN."""
+    size = abs(x)
+    is_small, is_large = size < math.sqrt(2) - 1, size > math.sqrt(2) + 1
+    t = where(is_small, size, where(is_large, -1.0, size - 1.0))
+    t /= where(is_small, 1.0, where(is_large, size, size + 1.0))
+    start = where(is_small, 0.0, where(is_large, math.pi / 2, math.pi / 4))
+    return copysign(start + fma(t * (t * t), polynomial(t * t, coefficients.ARCTANGENT), t), x)
 
 
 @lanewise

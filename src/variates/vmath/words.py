@@ -1,5 +1,7 @@
 """Floats and further bits from a 64-bit word."""
 
+import hashlib
+
 import numpy as np
 
 from variates.jit import Value, lanewise, minimum, register_lanes
@@ -42,6 +44,16 @@ def splitmix64(counter: Value) -> tuple[Value, Value]:
     mixed = (counter ^ counter >> 30) * 0xBF58476D1CE4E5B9
     mixed = (mixed ^ mixed >> 27) * 0x94D049BB133111EB
     return mixed ^ mixed >> 31, counter
+
+
+def side_counter(word: Value, purpose: str) -> Value:
+    """The start of a side stream. Seeded values depend on the purpose, which must not be used twice."""
+    return word ^ int.from_bytes(hashlib.sha256(purpose.encode()).digest()[:8], "little")
+
+
+def side_word(word: Value, purpose: str) -> Value:
+    """A word that is as good as independent of this one."""
+    return splitmix64(side_counter(word, purpose))[0]
 
 
 def reflected(u: Value) -> Value:

@@ -1,7 +1,4 @@
-"""The sampling methods, written once: each face of the generator supplies `_draw` and `_bytes`.
-
-Jitted code runs these same functions on traced arguments, so they may ask only whether an argument is None.
-"""
+"""The uniform, normal and exponential methods."""
 
 from typing import Any
 
@@ -10,21 +7,13 @@ from numpy.typing import ArrayLike, DTypeLike
 
 from variates.distributions.exponential import EXPONENTIAL, STANDARD_EXPONENTIAL
 from variates.distributions.integers import INTEGERS
-from variates.distributions.law import Law
 from variates.distributions.normal import NORMAL, STANDARD_NORMAL
 from variates.distributions.uniform import RANDOM, UNIFORM
+from variates.generator.methods.face import Face
 from variates.shapes import Size
 
 
-class SamplingMethods:
-    def _draw(
-        self, law: Law, parameters: tuple[Any, ...], size: Any, dtype: Any, method: Any, out: Any
-    ) -> Any:
-        raise NotImplementedError
-
-    def _bytes(self, length: Any) -> Any:
-        raise NotImplementedError
-
+class BasicMethods(Face):
     def random(
         self, size: Size | None = None, dtype: DTypeLike = np.float64, out: np.ndarray | None = None
     ) -> Any:

@@ -1,0 +1,134 @@
+"""The gamma law, with density x**(shape - 1) exp(-x) / Gamma(shape) at scale 1, and its special cases.
+
+Marsaglia and Tsang, "A simple method for generating gamma variables" (2000), with a tighter squeeze.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from variates.distributions.checks import (
+    all_positive,
+    require_between,
+    require_non_negative,
+    require_whole,
+)
+from variates.distributions.exponential import standard_exponential
+from variates.distributions.law import POSITIVE, Law, Method, Probability, inversion, scaled
+from variates.distributions.normal import standard_normal
+from variates.distributions.side_streams import COST_OF_MOST_TERMS, MOST_TERMS, first_accepted, sum_of
+from variates.jit import Value, cases, each_lane, maximum, minimum, sqrt, where
+from variates.vmath import exp, incomplete_beta, log, log1p
+from variates.vmath.words import open_unit, side_word
+
+
+def _from_one(word: Value, shape: Value) -> Value:
+    """For a shape of at least 1."""
+    centre = shape - 1 / 3
+    spread = 1.0 / (3.0 * sqrt(centre))
+
+    def attempt(word: Value) -> tuple[Value, Value]:
+        y, u = spread * standard_normal(word), open_unit(side_word(word, "gamma test"))
+        root = 1.0 + y
+
+        def is_accepted() -> Value:
+            # The log of the chance is 3 centre times what follows the cubic in the series of log(1 + y).
+            beyond_cubic = log1p(y) - y * (1.0 - y * (0.5 - y / 3.0))
+            return (root > 0) & (log(1.0 - u) < centre * (3.0 * beyond_cubic))
+
+        is_doubtful = u * minimum(root, 1.0) <= 0.75 * centre * (y * y) * (y * y)
+        return centre * (root * root * root), cases(is_doubtful, is_accepted, True)
+
+    return first_accepted(attempt, word, "gamma retry")
+
+
+class Parts(NamedTuple):
+    """A gamma variate as core * exp(log_uniform / shape), which keeps what a tiny shape would underflow."""
+
+    core: Value
+    log_uniform: Value  # 0 for a shape of at least 1
+    shape: Value
+
+    def value(self) -> Value:
+        return cases(self.shape < 1.0, lambda: self.core * exp(self.log_uniform / abs(self.shape)), self.core)
+
+
+def gamma_parts(word: Value, shape: Value) -> Parts:
+    core = _from_one(word, where(shape < 1.0, shape + 1.0, shape))
+    return Parts(core, cases(shape < 1.0, lambda: log(open_unit(side_word(word, "gamma boost"))), 0.0), shape)
+
+
+def standard_gamma(word: Value, shape: Value) -> Value:
+    return gamma_parts(word, shape).value()
+
+
+def beta_inversion(inverse: Callable[..., Value], *names: str, least: float = 1e-100) -> Method:
+    """A method that rests on the incomplete beta function, whose shapes have limits."""
+
+    def check(*shapes: Value) -> None:
+        for name, shape in zip(names, shapes, strict=True):
+            require_between(name, shape.astype(np.float64), least, 1e100, " for inversion")
+
+    return inversion(inverse, check=check, registers=1, cost=32)
+
+
+def _inverse(p: Probability, shape: Value) -> Value:
+    a = maximum(shape, 1e-100)  # every quantile of a smaller shape is 0 too
+    return shape * exp(
+        each_lane(incomplete_beta.quantile, a, incomplete_beta.as_infinite(a), p.below, p.above)
+    )
+
+
+def _convolution(name: str, term: Callable[[Value], Value]) -> Method:
+    return Method(
+        lambda word, count: sum_of(term, count, word, f"sum of {name} terms"),
+        check=lambda count: require_whole(name, count, 1, MOST_TERMS, " for convolution"),
+        registers=2,
+        cost=COST_OF_MOST_TERMS,
+    )
+
+
+def _check_gamma(dtype: np.dtype, shape: Value, *scale: Value) -> None:
+    for name, x in zip(("shape", "scale"), (shape, *scale), strict=False):
+        require_non_negative(name, x, dtype)
+
+
+def _check_erlang(dtype: np.dtype, k: Value, scale: Value) -> None:
+    require_whole("k", k, 1)
+    require_non_negative("scale", scale, dtype)
+
+
+def _squared_normal(word: Value) -> Value:
+    z = standard_normal(word)
+    return z * z
+
+
+_REJECTION = Method(standard_gamma, registers=2)
+_METHODS = {"rejection": _REJECTION, "inversion": beta_inversion(_inverse, "shape", least=0)}
+
+STANDARD_GAMMA = Law("standard_gamma", _METHODS, ("shape",), shapes=1, check=_check_gamma, support=POSITIVE)
+GAMMA = Law(
+    "gamma", _METHODS, ("shape", "scale"), shapes=1, check=_check_gamma, place=scaled, support=POSITIVE
+)
+ERLANG = Law(
+    "erlang",
+    {**_METHODS, "convolution": _convolution("k", standard_exponential)},
+    ("k", "scale"),
+    shapes=1,
+    check=_check_erlang,
+    place=scaled,
+    support=POSITIVE,
+)
+CHISQUARE = Law(
+    "chisquare",
+    {
+        "rejection": Method(lambda word, df: 2.0 * standard_gamma(word, 0.5 * df), registers=2),
+        "inversion": beta_inversion(lambda p, df: 2.0 * _inverse(p, 0.5 * df), "df", least=0),
+        "convolution": _convolution("df", _squared_normal),
+    },
+    ("df",),
+    shapes=1,
+    check=all_positive("df"),
+    support=POSITIVE,
+)

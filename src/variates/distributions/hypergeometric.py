@@ -1,0 +1,112 @@
+"""The hypergeometric law: the good items in a sample drawn without replacement.
+
+A small mean is inverted by adding up probabilities from 0. A larger one uses Stadlober, "The ratio of uniforms
+approach for generating discrete random variates" (1990).
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from variates.distributions.checks import for_dtype, largest_count, require_whole
+from variates.distributions.law import INTEGER_DTYPES, Law, Method
+from variates.distributions.side_streams import first_accepted
+from variates.jit import Loop, Value, cases, clamp, floor, like, maximum, minimum, require, sqrt, where
+from variates.vmath import exp, log, log1p
+from variates.vmath.bits import small_whole_as_int64
+from variates.vmath.stirling import log_gamma_bend
+from variates.vmath.words import open_unit, side_word
+
+MOST_ITEMS = 10**9  # of each kind, as in NumPy; the log-probabilities are then right to 1e-10
+SMALL_MEAN = 20.0
+
+
+class Overlap(NamedTuple):
+    """The size of the overlap of two random subsets, neither of which is more than half of the whole."""
+
+    smaller: Value
+    larger: Value
+    total: Value
+
+    @property
+    def mean(self) -> Value:
+        return self.smaller * self.larger / maximum(self.total, 1.0)
+
+    @property
+    def in_neither(self) -> Value:
+        """When there is no overlap."""
+        return self.total - self.smaller - self.larger
+
+    @property
+    def hat_width(self) -> Value:
+        variance = self.mean * (self.total - self.smaller) * (self.total - self.larger)
+        variance /= self.total * (self.total - 1.0)
+        return (
+            1.7155277699214135 * sqrt(variance + 0.5) + 0.8989161620588988
+        )  # 2 sqrt(2 / e), 3 - 2 sqrt(3 / e)
+
+    def log_ratio_to_mode(self, k: Value) -> Value:
+        mode = floor((self.smaller + 1.0) * (self.larger + 1.0) / (self.total + 2.0))
+        rising = mode + 1.0, self.in_neither + mode + 1.0
+        falling = self.smaller - mode + 1.0, self.larger - mode + 1.0
+        step = k - mode
+        bends = [log_gamma_bend(z, step) for z in rising] + [log_gamma_bend(z, -step) for z in falling]
+        return step * log(falling[0] * falling[1] / (rising[0] * rising[1])) - sum(bends)
+
+
+def _by_summing(word: Value, law: Overlap) -> Value:
+    low, high = law.in_neither + 1.0, law.total - law.smaller + 1.0
+    bends = log_gamma_bend(low, law.smaller) - log_gamma_bend(high, law.smaller)
+    none = exp(bends + law.smaller * log1p(-law.larger / high)).repeat(max(x.lanes for x in law))
+
+    def attempt(word: Value) -> tuple[Value, Value]:
+        """It fails only if rounding leaves the whole sum below u."""
+        u = open_unit(word)
+        loop = Loop(0.0, none, none, like(word, 0.0))
+        k, term, total, count = loop.state
+        loop.leave_unless((total < u) & (term > 1e-30))
+        term *= maximum(law.smaller - k, 0.0) * (law.larger - k) / ((k + 1.0) * (low + k))
+        loop.repeat(k + 1.0, term, total + term, count + where(total < u, 1.0, 0.0))
+        return count, total >= u
+
+    return first_accepted(attempt, word, "hypergeometric retry")
+
+
+def _by_ratio(word: Value, law: Overlap) -> Value:
+    def attempt(word: Value) -> tuple[Value, Value]:
+        u, v = open_unit(word), open_unit(side_word(word, "hypergeometric ratio"))
+        k = floor(law.mean + 0.5 + law.hat_width * (v - 0.5) / u)
+        inside = clamp(k, 0.0, law.smaller)
+        return k, cases(k == inside, lambda: 2.0 * log(u) <= law.log_ratio_to_mode(inside), False)
+
+    return first_accepted(attempt, word, "hypergeometric retry")
+
+
+def _draw(word: Value, *counts: Value) -> Value:
+    good, bad, sample = (count.astype(np.float64) for count in counts)
+    rarer, drawn = minimum(good, bad), minimum(sample, good + bad - sample)
+    law = Overlap(minimum(rarer, drawn), maximum(rarer, drawn), good + bad)
+    k = cases(law.mean < SMALL_MEAN, lambda: _by_summing(word, law), lambda: _by_ratio(word, law))
+    k = where(good > bad, drawn - k, k)
+    return small_whole_as_int64(where(drawn < sample, good - k, k))
+
+
+def _check(dtype: np.dtype, ngood: Value, nbad: Value, nsample: Value) -> None:
+    require_whole("ngood", ngood, 0, MOST_ITEMS)
+    require_whole("nbad", nbad, 0, MOST_ITEMS)
+    require_whole("nsample", nsample, 0, largest_count(dtype), for_dtype(dtype))
+    total = ngood.astype(np.int64) + nbad.astype(np.int64)
+    require(
+        nsample.astype(np.int64) <= total, "nsample must be at most ngood + nbad, {}, got {}", total, nsample
+    )
+
+
+HYPERGEOMETRIC = Law(
+    "hypergeometric",
+    {"rejection": Method(_draw, registers=1, cost=4)},
+    ("ngood", "nbad", "nsample"),
+    shapes=3,
+    check=_check,
+    dtypes=INTEGER_DTYPES,
+    whole_parameters=("ngood", "nbad", "nsample"),
+)

@@ -1,0 +1,36 @@
+"""The triangular law, whose density rises from `left` to `mode` and falls to `right`."""
+
+import numpy as np
+
+from variates.distributions.checks import require_finite
+from variates.distributions.law import Law, Probability, inversion, within
+from variates.jit import Value, maximum, minimum, require, sqrt, where
+
+
+def _check(dtype: np.dtype, left: Value, mode: Value, right: Value) -> None:
+    require_finite("left", left, dtype)
+    require_finite("right", right, dtype)
+    require(left < right, "right must be above left, got left={} and right={}", left, right)
+    require((left <= mode) & (mode <= right), "mode must be from {} to {}, got {}", left, right, mode)
+
+
+def _inverse(p: Probability, left: Value, mode: Value, right: Value) -> Value:
+    # Where the width overflows, work with halves, which are exact at that size.
+    overflows = right - left == np.inf
+    left, mode, right = (x * where(overflows, 0.5, 1.0) for x in (left, mode, right))
+    width = right - left
+    rising, falling = (mode - left) / width, (right - mode) / width
+    is_rising = p.below < rising
+    distance = width * sqrt(where(is_rising, p.below * rising, p.above * falling))
+    x = where(is_rising, minimum(left + distance, mode), maximum(right - distance, mode))
+    return x * where(overflows, 2.0, 1.0)
+
+
+TRIANGULAR = Law(
+    "triangular",
+    {"inversion": inversion(_inverse)},
+    ("left", "mode", "right"),
+    shapes=3,
+    check=_check,
+    place=lambda x, dtype, left, mode, right: within(x, dtype, left, right),
+)

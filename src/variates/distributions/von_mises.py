@@ -1,0 +1,56 @@
+"""The von Mises law on the circle, with density proportional to exp(kappa cos(x - mu)).
+
+Best and Fisher, "Efficient simulation of the von Mises distribution" (1979), written in the tangent of half
+the angle, which needs no special case for a tiny or a huge kappa.
+"""
+
+import math
+
+import numpy as np
+
+from variates.distributions.checks import require_between, require_non_negative
+from variates.distributions.law import Law, Method, Probability, within
+from variates.distributions.side_streams import first_accepted
+from variates.distributions.symmetric import standard_cauchy
+from variates.jit import Value, floor, fma, like, minimum, sqrt
+from variates.vmath import atan, exp
+from variates.vmath.words import open_unit, side_word
+
+_TAU_LOW = 2.4492935982947064e-16  # 2 pi less its float64
+
+
+def _check(dtype: np.dtype, mu: Value, kappa: Value) -> None:
+    require_between("mu", mu, -1e15, 1e15)
+    require_non_negative("kappa", kappa)
+
+
+def _angle(word: Value, mu: Value, kappa: Value) -> Value:
+    bounded = minimum(kappa, 1e100)
+    least = 0.5 + 0.25 / (sqrt(0.25 + bounded * bounded) + bounded)
+    spread = sqrt(0.5 * least) / sqrt(0.5 * least + kappa)
+
+    def attempt(word: Value) -> tuple[Value, Value]:
+        tangent = spread * standard_cauchy(Probability.of_word(word))
+        y = least + 2.0 * (kappa * tangent * tangent) / (1.0 + tangent * tangent)
+        return tangent, open_unit(side_word(word, "von mises test")) <= y * exp(1.0 - y)
+
+    return 2.0 * atan(first_accepted(attempt, word, "von mises retry"))
+
+
+def _wrapped(x: Value) -> Value:
+    turns = floor(fma(x, 1 / math.tau, 0.5))
+    return fma(turns, -_TAU_LOW, fma(turns, -math.tau, x))
+
+
+def _place(angle: Value, dtype: np.dtype, mu: Value, kappa: Value) -> Value:
+    return within(_wrapped(_wrapped(mu) + angle), dtype, like(mu, -math.pi), like(mu, math.pi))
+
+
+VON_MISES = Law(
+    "vonmises",
+    {"rejection": Method(_angle, registers=2)},
+    ("mu", "kappa"),
+    shapes=2,
+    check=_check,
+    place=_place,
+)

@@ -1,0 +1,22 @@
+"""The sampling methods, written once for all the faces of the generator.
+
+Jitted code runs these same functions on traced arguments, so they may ask only whether an argument is None.
+"""
+
+from variates.distributions.law import LAWS
+from variates.generator.methods.basic import BasicMethods
+from variates.generator.methods.closed_form import ClosedFormMethods
+from variates.generator.methods.discrete import DiscreteMethods
+from variates.generator.methods.gamma_family import GammaFamilyMethods
+from variates.generator.methods.normal_family import NormalFamilyMethods
+from variates.generator.methods.vectors import VectorMethods
+
+
+class SamplingMethods(
+    BasicMethods, ClosedFormMethods, GammaFamilyMethods, NormalFamilyMethods, DiscreteMethods, VectorMethods
+):
+    pass
+
+
+# The laws that have a method of their name, and give one number at a time.
+SCALAR_LAWS = {name: LAWS[name] for name in sorted(LAWS) if hasattr(SamplingMethods, name)}

@@ -1,0 +1,23 @@
+"""What each face of the generator supplies to the sampling methods."""
+
+from collections.abc import Callable
+from typing import Any
+
+from variates.distributions.law import Law
+
+
+class Face:
+    def _draw(
+        self, law: Law, parameters: tuple[Any, ...], size: Any, dtype: Any, method: Any, out: Any
+    ) -> Any:
+        raise NotImplementedError
+
+    def _run(self, method: Callable[..., Any], *arguments: Any) -> Any:
+        """Call a function of a `Workspace` and the arguments."""
+        raise NotImplementedError
+
+    def _shuffle(self, x: Any, axis: Any) -> None:
+        raise NotImplementedError
+
+    def _bytes(self, length: Any) -> Any:
+        raise NotImplementedError

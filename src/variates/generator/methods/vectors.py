@@ -1,0 +1,190 @@
+"""The laws of vectors, and choices and shuffles."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, DTypeLike
+
+from variates.generator.methods.face import Face
+from variates.shapes import Size
+from variates.vectors import shuffles, splits
+from variates.vectors.choice import choice
+from variates.vectors.dirichlet import dirichlet
+from variates.vectors.multivariate_normal import multivariate_normal
+
+
+class VectorMethods(Face):
+    def dirichlet(
+        self,
+        alpha: ArrayLike,
+        size: Size | None = None,
+        *,
+        dtype: DTypeLike = np.float64,
+        out: np.ndarray | None = None,
+    ) -> Any:
+        """Draw vectors that sum to 1, with density proportional to the product of x**(alpha - 1).
+
+        Parameters
+        ----------
+        alpha : one-dimensional array_like
+            From 0 to 1e280, and not all 0. A 0 gives exactly 0.
+        size, dtype, out
+            See `Generator`. The result has one more axis than `size`, for the vector.
+
+        Examples
+        --------
+        >>> default_rng(1).dirichlet([5, 0, 3]).round(2)
+        array([0.89, 0.  , 0.11])
+        """
+        return self._run(dirichlet, alpha, size, dtype, out)
+
+    def multinomial(
+        self,
+        n: ArrayLike,
+        pvals: ArrayLike,
+        size: Size | None = None,
+        *,
+        dtype: DTypeLike = int,
+        out: np.ndarray | None = None,
+    ) -> Any:
+        """Draw the counts of each category in n trials.
+
+        Parameters
+        ----------
+        n : int or array_like
+            At least 0. It broadcasts with all but the last axis of `pvals`.
+        pvals : array_like
+            The probabilities, along the last axis. The last category takes what the others leave.
+        size, dtype, out
+            See `Generator`. The result has one more axis than `size`, for the vector.
+
+        Examples
+        --------
+        >>> default_rng(1).multinomial(20, [1 / 6] * 6)
+        array([5, 4, 1, 4, 2, 4])
+        """
+        return self._run(splits.multinomial, n, pvals, size, dtype, out)
+
+    def multivariate_hypergeometric(
+        self,
+        colors: ArrayLike,
+        nsample: int,
+        size: Size | None = None,
+        method: str = "marginals",
+        *,
+        dtype: DTypeLike = int,
+        out: np.ndarray | None = None,
+    ) -> Any:
+        """Draw the counts of each colour among `nsample` items that are taken without replacement.
+
+        Parameters
+        ----------
+        colors : one-dimensional array_like
+            How many items have each colour; at most 10**9 in all.
+        nsample : int
+            From 0 to that total.
+        method : {"marginals", "count"}
+            NumPy's two names. Here both give the same values, in time that does not grow with the counts.
+        size, dtype, out
+            See `Generator`. The result has one more axis than `size`, for the vector.
+
+        Examples
+        --------
+        >>> default_rng(1).multivariate_hypergeometric([16, 8, 4], 6)
+        array([2, 2, 2])
+        """
+        return self._run(splits.multivariate_hypergeometric, colors, nsample, size, method, dtype, out)
+
+    def multivariate_normal(
+        self,
+        mean: ArrayLike,
+        cov: ArrayLike,
+        size: Size | None = None,
+        check_valid: str = "warn",
+        tol: float = 1e-8,
+        *,
+        method: str = "svd",
+        dtype: DTypeLike = np.float64,
+        out: np.ndarray | None = None,
+    ) -> Any:
+        """Draw normal vectors with a given mean and covariance.
+
+        Parameters
+        ----------
+        mean, cov : array_like
+            Finite, with shapes (d,) and (d, d). `cov` is symmetric and positive semi-definite.
+        check_valid : {"warn", "raise", "ignore"}
+            What to do if it is not so to within `tol`. The values then come from as much of it as factorises.
+        method : {"svd", "eigh", "cholesky"}
+            NumPy's names. All use one pivoted Cholesky factor, so that the values depend on no BLAS, and all
+            accept a singular matrix. As in NumPy, "cholesky" raises for a bad one whatever `check_valid` is.
+        size, dtype, out
+            See `Generator`. The result has one more axis than `size`, for the vector.
+
+        Examples
+        --------
+        >>> default_rng(1).multivariate_normal([0, 10], [[1, 1], [1, 1]]).round(2)
+        array([ 0.8, 10.8])
+        """
+        return self._run(multivariate_normal, mean, cov, size, check_valid, tol, method, dtype, out)
+
+    def choice(
+        self,
+        a: Any,
+        size: Size | None = None,
+        replace: bool = True,
+        p: ArrayLike | None = None,
+        axis: int = 0,
+        shuffle: bool = True,
+    ) -> Any:
+        """Choose items of `a` along an axis, or integers below `a`.
+
+        Parameters
+        ----------
+        replace : bool
+            Whether an item may be chosen again. If not, each is chosen in turn from those that are left.
+        p : one-dimensional array_like, optional
+            The probabilities, which sum to 1 within the square root of their dtype's precision.
+        shuffle : bool
+            It changes nothing here: a sample is always in random order, at no extra cost.
+
+        Examples
+        --------
+        >>> default_rng(1).choice(["a", "b", "c"], 5, p=[0.5, 0.15, 0.35])
+        array(['c', 'c', 'a', 'c', 'a'], dtype='<U1')
+        """
+        return self._run(choice, self._draw, a, size, replace, p, axis)
+
+    def shuffle(self, x: Any, axis: int = 0) -> None:
+        """Shuffle an array along an axis, or a mutable sequence, in place.
+
+        Examples
+        --------
+        >>> cards = list("abcde")
+        >>> default_rng(1).shuffle(cards)
+        >>> "".join(cards)
+        'edcab'
+        """
+        self._shuffle(x, axis)
+
+    def permutation(self, x: Any, axis: int = 0) -> Any:
+        """Return a copy of an array that is shuffled along an axis, or the integers below `x` in random order.
+
+        Examples
+        --------
+        >>> default_rng(1).permutation(5)
+        array([4, 3, 2, 0, 1])
+        """
+        return self._run(shuffles.permutation, x, axis)
+
+    def permuted(self, x: ArrayLike, *, axis: int | None = None, out: np.ndarray | None = None) -> Any:
+        """Shuffle each line along an axis on its own, or by default all the cells together.
+
+        The result is a copy, or else `out`, which may be `x`.
+
+        Examples
+        --------
+        >>> default_rng(1).permuted([[1, 2, 3], [1, 2, 3]], axis=1).tolist()
+        [[3, 1, 2], [1, 3, 2]]
+        """
+        return self._run(shuffles.permuted, x, axis, out)

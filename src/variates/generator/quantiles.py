@@ -1,0 +1,80 @@
+"""A law's quantile function as a draw that takes no word, with the probability as its first parameter."""
+
+import threading
+from collections.abc import Callable
+from functools import cache
+from typing import Any, TypeVar
+
+import numpy as np
+
+from variates.distributions.checks import require_between
+from variates.distributions.law import LAWS, Law, Method, Probability
+from variates.engines import DEFAULT_ENGINE, ENGINES
+from variates.engines.block import block_size
+from variates.generator import traced_draws
+from variates.generator.generator import Generator, default_rng
+from variates.jit import Value, clamp, constant, is_tracing, maximum, on_stack, stand_in, where
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+_LEAST = 1e-300
+
+
+@cache
+def _quantile_law(name: str) -> Law:
+    law = LAWS[name]
+    method: Any = law.methods["inversion"]
+
+    def check(dtype: np.dtype, u: Value, *parameters: Value) -> None:
+        require_between("u", u, 0, 1)
+        for checker, given in ((law.check, (dtype, *parameters)), (method.check, parameters[: law.shapes])):
+            if checker:
+                checker(*given)
+
+    def inverse(u: Value, *shapes: Value) -> Value:
+        return method.inverse(
+            Probability(clamp(u, _LEAST, 1 - 2**-53), maximum(1.0 - u, 2**-53), False), *shapes
+        )
+
+    def place(standard: Value, dtype: np.dtype, u: Value, *parameters: Value) -> Value:
+        end = where(u == 0, *(constant(bound, standard.dtype) for bound in law.support))
+        at_end, inside = (law.place(x, dtype, *parameters) for x in (end, standard))
+        # A scale of 0 times an infinite end is NaN, and such a law has one value anyway.
+        return where(((u == 0) | (u == 1)) & (at_end == at_end), at_end, inside)
+
+    return Law(
+        f"{name} quantile",
+        {"inversion": Method(inverse, words=0, registers=method.registers, cost=method.cost)},
+        ("u", *law.parameters),
+        shapes=law.shapes + 1,
+        check=check,
+        place=place,
+        dtypes=law.dtypes[:1],
+        whole_parameters=law.whole_parameters,
+    )
+
+
+class _Unused(threading.local):
+    """The driver wants an engine, though it takes nothing from it. One for each thread keeps locks out of it."""
+
+    def __init__(self) -> None:
+        self.rng: Generator | None = None
+
+
+_unused = _Unused()
+
+
+def evaluate(name: str, out: Any, *parameters: Any) -> Any:
+    law = _quantile_law(name)
+    dtype = float if law.dtypes[0].kind == "f" else int
+    if is_tracing():
+        machine = ENGINES[DEFAULT_ENGINE].machine
+        block, threads = on_stack([0] * block_size(machine)).view(np.uint64), constant(1, np.int64)
+        return traced_draws.draw(machine, block, threads, law, parameters, None, dtype, None, out)
+    _unused.rng = _unused.rng or default_rng(0, threads=1)
+    return _unused.rng._draw(law, parameters, None, dtype, None, out)
+
+
+def in_both_worlds(function: _Function) -> _Function:
+    """Let jitted code call a function that only calls `evaluate`."""
+    stand_in(function)(function)
+    return function

@@ -1,0 +1,1 @@
+"""Laws whose values are vectors, and choices and shuffles. Each is written once, against a `Workspace`."""

@@ -1,0 +1,33 @@
+"""Arrays of counts, checked."""
+
+import math
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from variates.distributions.checks import require_whole
+from variates.jit import Bytes, Pointer, Routine, Value, lanewise, repeat, routine
+from variates.vectors.workspace import FLOAT, INTEGER, Workspace
+
+
+@cache
+def _checker(name: str, kind: np.dtype, most: int, context: str) -> Routine:
+    @lanewise
+    def check_each(values: Pointer, count: Value) -> None:
+        repeat(count, lambda i: require_whole(name, values.view(kind)[i], 0, most, context))
+
+    @routine(f"{name} {kind} {most} {context}", python=True, raises=True)
+    def check(values: Bytes, count: int) -> None:
+        check_each(values, count)
+
+    return check
+
+
+def counts(work: Workspace, name: str, value: Any, most: int, context: str = "") -> Any:
+    """An argument as a C-contiguous int64 array, if it holds only integers from 0 to `most`."""
+    given = work.numbers(name, value, is_whole=True)
+    kind = FLOAT if given.dtype.kind == "f" else given.dtype if given.dtype == np.uint64 else INTEGER
+    values = work.copy(given, kind)
+    work.call(_checker(name, kind, most, context), values, math.prod(values.shape))
+    return values if kind == INTEGER else work.copy(values, INTEGER)

@@ -1,0 +1,110 @@
+"""Dirichlet's law: independent gamma variates over their sum."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from variates.bulk import kernels
+from variates.distributions.gamma import STANDARD_GAMMA, gamma_parts
+from variates.distributions.law import FLOATS, Law, Method
+from variates.distributions.recipe import Recipe, chosen_dtype
+from variates.jit import (
+    Bytes,
+    Floats,
+    Integers,
+    ParameterError,
+    Pointer,
+    Value,
+    Words,
+    across,
+    address_of,
+    as_bytes,
+    as_floats,
+    call,
+    lanewise,
+    routine,
+    stack,
+)
+from variates.vectors.workspace import FLOAT, Workspace
+from variates.vmath import exp, log
+
+_BLOCK = 512
+_alpha_space, _largest_space, _column_space = stack(_BLOCK, FLOAT), stack(_BLOCK, FLOAT), stack(2)
+
+
+def _scaled_log(word: Value, alpha: Value, largest: Value) -> Value:
+    parts = gamma_parts(word, alpha)
+    return largest * log(parts.core) + parts.log_uniform * (largest / abs(alpha))
+
+
+# If every alpha is below 1, all the variates of a row could underflow. Their logs, scaled, cannot.
+_SCALED_LOG = Law(
+    "dirichlet logs", {"rejection": Method(_scaled_log, registers=2)}, ("alpha", "largest"), shapes=2
+)
+
+
+@routine(python=True, raises=True)
+def _largest(alpha: Floats, length: int) -> float:
+    largest = 0.0
+    for k in range(length):
+        if not 0 <= alpha[k] <= 1e280:
+            raise ParameterError("alpha must be from 0 to 1e280, got {}", (alpha[k],))
+        largest = max(largest, alpha[k])
+    if length and largest == 0:
+        raise ParameterError("alpha must not be all 0")
+    return largest
+
+
+@lanewise
+def _exponentiate(cells: Pointer, count: Value) -> None:
+    across(count, 8, lambda at, lanes: (cells + at).store(exp((cells + at).load(lanes))))
+
+
+@routine(raises=True)
+def _kernel(words: Words, fields: Integers, out: Bytes, start: int, count: int) -> int:
+    gamma_kernel, length, alpha, largest = fields[0], fields[1], as_floats(fields[2]), as_floats(fields[3])[0]
+    cells, alphas, repeated, columns = (
+        as_floats(out) + start * length,
+        _alpha_space(),
+        _largest_space(),
+        _column_space(),
+    )
+    columns[0], columns[1], k = address_of(alphas), address_of(repeated), 0
+    for at in range(0, count * length, _BLOCK):
+        block = min(_BLOCK, count * length - at)
+        for i in range(block):
+            alphas[i], repeated[i], k = alpha[k], largest, k + 1 if k + 1 < length else 0
+        call(gamma_kernel, words + at, columns, as_bytes(cells), at, block)
+    if largest < 1:
+        for first in range(0, count * length, length):
+            top = -np.inf
+            for i in range(first, first + length):
+                top = max(top, cells[i])
+            for i in range(first, first + length):
+                cells[i] = (cells[i] - top) / largest
+        _exponentiate(cells, count * length)
+    for first in range(0, count * length, length):
+        total = 0.0
+        for i in range(first, first + length):
+            total += cells[i]
+        for i in range(first, first + length):
+            cells[i] /= total
+    return count * length
+
+
+def dirichlet(work: Workspace, alpha: Any, size: Any, dtype: Any, out: Any) -> Any:
+    alpha, dtype = work.copy(work.vector("alpha", alpha), FLOAT), chosen_dtype(FLOATS, dtype)
+    rows, (length,) = work.leading_shape(size, out) or (), alpha.shape
+    largest = work.call(_largest, alpha, length)
+    draft = work.draft((*rows, length), dtype, out)
+    plain, in_logs = (
+        work.locate(kernels.kernel(Recipe.choose(law, None, FLOAT, [FLOAT] * law.shapes), True))
+        for law in (STANDARD_GAMMA, _SCALED_LOG)
+    )
+    kept = work.copy(work.numbers("largest", largest), FLOAT)
+    fields = work.fields(
+        work.where(largest < 1, in_logs, plain), length, work.address(alpha), work.address(kept)
+    )
+    work.fill_rows(draft, math.prod(rows), length, _kernel, fields)
+    return work.deliver(draft, dtype, out)

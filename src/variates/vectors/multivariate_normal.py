@@ -1,0 +1,182 @@
+"""The multivariate normal law: the mean plus a Cholesky factor times standard normals, with no BLAS."""
+
+import itertools
+import math
+import sys
+import traceback
+import warnings
+from typing import Any
+
+import numpy as np
+
+from variates.bulk import kernels
+from variates.distributions.law import FLOATS
+from variates.distributions.normal import STANDARD_NORMAL
+from variates.distributions.recipe import Recipe, chosen_dtype
+from variates.jit import (
+    Bytes,
+    Floats,
+    Integers,
+    MatrixError,
+    ParameterError,
+    Pointer,
+    Value,
+    Words,
+    as_bytes,
+    as_floats,
+    as_integers,
+    call,
+    fma,
+    in_python,
+    keep_alive,
+    lanewise,
+    repeat,
+    routine,
+)
+from variates.vectors.workspace import FLOAT, INTEGER, Workspace
+
+NORMALS = Recipe.choose(STANDARD_NORMAL, None, FLOAT, [])
+
+_NOT_VALID = "cov must be symmetric and positive semi-definite; its factor misses an entry by {}"
+_WARN, _RAISE, _IGNORE = range(3)
+_ROWS = 16  # at a time, one in each lane
+_ROUNDING = 2.0**-48  # of a variance, for each dimension
+
+
+def _depth_of_caller() -> int:
+    frames = (frame for frame, _ in traceback.walk_stack(sys._getframe(1)))
+    is_ours = (frame.f_globals.get("__name__", "").startswith("variates.") for frame in frames)
+    return 1 + sum(itertools.takewhile(bool, is_ours))
+
+
+def _warn(miss: float) -> None:
+    warnings.warn(_NOT_VALID.format(miss), RuntimeWarning, stacklevel=_depth_of_caller())
+
+
+_warn_in_python = in_python(_warn)
+
+
+@routine()
+def _next_pivot(rest: Floats, variances: Floats, d: int) -> int:
+    """The first coordinate that keeps a fair part of its variance, or -1 if only rounding errors are left."""
+    most = 0.0
+    for i in range(d):
+        most = max(most, rest[i * d + i] / variances[i] if variances[i] > 0 else 0.0)
+    for i in range(d):
+        if variances[i] > 0 and rest[i * d + i] / variances[i] >= max(0.1 * most, d * _ROUNDING):
+            return i
+    return -1
+
+
+@routine(python=True, nogil=True)
+def _factorise(rest: Floats, d: int, factor: Floats, ends: Integers, tol: float) -> float:
+    """Take a factor's product with its transpose from `rest`. The result is what is left beyond `tol`, or 0.
+
+    Row i of the factor is 0 from `ends[i]` on. Pivoting keeps a singular matrix stable.
+    """
+    space = np.empty(3 * d)
+    variances, spreads, column = as_floats(space), as_floats(space) + d, as_floats(space) + 2 * d
+    for i in range(d):
+        variances[i], spreads[i], ends[i] = rest[i * d + i], math.sqrt(abs(rest[i * d + i])), 0
+        for j in range(d):
+            factor[i * d + j] = 0
+    k = _next_pivot(rest, variances, d)
+    while k >= 0:
+        for i in range(d):
+            column[i] = rest[k * d + i] / math.sqrt(rest[k * d + k]) if variances[i] > 0 else 0.0
+        for i in range(d):
+            weight = column[i]
+            if weight:
+                factor[i * d + k], ends[i], row = weight, max(ends[i], k + 1), rest + i * d
+                for j in range(d):
+                    row[j] -= weight * column[j]
+        variances[k] = 0
+        k = _next_pivot(rest, variances, d)
+    miss = 0.0
+    for i in range(d):
+        for j in range(d):
+            if not abs(rest[i * d + j]) <= tol + (tol + d * _ROUNDING) * spreads[i] * spreads[j]:
+                miss = max(miss, abs(rest[i * d + j]))
+    keep_alive(space)
+    return miss
+
+
+@routine(python=True, raises=True)
+def _check_finite(mean: Floats, cov: Floats, d: int) -> None:
+    for i in range(d):
+        if not math.isfinite(mean[i]):
+            raise ParameterError("mean must be finite, got {}", (mean[i],))
+    for i in range(d * d):
+        if not math.isfinite(cov[i]):
+            raise ParameterError("cov must be finite, got {}", (cov[i],))
+
+
+@routine(python=True, raises=True)
+def _judge(miss: float, action: int) -> None:
+    if miss and action == _RAISE:
+        raise MatrixError(_NOT_VALID, (miss,))
+    if miss and action == _WARN:
+        _warn_in_python(miss)
+
+
+@lanewise
+def _combine(normals: Pointer, weights: Pointer, terms: Value, mean: Value, target: Pointer) -> None:
+    def add_term(k: Value, total: Value) -> tuple[Value]:
+        return (fma(weights[k], (normals + k * _ROWS).load(_ROWS), total),)
+
+    target.store(mean + repeat(terms, add_term, (mean * 0.0).repeat(_ROWS))[0])
+
+
+@routine(raises=True)
+def _kernel(words: Words, fields: Integers, out: Bytes, start: int, count: int) -> int:
+    d, mean, factor, ends = fields[1], as_floats(fields[2]), as_floats(fields[3]), as_integers(fields[4])
+    call(fields[0], words, fields, as_bytes(out), start * d, count * d)
+    space = np.zeros(2 * d * _ROWS)
+    normals, results = as_floats(space), as_floats(space) + d * _ROWS
+    for first in range(start, start + count, _ROWS):
+        cells, rows = as_floats(out) + first * d, min(_ROWS, start + count - first)
+        for k in range(d):
+            for row in range(rows):
+                normals[k * _ROWS + row] = cells[row * d + k]
+        for i in range(d):
+            _combine(normals, factor + i * d, ends[i], mean[i], results + i * _ROWS)
+        for i in range(d):
+            for row in range(rows):
+                cells[row * d + i] = results[i * _ROWS + row]
+    keep_alive(space)
+    return count * d
+
+
+def multivariate_normal(
+    work: Workspace,
+    mean: Any,
+    cov: Any,
+    size: Any,
+    check_valid: Any,
+    tol: Any,
+    method: Any,
+    dtype: Any,
+    out: Any,
+) -> Any:
+    mean, cov, tol = work.vector("mean", mean), work.numbers("cov", cov), work.numbers("tol", tol)
+    if cov.ndim != 2 or tol.ndim:
+        raise ValueError(f"cov must have two dimensions and tol none, got {cov.ndim} and {tol.ndim}")
+    (d,), dtype, rows = mean.shape, chosen_dtype(FLOATS, dtype), work.leading_shape(size, out) or ()
+    is_square = (cov.shape[0] == d) & (cov.shape[1] == d)
+    work.require(is_square, "cov must have the shape {}, to match mean, got {}", (d, d), cov.shape)
+    tol = work.item(work.copy(tol, FLOAT))
+    work.require(tol >= 0, "tol must be at least 0, got {}", tol)
+    action = work.option("check_valid", check_valid, ("warn", "raise", "ignore"))
+    is_strict = work.option("method", method, ("cholesky", "svd", "eigh")) == 0
+    mean, rest = work.copy(mean, FLOAT), work.copy(cov, FLOAT)
+    factor, ends = work.empty((d, d), FLOAT), work.empty((d,), INTEGER)
+    work.call(_check_finite, mean, rest, d)
+    work.call(
+        _judge, work.call(_factorise, rest, d, factor, ends, tol), work.where(is_strict, _RAISE, action)
+    )
+    fields = work.fields(
+        work.locate(kernels.kernel(NORMALS, False)), d, *map(work.address, (mean, factor, ends))
+    )
+    draft = work.draft((*rows, d), dtype, out)
+    work.fill_rows(draft, math.prod(rows), d, _kernel, fields, 1 + (d >> 7), NORMALS.method.mirror)
+    return work.deliver(draft, dtype, out)

@@ -1,0 +1,130 @@
+"""The multinomial and multivariate hypergeometric laws: each category in turn takes its share of what is left.
+
+A table has two entries for each category. For an urn they are its items and those of the later categories.
+Otherwise they are the lesser of its conditional chance and the complement, and whether it is the complement.
+"""
+
+import math
+from typing import Any
+
+from variates.bulk import kernels
+from variates.distributions.binomial import BINOMIAL
+from variates.distributions.checks import for_dtype, largest_count
+from variates.distributions.hypergeometric import HYPERGEOMETRIC, MOST_ITEMS
+from variates.distributions.law import INTEGER_DTYPES
+from variates.distributions.recipe import Recipe, chosen_dtype
+from variates.jit import (
+    Bytes,
+    Floats,
+    Integers,
+    ParameterError,
+    Words,
+    address_of,
+    as_bytes,
+    as_floats,
+    as_integers,
+    call,
+    routine,
+    stack,
+)
+from variates.vectors.counts import counts
+from variates.vectors.workspace import FLOAT, INTEGER, Workspace, tolerance_of
+
+_BLOCK = 256  # rows
+_space, _column_space = stack(4 * _BLOCK, INTEGER), stack(3)
+
+
+@routine(raises=True)
+def _kernel(words: Words, fields: Integers, out: Bytes, start: int, count: int) -> int:
+    share_kernel, is_urn, length, total_step, table_step = (
+        fields[0],
+        fields[1],
+        fields[2],
+        fields[3],
+        fields[4],
+    )
+    totals, table, columns, shares = as_integers(fields[5]), as_integers(fields[6]), _column_space(), _space()
+    left, first, second = shares + _BLOCK, shares + 2 * _BLOCK, shares + 3 * _BLOCK
+    columns[0], columns[1] = address_of(first if is_urn else left), address_of(second if is_urn else first)
+    columns[2] = address_of(left)
+    for row in range(start, start + count, _BLOCK):
+        rows, cells = min(_BLOCK, start + count - row), as_integers(out) + row * length
+        for i in range(rows):
+            left[i] = totals[(row + i) * total_step]
+        for k in range(length - 1):
+            for i in range(rows):
+                entry = table + 2 * ((row + i) * table_step + k)
+                shares[i], first[i], second[i] = words[(row - start + i) * length + k], entry[0], entry[1]
+            call(share_kernel, shares, columns, as_bytes(shares), 0, rows)
+            for i in range(rows):
+                share = shares[i] if is_urn or not second[i] else left[i] - shares[i]
+                cells[i * length + k], left[i] = share, left[i] - share
+        for i in range(rows):
+            cells[i * length + length - 1] = left[i]
+    return count * length
+
+
+@routine(python=True, raises=True)
+def _tabulate_chances(pvals: Floats, rows: int, length: int, tolerance: float, table: Integers) -> None:
+    for row in range(rows):
+        p, entries, total = pvals + row * length, table + 2 * row * length, 0.0
+        for k in range(length):
+            if not 0 <= p[k] <= 1:
+                raise ParameterError("pvals must be from 0 to 1, got {}", (p[k],))
+            total += p[k] if k < length - 1 else 0.0
+        if total > 1 + tolerance:
+            raise ParameterError("the sum of pvals[:-1] must be at most 1, got {}", (total,))
+        # The last category takes what the others leave, unless that differs from its entry only by rounding.
+        later = p[length - 1] if abs(1 - total - p[length - 1]) <= tolerance else max(1 - total, 0.0)
+        for k in range(length - 2, -1, -1):
+            as_floats(entries)[2 * k] = min(p[k], later) / (p[k] + later) if later else 0.0
+            entries[2 * k + 1], later = p[k] > later, later + p[k]
+
+
+@routine(python=True)
+def _tabulate_urn(colors: Integers, length: int, table: Integers) -> int:
+    later = 0
+    for k in range(length - 1, -1, -1):
+        table[2 * k], table[2 * k + 1], later = colors[k], later, later + colors[k]
+    return later
+
+
+def multinomial(work: Workspace, n: Any, pvals: Any, size: Any, dtype: Any, out: Any) -> Any:
+    dtype, chances = chosen_dtype(INTEGER_DTYPES, dtype), work.numbers("pvals", pvals)
+    if chances.ndim == 0:
+        raise ValueError("pvals must have at least one dimension, got 0")
+    trials, (*leading, length) = counts(work, "n", n, largest_count(dtype), for_dtype(dtype)), chances.shape
+    work.require(length > 0, "pvals must not be empty")
+    rows = work.broadcast({"n": trials.shape, "pvals[..., 0]": tuple(leading)}, work.leading_shape(size, out))
+    tables = rows if leading else ()
+    table = work.empty((*tables, length, 2), INTEGER)
+    tolerance = max(8 * tolerance_of(pvals, chances, 1), 1e-12) + work.where(length > 1000, 1e-9, 0.0)
+    each = work.copy(chances, FLOAT, (*tables, length))
+    work.call(_tabulate_chances, each, math.prod(tables), length, tolerance, table)
+    totals = work.copy(trials, INTEGER, rows) if trials.ndim else trials
+    share = kernels.kernel(Recipe.choose(BINOMIAL, None, INTEGER, [INTEGER, FLOAT]), True)
+    steps = min(trials.ndim, 1), length if leading else 0
+    fields = work.fields(work.locate(share), 0, length, *steps, work.address(totals), work.address(table))
+    draft = work.draft((*rows, length), dtype, out)
+    work.fill_rows(draft, math.prod(rows), length, _kernel, fields, cost=4)
+    return work.deliver(draft, dtype, out)
+
+
+def multivariate_hypergeometric(
+    work: Workspace, colors: Any, nsample: Any, size: Any, method: Any, dtype: Any, out: Any
+) -> Any:
+    work.option("method", method, ("marginals", "count"))
+    dtype, rows = chosen_dtype(INTEGER_DTYPES, dtype), work.leading_shape(size, out) or ()
+    colors = counts(work, "colors", work.vector("colors", colors, True), MOST_ITEMS)
+    sample, (length,) = counts(work, "nsample", nsample, largest_count(dtype), for_dtype(dtype)), colors.shape
+    if sample.ndim:
+        raise TypeError(f"nsample must be an integer, got an array with ndim {sample.ndim}")
+    table = work.empty((length, 2), INTEGER)
+    total, wanted = work.call(_tabulate_urn, colors, length, table), work.item(sample)
+    work.require(total <= MOST_ITEMS, f"the sum of colors must be at most {MOST_ITEMS}, got {{}}", total)
+    work.require(wanted <= total, "nsample must be at most the sum of colors, {}, got {}", total, wanted)
+    share = kernels.kernel(Recipe.choose(HYPERGEOMETRIC, None, INTEGER, [INTEGER] * 3), True)
+    fields = work.fields(work.locate(share), 1, length, 0, 0, work.address(sample), work.address(table))
+    draft = work.draft((*rows, length), dtype, out)
+    work.fill_rows(draft, math.prod(rows), length, _kernel, fields, cost=4)
+    return work.deliver(draft, dtype, out)
