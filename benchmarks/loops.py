@@ -69,10 +69,12 @@ def catalogue_loop(name):
     law, arguments = TASKS[name].law, TASKS[name].arguments
     given = "".join(f"given[{k}], " for k in range(len(arguments)))
     namespace = {}
-    exec(
-        f"def loop(rng, count, given):\n total = 0.0\n for _ in range(count): total += rng.{law}({given})\n return total",
-        namespace,
-    )
+    source = f"""def loop(rng, count, given):
+        total = 0.0
+        for _ in range(count):
+            total += rng.{law}({given})
+        return total"""
+    exec(source, namespace)
     typed = tuple(x if law == "binomial" else float(x) for x in arguments)
     return partial(njit(namespace["loop"]), given=typed)
 

@@ -11,7 +11,6 @@ from variates.generator.methods import SCALAR_LAWS as LAWS
 
 from . import oracles
 
-
 KEYWORD_ONLY = ("weibull", "pareto", "geometric")  # these have a parameter that goes by name alone
 
 
@@ -93,7 +92,8 @@ CATALOGUE = [
     *_located("logistic", stats.logistic),
     *_located("gumbel", stats.gumbel_r),
     *_rows("weibull", lambda a, scale: stats.weibull_min(a, 0, scale), (1.5, 10.0), (0.1, 1.0), (1e4, 1.0)),
-    *_rows("rayleigh", lambda scale: stats.rayleigh(0, scale), 2.0),
+    Row("weibull", (1.5, 10.0), stats.weibull_min(1.5, 0, 10), "ziggurat"),
+    *_each_method("rayleigh", (2.0,), stats.rayleigh(0, 2)),
     *_rows("pareto", stats.lomax, 3.0, 0.1, 1e9),
     Row("pareto", (3.0, 10.0), stats.pareto(3, 0, 10)),
     *_rows("power", stats.powerlaw, 3.0, 0.1),
@@ -159,7 +159,8 @@ CATALOGUE = [
         (0.0, 1e3),
         (0.0, 1e30),
     ),
-    *_rows("wald", lambda mean, scale: stats.invgauss(mean / scale, 0, scale), (3.0, 2.0), (1.0, 1e3)),
+    *_rows("wald", lambda mean, scale: stats.invgauss(mean / scale, 0, scale), (3.0, 2.0)),
+    Row("wald", (1.0, 1e3), oracles.gig(-0.5, 1e3, 1e3, 0.7, 1.4)),
     Row("wald", (1e12, 2.25), stats.levy(0, 2.25)),
     Row("wald", (1e200, 1e-100), stats.levy(0, 1e-100)),
     *(
@@ -227,6 +228,15 @@ PAIRS = [(row, engine) for row in ROWS for engine in ENGINES] + [(x, catalogue_e
 GROUPS = defaultdict(list)
 for _row in CATALOGUE:
     GROUPS[f"{_row.law}-{len(_row.parameters)}-{'-'.join(map(str, _row.keywords.values()))}"].append(_row)
+
+VECTOR_CALLS = {
+    "dirichlet": lambda rng, **keywords: rng.dirichlet([0.5, 2, 0, 7], **keywords),
+    "tiny dirichlet": lambda rng, **keywords: rng.dirichlet([0.01, 0.2, 0.003], **keywords),
+    "multinomial": lambda rng, **keywords: rng.multinomial(70, [0.1, 0.6, 0.05, 0.25], **keywords),
+    "urn": lambda rng, **keywords: rng.multivariate_hypergeometric([160, 8, 400], 200, **keywords),
+    "normal": lambda rng, **keywords: rng.multivariate_normal([1, 2, 3], np.eye(3) + 2, **keywords),
+    "choice": lambda rng, **keywords: rng.choice(4, p=[0.1, 0.6, 0, 0.3], **keywords),
+}
 
 
 def row_id(row):

@@ -5,7 +5,7 @@ from scipy import integrate, special, stats
 
 
 class Integrated:
-    """From a log-density on a fine grid of x, or of log(x), that holds all but a negligible part of the mass."""
+    """From a log-density on a fine grid of x, or of log(x), that holds nearly all the mass."""
 
     pdf = None
 

@@ -11,7 +11,6 @@ from hypothesis import strategies as st
 from hypothesis.extra import numpy as arrays
 
 import variates as va
-from variates.generator.methods import SCALAR_LAWS as LAWS
 
 from .support import assert_identical, words_of
 
@@ -22,13 +21,22 @@ def rng():
     return va.default_rng(1)
 
 
-@pytest.mark.parametrize("name", [*LAWS, "bytes"])
+@pytest.mark.parametrize(
+    "name",
+    [name for name, member in vars(np.random.Generator).items() if name[0] != "_" and callable(member)],
+)
 def test_signature_extends_numpys(name):
-    def positional(function):
-        parameters = inspect.signature(function).parameters.values()
-        return [p.name for p in parameters if p.kind is not p.KEYWORD_ONLY]
-
-    assert positional(getattr(rng(), name)) == positional(getattr(np.random.default_rng(), name))
+    """Any argument of our own goes by name alone."""
+    ours = inspect.signature(getattr(rng(), name)).parameters
+    try:
+        theirs = inspect.signature(getattr(np.random.default_rng(), name)).parameters
+    except ValueError:
+        pytest.skip("this NumPy does not show its signatures")
+    assert [p.name for p in ours.values() if p.kind is not p.KEYWORD_ONLY] == [
+        p.name for p in theirs.values() if p.kind is not p.KEYWORD_ONLY
+    ]
+    for parameter in theirs.values():
+        assert ours[parameter.name].default == {"zig": "ziggurat"}.get(parameter.default, parameter.default)
 
 
 @pytest.mark.parametrize(

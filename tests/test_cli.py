@@ -11,7 +11,7 @@ import pytest
 
 import variates as va
 from variates.cli import main, output
-from variates.cli.cases import CASES
+from variates.cli.cases import CASES, HEADLINE
 from variates.engines import ENGINES
 from variates.generator.methods import SCALAR_LAWS as LAWS
 
@@ -170,10 +170,11 @@ def test_list_names_everything(capsys):
     assert {*ENGINES, *LAWS, "scale=1.0", "box-muller,"} <= set(listing.split())
 
 
-def test_bench_has_a_row_for_each_available_case(capsys):
-    assert run("bench -n 1000 --seconds 0") == 0
-    rows = {
-        " ".join(row[:-3]): row[-1] for row in map(str.split, capsys.readouterr().out.splitlines()) if row
-    }
-    assert all(float(rows[name]) > 0 for name, case in CASES.items() if case.is_available)
-    assert rows["normal numpy PCG64"] == "1.00"
+@pytest.mark.parametrize("cases", ["", "gig dirichlet"])
+def test_bench_has_a_row_for_each_available_case(cases, capsys):
+    assert run(f"bench {cases} -n 1000 --seconds 0") == 0
+    rows = {" ".join(line.split()[:-3]): line.split()[-3:] for line in capsys.readouterr().out.splitlines()}
+    for name, case in CASES.items():
+        if case.is_available and case.task in (cases.split() or HEADLINE):
+            assert float(rows[name][0]) > 0
+    assert rows["gig scipy PCG64" if cases else "normal numpy PCG64"][2] == "1.00"

@@ -1,7 +1,7 @@
 """Same seed, same numbers and same final state, however they are drawn."""
 
 import hashlib
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 import pytest
@@ -13,8 +13,9 @@ import variates as va
 from variates.bulk import layout, threads
 from variates.engines import ENGINES
 from variates.engines.lanes import TILE_WORDS, segments
+from variates.jit import register_lanes
 
-from .laws import ROWS, Row, row_id
+from .laws import GROUPS, PAIRS, ROWS, VECTOR_CALLS, Row, catalogue_engine, row_id
 from .support import assert_identical, run_python
 
 every_row = pytest.mark.parametrize("row", ROWS, ids=row_id)
@@ -167,14 +168,75 @@ def test_varying_parameters(row, column):
     assert_threads_change_nothing(row, "xoshiro256++", (300_001, 3), (2, 3), (column,))
 
 
-def digests():
-    """One for each engine and row."""
+every_group = pytest.mark.parametrize("rows", GROUPS.values(), ids=GROUPS)
+
+
+@every_group
+def test_catalogue_scalars_chunks_and_arrays_equal_bulk(rows):
+    """Each lane of a vector gets another row's parameters, and so another regime."""
+    engine, count = catalogue_engine(rows[0]), 300 if rows[0].is_slow else 3000
+    for row in rows:
+        sizes = [1, 7, 33, 1025, *([] if row.is_slow else [8191, 20_000])]
+        assert_same_draws(
+            engine,
+            lambda rng, row=row, sizes=sizes: np.concatenate(
+                [
+                    np.array([row.draw(rng) for _ in range(count)], row.dtype),
+                    *(row.draw(rng, size=n) for n in sizes),
+                ]
+            ),
+            lambda rng, row=row, sizes=sizes: row.draw(rng, size=count + sum(sizes)),
+        )
+    mixed = [rows[k] for k in np.random.default_rng(1).integers(len(rows), size=count)]
+    columns = [np.array(column) for column in zip(*(row.parameters for row in mixed), strict=True)]
+    assert_same_draws(
+        engine,
+        lambda rng: np.array([row.draw(rng) for row in mixed], rows[0].dtype),
+        lambda rng: rows[0].draw(rng, *columns, size=count),
+    )
+
+
+@every_group
+def test_catalogue_in_jitted_code_equals_python(rows):
+    first = rows[0]
+    given = [f"{name}=given[{k}]" for k, name in enumerate(first.names)]
+    arguments = ", ".join([*given, *(f"{name}={name}" for name in first.keywords)])
+    namespace = dict(first.keywords)
+    exec(
+        f"""def draw(rng, out, given):
+        for i in range(len(out)):
+            out[i] = rng.{first.law}({arguments})
+        return out""",
+        namespace,
+    )
+    draw = njit(namespace["draw"], fastmath=True)
+    for row in rows:
+        expected = row.draw(va.default_rng(7, catalogue_engine(row)), size=300 if row.is_slow else 30_000)
+        assert_identical(
+            draw(va.default_rng(7, catalogue_engine(row)), expected * 0, row.parameters), expected
+        )
+
+
+@pytest.mark.parametrize("group", ["poisson-1-", "gig-3-", "standard_gamma-1-"])
+def test_tables_rounds_and_retries_on_threads(group):
+    assert_threads_change_nothing(GROUPS[group][0], "xoshiro256++", 3 * threads.SMALLEST_PART + 1, (2, 3))
+
+
+def digests(step=1):
+    """One for each engine and row, and for each call of the methods that work on whole arrays."""
+
+    def digest(draw, engine):
+        rng = va.default_rng(7, engine)
+        return hashlib.sha256(draw(rng).tobytes() + rng.bytes(8)).hexdigest()[:16]
+
     return {
-        f"{engine} {row.id}": hashlib.sha256(
-            row.draw(va.default_rng(7, engine), size=100_003).tobytes()
-        ).hexdigest()[:16]
-        for engine in ENGINES
-        for row in ROWS
+        **{
+            f"{engine} {row.id}": digest(partial(row.draw, size=101 if row.is_slow else 20_003), engine)
+            for row, engine in PAIRS[::step]
+        },
+        **{name: digest(partial(call, size=101), "xoshiro256++") for name, call in VECTOR_CALLS.items()},
+        "permutation": digest(lambda rng: rng.permutation(20_003), "xoshiro256++"),
+        "distinct": digest(lambda rng: rng.choice(4, 3, False, [0.1, 0.2, 0.3, 0.4]), "xoshiro256++"),
     }
 
 
@@ -185,8 +247,9 @@ def test_other_cpus_give_the_same_bits(tmp_path):
     assert elsewhere.strip() == str(digests())
 
 
-@pytest.mark.parametrize("lanes", [4, 8])
-def test_code_for_other_register_widths_gives_the_same_bits(lanes, tmp_path):
+@pytest.mark.parametrize("step", [11, pytest.param(1, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("lanes", [lanes for lanes in (4, 8) if lanes != register_lanes()])
+def test_code_for_other_register_widths_gives_the_same_bits(lanes, step, tmp_path):
     """LLVM splits vectors that are too wide, so any machine can run the paths meant for AVX2 and AVX-512."""
     code = f"""
         import numba.core.codegen as codegen
@@ -196,6 +259,6 @@ def test_code_for_other_register_widths_gives_the_same_bits(lanes, tmp_path):
         assert register_lanes() == {lanes}
         codegen.get_host_cpu_features = real
         from tests.test_contract import digests
-        print(digests())
+        print(digests({step}))
     """
-    assert run_python(code, NUMBA_CACHE_DIR=tmp_path).strip() == str(digests())
+    assert run_python(code, NUMBA_CACHE_DIR=tmp_path).strip() == str(digests(step))

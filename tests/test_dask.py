@@ -7,6 +7,7 @@ import signal
 import sys
 import time
 import tracemalloc
+from functools import partial
 
 import dask.array as da
 import numpy as np
@@ -17,7 +18,7 @@ from hypothesis import strategies as st
 import variates as va
 from variates.generator.methods import SCALAR_LAWS as LAWS
 
-from .laws import ROWS, Row, row_id
+from .laws import GROUPS, ROWS, VECTOR_CALLS, Row, row_id
 from .support import assert_identical, run_python
 
 PAIRS = Row("standard_normal", (), None, "box-muller")
@@ -39,6 +40,41 @@ def assert_lazy_equals_eager(row, engine, shape, chunks, parameters=(), twin=Fal
 @pytest.mark.parametrize("row", ROWS, ids=row_id)
 def test_every_law(row, engine):
     assert_lazy_equals_eager(row, engine, (5, 2501), (3, 1700))
+
+
+@pytest.mark.parametrize(
+    "group", ["poisson-1-", "gig-3-", "pareto-2-", "binomial-2-", "lognormal-2-box-muller"]
+)
+def test_each_kind_of_kernel(group):
+    assert_lazy_equals_eager(GROUPS[group][0], "xoshiro256++", (5, 5001), (3, 3700))
+
+
+def assert_same_call(call, chunks):
+    eager, other = (va.default_rng(3).antithetic() for _ in range(2))
+    lazy, expected = call(va.dask.default_rng(other), chunks=chunks), np.asarray(call(eager))
+    assert (other.state, lazy.shape, lazy.dtype) == (eager.state, expected.shape, expected.dtype)
+    assert_identical(lazy.compute(), expected)
+
+
+@pytest.mark.parametrize("call", VECTOR_CALLS.values(), ids=VECTOR_CALLS)
+@pytest.mark.parametrize(("size", "chunks"), [((7, 9), (3, 4)), (50, 20), (None, "auto")])
+def test_vectors(call, size, chunks):
+    assert_same_call(partial(call, size=size), chunks)
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda rng, **k: rng.multinomial(np.arange(5)[:, None], [[0.5, 0.5], [0.1, 0.9], [1, 0]], **k),
+        lambda rng, **k: rng.choice(2**40, (5, 3), **k),
+        lambda rng, **k: rng.choice(list("abc"), (5, 3), **k),
+        lambda rng, **k: rng.choice(np.arange(60).reshape(2, 10, 3), (3, 2), replace=False, axis=1, **k),
+        lambda rng, **k: rng.permutation(9, **k),
+        lambda rng, **k: rng.permutation(np.arange(30).reshape(5, 6), axis=1, **k),
+    ],
+)
+def test_broadcast_vectors_choices_and_permutations(call):
+    assert_same_call(call, 2)
 
 
 @st.composite
@@ -145,14 +181,15 @@ def test_without_dask_the_error_names_the_extra():
     assert "variates[dask]" in run_python(code)
 
 
-def test_a_reduction_over_1e10_values_needs_memory_for_a_few_chunks():
+@pytest.mark.parametrize("size", [10**9, pytest.param(10**10, marks=pytest.mark.slow)])
+def test_a_huge_reduction_needs_memory_for_a_few_chunks(size):
     chunk = 10**7
-    mean = va.dask.default_rng(3).random(10**10, chunks=chunk).mean()
+    mean = va.dask.default_rng(3).random(size, chunks=chunk).mean()
     tracemalloc.start()
     found = mean.compute(scheduler="threads", num_workers=2)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    assert abs(found - 0.5) < 5 * (12 * 10**10) ** -0.5  # a false alarm once in 1.7 million
+    assert abs(found - 0.5) < 5 * (12 * size) ** -0.5  # a false alarm once in 1.7 million
     assert peak < 5 * 8 * chunk
 
 

@@ -8,7 +8,19 @@ import pytest
 import variates
 
 PACKAGE = Path(variates.__file__).parent
-LAYERS = ["cli", "dask", "generator", "bulk", "distributions", "engines", "shapes", "vmath", "jit"]
+LAYERS = [
+    "cli",
+    "dask",
+    "quantile",
+    "generator",
+    "vectors",
+    "bulk",
+    "distributions",
+    "engines",
+    "shapes",
+    "vmath",
+    "jit",
+]
 STRANGERS = {"distributions": {"engines"}, "cli": {"bulk", "jit", "vmath"}}
 
 

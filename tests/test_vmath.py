@@ -11,13 +11,18 @@ from scipy import special
 
 from variates import vmath
 from variates.jit import Buffer, across, lanewise, routine
-from variates.vmath import bits, words
+from variates.vmath import bits, stirling, words
 
 from .support import LAST_WORD, assert_identical, from_words
 
 FUNCTIONS = {
     "log": vmath.log,
     "exp": vmath.exp,
+    "log1p": vmath.log1p,
+    "expm1": vmath.expm1,
+    "exp_excess": vmath.exp_excess,
+    "atan": vmath.atan,
+    "stirling": stirling.stirling_error,
     "sine": lambda x: vmath.sincos_turns(x)[0],
     "cosine": lambda x: vmath.sincos_turns(x)[1],
     "quantile": vmath.normal_quantile,
@@ -68,6 +73,15 @@ CELL_EDGES = np.ldexp(np.arange(32, 64), np.arange(-21, -6)[:, None]).ravel()
 CLAIMS = {
     "log": (mp.log, 1.1, np.r_[2.0 ** _points((-1022, 1023), (-1, 1), (-1e-9, 1e-9), (0.49, 0.51)), 1.0]),
     "exp": (mp.exp, 1.0, np.r_[_points((-745, 709), (-1, 1), (-1e-9, 1e-9), (-745, -708)), 0.0]),
+    "log1p": (mp.log1p, 2.0, np.r_[_points((-1, 1), (-1e-15, 1e-15)), 2.0 ** _points((-1074, 1023))]),
+    "expm1": (mp.expm1, 3.0, _points((-50, 709), (-1, 1), (-1e-9, 1e-9))),
+    "exp_excess": (lambda x: mp.expm1(x) - x, 20.0, _points((-50, 709), (-1, 1), (-1e-9, 1e-9))),
+    "atan": (mp.atan, 3.0, np.r_[_points((-3, 3)), 2.0 ** _points((-1000, 1000))]),
+    "stirling": (
+        lambda z: mp.loggamma(z) - (z - 0.5) * mp.log(z) + z - mp.log(2 * mp.pi) / 2,
+        40.0,
+        2.0 ** _points((-996, 0), (-2, 5), (5, 50)),
+    ),
     "sine": (lambda t: mp.sinpi(2 * t), 2.0, np.r_[_points((-1, 1), (0, 1e-9), (0, 2**48)), 0.5]),
     "cosine": (lambda t: mp.cospi(2 * t), 2.0, np.r_[_points((-1, 1), (0.2499, 0.2501), (0, 2**48)), 0.25]),
     "quantile": (

@@ -10,6 +10,7 @@ from functools import cache
 
 import numpy as np
 
+from variates.bulk.rounds import in_rounds
 from variates.distributions.law import Method
 from variates.distributions.recipe import Recipe
 from variates.jit import (
@@ -76,6 +77,16 @@ def kernel(recipe: Recipe, by_column: bool) -> Routine:
 
             return (by_width(recipe, read(at, 1), write_one),)
 
+        if not by_column and recipe.method.rejects_often:
+            method, given = recipe.method, read(start, 1)
+            in_rounds(
+                lambda word: recipe.value(method, [word], given),
+                4 * max(register_lanes(), 4),
+                words,
+                results,
+                count,
+            )
+            return count
         if not by_column:
             return by_width(recipe, read(start, 1), in_vectors)
         return repeat(count, one_by_one, 0)[0] if recipe.law.wide else in_vectors(recipe.method)

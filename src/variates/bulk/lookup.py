@@ -1,7 +1,7 @@
 """A table in front of a kernel whose values never fall as the word rises.
 
-Where the kernel gives one value at both ends of a cell of words, that is the value of the whole cell. Only the
-words of other cells go to the kernel, so the result is the kernel's own.
+Where the kernel gives one value at both ends of a cell of words, that is the value of the whole cell. Only
+the words of other cells go to the kernel, so the result is the kernel's own.
 """
 
 import numpy as np

@@ -46,9 +46,7 @@ def run(options: argparse.Namespace) -> None:
     print(", ".join(f"{library} {version(library)}" for library in present))
     print(f"{options.n:,} values a call, one thread, best of interleaved runs\n")
     print_table(rows, numeric_columns=3)
-    print(
-        "\nx NumPy is the speed relative to NumPy's default engine, PCG64, or to SciPy where NumPy lacks the law."
-    )
+    print("\nx NumPy is the speed relative to NumPy's default engine, PCG64, or to SciPy for a law it lacks.")
     if "mkl_random" in present:
         print(_MKL_NOTE)
     if absent:

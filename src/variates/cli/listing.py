@@ -4,9 +4,9 @@ import argparse
 import math
 
 from variates.cli.table import print_table
-from variates.cli.words import keywords_of
+from variates.cli.words import keywords_of, parameters_of
 from variates.engines import ENGINES
-from variates.generator.methods import SCALAR_LAWS
+from variates.generator.methods import SCALAR_LAWS, VECTOR_LAWS
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -21,10 +21,11 @@ def run(options: argparse.Namespace) -> None:
     print_table([("engine", "class", "period"), *engines])
     print()
     print_table([("law", "parameters", "methods (default first)"), *map(_law_row, SCALAR_LAWS)])
+    print(f"\nIn Python only: {', '.join(VECTOR_LAWS)}, choice, permutation, permuted, shuffle, bytes")
 
 
 def _law_row(name: str) -> tuple[str, str, str]:
     law, declared = SCALAR_LAWS[name], keywords_of(name)
-    parameters = [declared[parameter] for parameter in law.parameters]
+    parameters = [declared[parameter] for parameter in parameters_of(name)]
     shown = (p.name if p.default in (p.empty, None) else f"{p.name}={p.default}" for p in parameters)
     return name, " ".join(shown), ", ".join(law.methods) if "method" in declared else ""

@@ -21,7 +21,7 @@ _BINARY_CHUNK, _TEXT_CHUNK = 2**18, 2**15  # values
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.epilog = "example: variates sample normal loc=10 scale=3 -n 1e6 --seed 1 -o x.npy"
-    parser._negative_number_matcher = re.compile(r"-\.?\d")  # argparse would take -1e-3 for an option
+    parser._negative_number_matcher = re.compile(r"-(\.?\d|inf)")  # argparse would take -1e-3 for an option
     parser.add_argument("law", help="see `variates list`")
     parser.add_argument(
         "parameters", nargs="*", default=[], metavar="name=value", help="or values alone, in order"

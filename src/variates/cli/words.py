@@ -8,7 +8,7 @@ from decimal import Decimal, InvalidOperation
 from typing import Any
 
 from variates.generator import Generator
-from variates.generator.methods import SCALAR_LAWS
+from variates.generator.methods import SCALAR_LAWS, VECTOR_LAWS
 
 
 class UsageError(Exception):
@@ -53,6 +53,8 @@ def seed(text: str) -> int | list[int]:
 
 def law_name(text: str) -> str:
     name = text.lower().replace("-", "_")
+    if name in (*VECTOR_LAWS, "choice", "permutation"):
+        raise UsageError(f"{name} takes arrays, and is in the Python library only")
     if name not in SCALAR_LAWS:
         guesses = difflib.get_close_matches(name, SCALAR_LAWS, n=1)
         hint = f"did you mean {guesses[0]}?" if guesses else f"choose from {', '.join(SCALAR_LAWS)}"
@@ -60,17 +62,20 @@ def law_name(text: str) -> str:
     return name
 
 
+def parameters_of(law: str) -> list[str]:
+    declared = inspect.signature(getattr(Generator, law)).parameters
+    return [name for name in declared if name not in ("self", "size", "dtype", "method", "out")]
+
+
 def keywords_of(law: str) -> dict[str, inspect.Parameter]:
     """What can be set by name: the law's parameters, then its dtype and any method."""
     declared = inspect.signature(getattr(Generator, law)).parameters
-    return {
-        name: declared[name] for name in (*SCALAR_LAWS[law].parameters, "dtype", "method") if name in declared
-    }
+    return {name: declared[name] for name in (*parameters_of(law), "dtype", "method") if name in declared}
 
 
 def keywords(law: str, words: Sequence[str]) -> dict[str, Any]:
     """From words such as `10` or `scale=3`. Those without a name take the parameters in order."""
-    known, unnamed = keywords_of(law), iter(SCALAR_LAWS[law].parameters)
+    known, unnamed = keywords_of(law), iter(parameters_of(law))
     given: dict[str, Any] = {}
     for word in words:
         name, has_name, text = word.rpartition("=")

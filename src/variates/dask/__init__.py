@@ -9,10 +9,13 @@ from variates import generator as eager
 from variates.distributions.law import Law
 from variates.engines import Engine
 from variates.engines.seeds import SeedLike
-from variates.generator.methods import SCALAR_LAWS, SamplingMethods
+from variates.generator.methods import SCALAR_LAWS, VECTOR_LAWS, SamplingMethods
+from variates.vectors.choice import choice
+from variates.vectors.shuffles import permutation
 
 try:
-    from variates.dask.chunks import Request, lazy_array
+    from variates.dask.scalars import lazy_scalars
+    from variates.dask.vectors import lazy_choice, lazy_permutation, lazy_vectors
 except ModuleNotFoundError as error:
     raise ModuleNotFoundError(
         "variates.dask needs Dask: pip install 'variates[dask]'", name="dask"
@@ -63,9 +66,21 @@ class _Chunked(SamplingMethods):
     def _draw(
         self, law: Law, parameters: tuple[Any, ...], size: Any, dtype: Any, method: Any, out: Any
     ) -> Any:
-        if out is not None:
-            raise TypeError(f"out must be None for a lazy array, got {type(out).__name__}; see Array.store")
-        return lazy_array(self._rng, Request(law, parameters, size, dtype, method), self._chunks)
+        _refuse(out)
+        return lazy_scalars(self._rng, law, parameters, size, dtype, method, self._chunks)
+
+    def _run(self, method: Callable[..., Any], *arguments: Any) -> Any:
+        if method is choice:
+            return lazy_choice(self._rng, *arguments[1:], chunks=self._chunks)  # type: ignore[misc]
+        if method is permutation:
+            return lazy_permutation(self._rng, *arguments, chunks=self._chunks)  # type: ignore[misc]
+        _refuse(arguments[-1])
+        return lazy_vectors(self._rng, method, arguments, self._chunks)
+
+
+def _refuse(out: Any) -> None:
+    if out is not None:
+        raise TypeError(f"out must be None for a lazy array, got {type(out).__name__}; see Array.store")
 
 
 def _with_chunks(method: Any) -> Callable[..., Any]:
@@ -79,7 +94,7 @@ def _with_chunks(method: Any) -> Callable[..., Any]:
     return draw
 
 
-for _name in SCALAR_LAWS:
+for _name in (*SCALAR_LAWS, *VECTOR_LAWS, "choice", "permutation"):
     setattr(Generator, _name, _with_chunks(getattr(SamplingMethods, _name)))
 
 

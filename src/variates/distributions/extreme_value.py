@@ -1,5 +1,7 @@
 """The Weibull, Rayleigh and Gumbel laws: a power or the logarithm of an exponential variate."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from variates.distributions.checks import (
@@ -8,7 +10,15 @@ from variates.distributions.checks import (
     require_non_negative,
     require_positive,
 )
-from variates.distributions.law import POSITIVE, Law, Probability, inversion, scaled, shifted_and_scaled
+from variates.distributions.exponential import standard_exponential
+from variates.distributions.law import (
+    POSITIVE,
+    Law,
+    Method,
+    inversion,
+    scaled,
+    shifted_and_scaled,
+)
 from variates.jit import Value, maximum, sqrt, where
 from variates.vmath import exp, log
 
@@ -18,14 +28,21 @@ def _check_weibull(dtype: np.dtype, a: Value, scale: Value) -> None:
     require_positive("scale", scale, dtype)
 
 
-def _weibull(p: Probability, a: Value) -> Value:
+def _weibull(exponential: Value, a: Value) -> Value:
     """NumPy defines it as 0 for a = 0."""
-    return where(a > 0, exp(log(p.hazard()) * (1.0 / maximum(a, 1e-300))), 0.0)
+    return where(a > 0, exp(log(exponential) * (1.0 / maximum(a, 1e-300))), 0.0)
+
+
+def _of_exponential(transform: Callable[..., Value]) -> dict[str, Method]:
+    return {
+        "inversion": inversion(lambda p, *shapes: transform(p.hazard(), *shapes)),
+        "ziggurat": Method(lambda word, *shapes: transform(standard_exponential(word), *shapes)),
+    }
 
 
 WEIBULL = Law(
     "weibull",
-    {"inversion": inversion(_weibull)},
+    _of_exponential(_weibull),
     ("a", "scale"),
     shapes=1,
     check=_check_weibull,
@@ -34,7 +51,7 @@ WEIBULL = Law(
 )
 RAYLEIGH = Law(
     "rayleigh",
-    {"inversion": inversion(lambda p: sqrt(2.0 * p.hazard()))},
+    _of_exponential(lambda exponential: sqrt(2.0 * exponential)),
     ("scale",),
     check=check_scale,
     place=scaled,

@@ -1,7 +1,7 @@
 """The hypergeometric law: the good items in a sample drawn without replacement.
 
-A small mean is inverted by adding up probabilities from 0. A larger one uses Stadlober, "The ratio of uniforms
-approach for generating discrete random variates" (1990).
+A small mean is inverted by adding up probabilities from 0. A larger one uses Stadlober, "The ratio of
+uniforms approach for generating discrete random variates" (1990).
 """
 
 from typing import NamedTuple
@@ -103,7 +103,7 @@ def _check(dtype: np.dtype, ngood: Value, nbad: Value, nsample: Value) -> None:
 
 HYPERGEOMETRIC = Law(
     "hypergeometric",
-    {"rejection": Method(_draw, registers=1, cost=4)},
+    {"rejection": Method(_draw, registers=2, rejects_often=True, cost=4)},
     ("ngood", "nbad", "nsample"),
     shapes=3,
     check=_check,

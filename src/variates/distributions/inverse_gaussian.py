@@ -30,7 +30,10 @@ class _LogDensity(NamedTuple):
     left: Value
 
     def fall(self, x: Value) -> Value:
-        return self.right * exp_excess(x) + self.left * exp_excess(-x)
+        """From one exponential, which is taken on the side of the greater term so that nothing cancels."""
+        x = where(self.right < self.left, -x, x)
+        both_sides = expm1(x) * (expm1(x) / exp(x))
+        return minimum(self.right, self.left) * both_sides + abs(self.right - self.left) * exp_excess(x)
 
     def tangent(self) -> tuple[Value, Value]:
         """Where a tangent on the right reaches the mode's height, and the distance in which it falls by 1."""
@@ -63,7 +66,7 @@ def _gig(word: Value, p: Value, a: Value, b: Value) -> Value:
         )
         x = where(is_low, log(height) * low_decay - low, from_left - (low_decay + low))
         x = where(is_high, high - log(height) * high_decay, x)
-        return x, log(open_unit(side_word(word, "gig test")) * height) <= -density.fall(x)
+        return x, log(open_unit(side_word(word, "gig test"))) + log(height) <= -density.fall(x)
 
     x = first_accepted(attempt, word, "gig retry")
     return where(p < 0, 0.5 * b / right, 2.0 * right / a) * exp(where(p < 0, -x, x))
@@ -82,4 +85,10 @@ WALD = Law(
     shapes=2,
     check=all_positive("mean", "scale"),
 )
-GIG = Law("gig", {"rejection": Method(_gig, registers=2)}, ("p", "a", "b"), shapes=3, check=_check_gig)
+GIG = Law(
+    "gig",
+    {"rejection": Method(_gig, registers=2, rejects_often=True)},
+    ("p", "a", "b"),
+    shapes=3,
+    check=_check_gig,
+)

@@ -38,6 +38,7 @@ class Method:
     registers: int = 4  # vectors to work on at once: more hide latency, and fewer wait less for a slow lane
     cost: int = 1  # the longest that a value may take, in units of an ordinary one
     is_verbatim: bool = False  # the word is the standard variate, so it may be written straight to the result
+    rejects_often: bool = False  # and in one `first_accepted`, so that retries are best gathered into rounds
     is_stepwise: bool = False  # the int64 values never fall as the word rises, so a table can hold them
 
 

@@ -110,7 +110,7 @@ LOGSERIES = Law(
 )
 ZIPF = Law(
     "zipf",
-    {"rejection": Method(_zipf, registers=2)},
+    {"rejection": Method(_zipf, registers=2, rejects_often=True)},
     ("a",),
     shapes=1,
     check=lambda dtype, a: require((a > 1) & (a < math.inf), "a must be finite and above 1, got {}", a),

@@ -1,5 +1,7 @@
 """The normal law, with density exp(-z**2 / 2) / sqrt(2 pi) at z = (x - loc) / scale, and its exponential."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from variates.distributions.checks import check_loc_and_scale, require_finite, require_non_negative
@@ -48,7 +50,7 @@ STANDARD_NORMAL = Law("standard_normal", _METHODS)
 NORMAL = Law("normal", _METHODS, ("loc", "scale"), check=check_loc_and_scale, place=shifted_and_scaled)
 LOGNORMAL = Law(
     "lognormal",
-    _METHODS,
+    {name: replace(method, registers=4) for name, method in _METHODS.items()},
     ("mean", "sigma"),
     check=_check_lognormal,
     place=lambda z, dtype, mean, sigma: exp(mean + sigma * z).astype(dtype),

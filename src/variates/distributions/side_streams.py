@@ -1,17 +1,40 @@
 """Loops that take their randomness from a side stream, so that a value still takes one word."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 
-from variates.jit import Loop, Value, like, only, where
-from variates.vmath.words import side_counter, splitmix64
+import numpy as np
+
+from variates.jit import Loop, Pointer, Value, cases, like, only, where
+from variates.vmath.words import GOLDEN_GAMMA, side_counter, splitmix64
 
 # The classical constructions take time in proportion to a parameter, which must not exceed this.
 MOST_TERMS = 100_000
 COST_OF_MOST_TERMS = 8192
 
 
+_single_try: ContextVar[tuple[Value, Pointer] | None] = ContextVar("single try", default=None)
+
+
+@contextmanager
+def trying_once(number: Value, verdicts: Pointer) -> Iterator[None]:
+    """Make `first_accepted` run only its attempt with this number, and store which lanes accepted."""
+    token = _single_try.set((number, verdicts))
+    try:
+        yield
+    finally:
+        _single_try.reset(token)
+
+
 def first_accepted(attempt: Callable[[Value], tuple[Value, Value]], word: Value, purpose: str) -> Value:
     """The first float that `attempt` accepts, given the word and then those of a side stream."""
+    if single_try := _single_try.get():
+        number, verdicts = single_try
+        counter = side_counter(word, purpose) + (number - 1).view(np.uint64) * GOLDEN_GAMMA
+        candidate, is_accepted = attempt(cases(number == 0, word, lambda: splitmix64(counter)[0]))
+        verdicts.store(is_accepted)
+        return candidate
     loop = Loop(word, side_counter(word, purpose), like(word, True), like(word, 0.0))
     word, counter, is_pending, result = loop.state
     with only(is_pending):

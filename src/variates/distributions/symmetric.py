@@ -1,4 +1,4 @@
-"""The Cauchy, Laplace and logistic laws. Each works from the nearer end, so both tails keep their precision."""
+"""The Cauchy, Laplace and logistic laws. Each works from the nearer end, so both tails stay precise."""
 
 from variates.distributions.checks import check_loc_and_scale
 from variates.distributions.exponential import standard_exponential

@@ -27,7 +27,7 @@ def _check(dtype: np.dtype, loc: Value, scale: Value, low: Value, high: Value) -
 
 def _distance(start: Value, end: Value, scale: Value) -> Value:
     """(end - start) / scale, where the difference alone may overflow."""
-    return where(abs(end - start) < math.inf, (end - start) / scale, end / scale - start / scale)
+    return where(abs(end - start) < math.inf, (end - start) / scale, (0.5 * end - 0.5 * start) / scale * 2.0)
 
 
 def _excess(word: Value, near: Value, width: Value) -> Value:
@@ -71,7 +71,7 @@ def _draw(word: Value, loc: Value, scale: Value, low: Value, high: Value) -> Val
 
 TRUNCATED_NORMAL = Law(
     "truncated_normal",
-    {"rejection": Method(_draw, registers=2)},
+    {"rejection": Method(_draw, registers=2, rejects_often=True)},
     ("loc", "scale", "low", "high"),
     shapes=4,
     check=_check,

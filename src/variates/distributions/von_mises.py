@@ -48,7 +48,7 @@ def _place(angle: Value, dtype: np.dtype, mu: Value, kappa: Value) -> Value:
 
 VON_MISES = Law(
     "vonmises",
-    {"rejection": Method(_angle, registers=2)},
+    {"rejection": Method(_angle, registers=2, rejects_often=True)},
     ("mu", "kappa"),
     shapes=2,
     check=_check,

@@ -49,7 +49,8 @@ class Generator(SamplingMethods, SubstreamMethods):
     size : int or tuple of int, optional
         The shape of the result. By default that of `out`, or else that of the parameters.
     dtype : dtype, optional
-        float64 or float32 for a real-valued law, and any integer dtype for a count. It changes only the rounding.
+        float64 or float32 for a real-valued law, and any integer dtype for a count. The same word is
+        rounded to it.
     out : ndarray, optional
         An array of `dtype`, with any memory layout, which is filled in C order and returned.
 
@@ -220,6 +221,8 @@ class Generator(SamplingMethods, SubstreamMethods):
             raise TypeError(f"x must be an array or a mutable sequence, got {x!r:.80}")
         elif axis != 0:
             raise ValueError(f"axis must be 0 for a {type(x).__name__}, got {axis!r}")
+        elif type(x) is list:
+            x[:] = self.permutation(np.fromiter(x, object, len(x))).tolist()
         else:
             items = list(x)
             for place, source in enumerate(self.permutation(len(items)).tolist()):

@@ -8,9 +8,15 @@ from numpy.lib.array_utils import normalize_axis_index
 
 from variates.engines.engine import whole_number
 from variates.generator import arguments
-from variates.jit import Routine
+from variates.jit import Buffer, Routine, address_of, routine
 from variates.shapes import as_shape
 from variates.vectors.workspace import Shape, Workspace
+
+
+@routine(python=True)
+def _address(array: Buffer) -> int:
+    """Many times faster than NumPy's `ctypes.data`."""
+    return address_of(array)
 
 
 class PythonWorkspace(Workspace):
@@ -73,7 +79,7 @@ class PythonWorkspace(Workspace):
         return array.flags.c_contiguous
 
     def address(self, array: Any) -> int:
-        return array.ctypes.data
+        return _address.entry(array)
 
     def locate(self, routine: Routine) -> int:
         return routine.address
@@ -82,4 +88,4 @@ class PythonWorkspace(Workspace):
         return np.array(integers, np.int64)
 
     def call(self, routine: Routine, *arguments: Any) -> Any:
-        return routine.entry(*(x.ctypes.data if isinstance(x, np.ndarray) else x for x in arguments))
+        return routine.entry(*(_address.entry(x) if isinstance(x, np.ndarray) else x for x in arguments))

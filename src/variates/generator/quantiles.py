@@ -54,7 +54,7 @@ def _quantile_law(name: str) -> Law:
 
 
 class _Unused(threading.local):
-    """The driver wants an engine, though it takes nothing from it. One for each thread keeps locks out of it."""
+    """The driver wants an engine, though it takes nothing from it. With one each, threads do not wait."""
 
     def __init__(self) -> None:
         self.rng: Generator | None = None

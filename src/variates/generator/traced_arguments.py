@@ -27,6 +27,8 @@ def option(text: Text, indices: Mapping[str, int], error: str) -> Value:
 
 
 def check_out(out: Any, size: Shape | None, dtype: np.dtype | None, name: str = "out") -> None:
+    if isinstance(out, Array) and out.mark_changed and name != "out":
+        return out.mark_changed()
     if not isinstance(out, Array) or out.whole is None:
         raise TypeError(arguments.NOT_AN_ARRAY.format(name, out))
     if dtype is not None and out.dtype != dtype:

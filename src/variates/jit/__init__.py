@@ -15,6 +15,7 @@ from variates.jit.operations import (
     copysign,
     floor,
     fma,
+    from_lanes,
     maximum,
     minimum,
     register_lanes,

@@ -1,7 +1,7 @@
 """Arrays as traced objects."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -32,6 +32,7 @@ class Array:
         self.data, self.dtype, self.whole = data, dtype, whole
         self.shape, self.strides, self.ndim = tuple(shape), tuple(strides), len(shape)
         self.is_writeable = whole is not None and whole.type.mutable
+        self.mark_changed: Callable[[], None] | None = None  # for a list, so that Python sees the change
         self.is_contiguous = whole is None or whole.type.layout == "C"
 
     def __repr__(self) -> str:
@@ -55,9 +56,11 @@ class Array:
         target = cpu_target.target_context.subtarget(enable_nrt=True)
         items = ListInstance(target, trace().builder, whole.type, whole.ir)
         dtype = as_dtype(whole.type.dtype)
-        return cls(
+        array = cls(
             Pointer(items.data, np.uint8), dtype, [Value(items.size, np.int64)], [_index(dtype.itemsize)]
         )
+        array.mark_changed = lambda: items.set_dirty(True)
+        return array
 
     @classmethod
     def of_values(cls, values: Sequence[Value], dtype: np.dtype) -> "Array":

@@ -1,4 +1,4 @@
-"""Choices from a population, with or without weights and replacement. Each takes one word, or two above 2**32."""
+"""Choices, with or without weights and replacement. Each takes one word, or two from over 2**32 items."""
 
 import math
 from collections.abc import Callable
@@ -13,15 +13,18 @@ from variates.jit import (
     Floats,
     Integers,
     ParameterError,
+    Word,
     Words,
     allow_interrupt,
     as_floats,
     as_integers,
+    keep_alive,
+    lanewise,
     routine,
 )
-from variates.vectors.shuffles import PICKS, along, draw_picks, pick, pick_space, population
+from variates.vectors.shuffles import PICKS, along, draw_picks, pick_space, population, to_places
 from variates.vectors.workspace import FLOAT, INTEGER, Workspace, tolerance_of
-from variates.vmath.words import open_unit, splitmix64
+from variates.vmath.words import open_unit, side_counter, splitmix64
 
 _INTERRUPTS = 256 * PICKS
 
@@ -40,7 +43,7 @@ def _count_positive(p: Floats, n: int, tolerance: float) -> int:
 
 @routine(python=True, nogil=True)
 def _accumulate(p: Floats, n: int, guide: Integers, wanted: int) -> int:
-    """Make p its running sum, and `guide` the first choice of each of 2**bits cells of words. Returns bits."""
+    """Make p its running sum, and `guide` the first choice in 2**bits cells of words. Returns bits."""
     for i in range(1, n):
         p[i] += p[i - 1]
     bits, i = 1, 0
@@ -55,70 +58,91 @@ def _accumulate(p: Floats, n: int, guide: Integers, wanted: int) -> int:
     return bits
 
 
+@routine(inline=True)
+def _find(word: Word, sums: Floats, n: int, guide: Integers, bits: int) -> int:
+    """The first choice whose running sum is above the target, which can never be one of weight 0."""
+    target, cell = open_unit(word) * sums[n - 1], np.int64(word >> np.uint64(64 - bits))
+    low, high = guide[cell], guide[cell + 1]
+    while high - low > 1:
+        middle = (low + high) // 2
+        low, high = (low, middle) if sums[middle] > target else (middle + 1, high)
+    return low + (sums[low] <= target)
+
+
 @routine()
 def _by_inversion(words: Words, fields: Integers, out: Bytes, start: int, count: int) -> int:
-    """The first choice whose running sum is above the target, which can never be one of weight 0."""
-    n, sums, guide, shift = fields[0], as_floats(fields[1]), as_integers(fields[2]), np.uint64(64 - fields[3])
+    n, sums, guide, bits = fields[0], as_floats(fields[1]), as_integers(fields[2]), fields[3]
     for k in range(count):
-        target, cell = open_unit(words[k]) * sums[n - 1], np.int64(words[k] >> shift)
-        low, high = guide[cell], guide[cell + 1]
-        while high - low > 1:
-            middle = (low + high) // 2
-            low, high = (low, middle) if sums[middle] > target else (middle + 1, high)
-        as_integers(out)[start + k] = low + (sums[low] <= target)
+        as_integers(out)[start + k] = _find(words[k], sums, n, guide, bits)
     return count
 
 
+_retry_counter = lanewise(lambda word: side_counter(word, "choice retry"))
+
+
 @routine(python=True, nogil=True, raises=True)
-def _weighted_distinct(plan: Plan, block: Words, p: Floats, n: int, out: Integers, count: int) -> None:
-    """One after another, down a tree of sums. These are added up anew, so that a weight leaves no trace."""
-    tree, words = np.empty(2 * n), pick_space()
-    for node in range(2 * n - 1, 0, -1):
-        tree[node] = p[node - n] if node >= n else tree[2 * node] + tree[2 * node + 1]
+def _weighted_distinct(
+    plan: Plan, block: Words, p: Floats, n: int, guide: Integers, out: Integers, count: int
+) -> None:
+    """A repeat is drawn again. The sums are made anew once half of their weight has been chosen."""
+    space, words = np.zeros(n), pick_space()
+    sums, chosen, bits = as_floats(space), 0.0, 0
     for k in range(count):
         if k % PICKS == 0:
             draw_picks(plan, block, words, min(PICKS, count - k), 1)
-        if k % _INTERRUPTS == _INTERRUPTS - 1:
+        if 2 * chosen >= sums[n - 1]:
+            largest = 0.0
+            for i in range(n):
+                largest = max(largest, p[i])
+            # Scaled up exactly, since a subnormal target could round up to the total.
+            lift = 2.0**500 if largest < 2.0**-500 else 1.0
+            for i in range(n):
+                sums[i] = p[i] = p[i] * lift
+            chosen, bits = 0.0, _accumulate(sums, n, guide, count - k)
+        if k % _INTERRUPTS == _INTERRUPTS - 1 or (chosen == 0 and n > _INTERRUPTS):
             allow_interrupt()
-        node, target = 1, open_unit(words[k % PICKS]) * tree[1]
-        while node < n:
-            goes_right = (target >= tree[2 * node]) & (tree[2 * node + 1] > 0)
-            node, target = 2 * node + goes_right, target - tree[2 * node] * goes_right
-        out[k], tree[node] = node - n, 0
-        while node > 1:
-            tree[node >> 1], node = tree[node] + tree[node ^ 1], node >> 1
-
-
-@routine(inline=True)
-def _slot(table: Integers, mask: int, place: int) -> int:
-    """Where a hash table of places and items keeps the item at a place, which at first is the place itself."""
-    slot = np.int64(splitmix64(np.uint64(place))[0]) & mask
-    while table[2 * slot] != place and table[2 * slot] >= 0:
-        slot = slot + 1 & mask
-    if table[2 * slot] < 0:
-        table[2 * slot] = table[2 * slot + 1] = place
-    return 2 * slot + 1
+        word = words[k % PICKS]
+        i, counter = _find(word, sums, n, guide, bits), _retry_counter(word)
+        while p[i] == 0:
+            word, counter = splitmix64(counter)
+            i = _find(word, sums, n, guide, bits)
+        out[k], chosen, p[i] = i, chosen + p[i], 0
+    keep_alive(space)
 
 
 @routine(python=True, nogil=True, raises=True)
 def _distinct(plan: Plan, block: Words, n: int, out: Integers, count: int) -> None:
-    """The start of a shuffle of the population. Of a much larger one, only the places touched are kept."""
-    is_sparse, slots, words = n // 16 > count, 1, pick_space()
-    while is_sparse and slots < 3 * count:
+    """The start of a shuffle of the population.
+
+    The items past `out` are in an array or, if few of them can move, in a hash table of places and items.
+    """
+    is_sparse, slots, words = n // 8 > count, 1, pick_space()
+    while is_sparse and 2 * slots < 3 * count:
         slots *= 2
-    items = np.full(2 * slots, -1) if is_sparse else np.arange(n)
+    later = np.full(2 * slots, -1) if is_sparse else np.arange(count, n)
     for k in range(count):
-        if k % PICKS == 0:
-            draw_picks(plan, block, words, min(PICKS, count - k), n)
-        if k % _INTERRUPTS == _INTERRUPTS - 1:
+        out[k] = k
+    for first in range(0, count, PICKS):
+        picks = min(PICKS, count - first)
+        draw_picks(plan, block, words, picks, n)
+        places = to_places(words, 0, picks, first, n)
+        for k in range(picks):
+            place = places[k]
+            if place < count:
+                item = out + place
+            elif is_sparse:
+                slot = place & slots - 1
+                while later[2 * slot] != place and later[2 * slot] >= 0:
+                    slot = slot + 1 & slots - 1
+                if later[2 * slot] < 0:
+                    later[2 * slot] = later[2 * slot + 1] = place
+                item = as_integers(later) + (2 * slot + 1)
+            else:
+                item = as_integers(later) + (place - count)
+            out[first + k], item[0] = item[0], out[first + k]
+        if first % _INTERRUPTS == _INTERRUPTS - PICKS:
             allow_interrupt()
-        here, there = k, pick(words, k % PICKS, k, n)
-        if is_sparse:
-            here, there = (
-                _slot(as_integers(items), slots - 1, here),
-                _slot(as_integers(items), slots - 1, there),
-            )
-        out[k], items[there] = items[there], items[here]
+    keep_alive(later)
 
 
 def _weighted(work: Workspace, n: Any, p: Any, replace: Any, indices: Any) -> None:
@@ -138,7 +162,7 @@ def _weighted(work: Workspace, n: Any, p: Any, replace: Any, indices: Any) -> No
     def without() -> None:
         message = "size must be at most the number of positive entries of p, {}, without replacement, got {}"
         work.require(count <= positive, message, positive, count)
-        work.call(_weighted_distinct, work.words_plan(), work.block, weights, n, indices, count)
+        work.call(_weighted_distinct, work.words_plan(), work.block, weights, n, guide, indices, count)
 
     work.branch(replace, with_replacement, without)
 

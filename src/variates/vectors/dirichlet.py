@@ -43,6 +43,8 @@ _SCALED_LOG = Law(
     "dirichlet logs", {"rejection": Method(_scaled_log, registers=2)}, ("alpha", "largest"), shapes=2
 )
 
+_RECIPES = [Recipe.choose(law, None, FLOAT, [FLOAT] * law.shapes) for law in (STANDARD_GAMMA, _SCALED_LOG)]
+
 
 @routine(python=True, raises=True)
 def _largest(alpha: Floats, length: int) -> float:
@@ -98,10 +100,7 @@ def dirichlet(work: Workspace, alpha: Any, size: Any, dtype: Any, out: Any) -> A
     rows, (length,) = work.leading_shape(size, out) or (), alpha.shape
     largest = work.call(_largest, alpha, length)
     draft = work.draft((*rows, length), dtype, out)
-    plain, in_logs = (
-        work.locate(kernels.kernel(Recipe.choose(law, None, FLOAT, [FLOAT] * law.shapes), True))
-        for law in (STANDARD_GAMMA, _SCALED_LOG)
-    )
+    plain, in_logs = (work.locate(kernels.kernel(recipe, True)) for recipe in _RECIPES)
     kept = work.copy(work.numbers("largest", largest), FLOAT)
     fields = work.fields(
         work.where(largest < 1, in_logs, plain), length, work.address(alpha), work.address(kept)

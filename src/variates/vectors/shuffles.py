@@ -1,6 +1,7 @@
-"""Shuffles, by Fisher and Yates's method: place i swaps with a place from i on, and n places take n - 1 words."""
+"""Fisher and Yates's shuffle: place i swaps with a place from i on, and n places take n - 1 words."""
 
 import math
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -15,9 +16,13 @@ from variates.jit import (
     Pointer,
     Value,
     Words,
+    across,
     allow_interrupt,
-    cases,
+    as_bytes,
+    caster,
     choose,
+    constant,
+    from_lanes,
     lanewise,
     repeat,
     routine,
@@ -36,23 +41,24 @@ def draw_picks(plan: Plan, block: Words, words: Words, count: int, population: i
 
 
 @lanewise
-def pick(words: Pointer, index: Value, first: Value, population: Value) -> Value:
-    """A place from `first` on, by the words of the pick with this index."""
-    span = (population - 1 - first).view(np.uint64)
-    offset = cases(
-        population > 2**32,
-        lambda: up_to_wide(words[2 * index], words[2 * index + 1], span),
-        lambda: up_to(words[index], span),
-    )
-    return first + offset.view(np.int64)
+def to_places(words: Pointer, used: Value, count: Value, first: Value, population: Value) -> Pointer:
+    """Turn the words of `count` picks after the `used` ones into places: from `first` on, and so upward."""
+
+    def convert(draw: Callable[..., Value], each: int) -> None:
+        def convert_lanes(at: Value, lanes: int) -> None:
+            least = (first + at + from_lanes([constant(k, np.int64) for k in range(lanes)])).view(np.uint64)
+            inputs = [(words + ((used + at) * each + k)).load(lanes, each) for k in range(each)]
+            (words + (used + at)).store(least + draw(*inputs, (population - 1).view(np.uint64) - least))
+
+        across(count, 8, convert_lanes)
+
+    choose(population > 2**32, lambda: convert(up_to_wide, 2), lambda: convert(up_to, 1))
+    return words.view(np.int64) + used
 
 
 @lanewise
-def _swap_all(
-    line: Pointer, n: Value, stride: Value, size: Value, words: Pointer, at: tuple[Value, ...]
-) -> None:
-    """Do `count` swaps of items of `size` bytes, from place `first` and pick `used` on."""
-    first, used, count = at
+def _swap_all(line: Pointer, stride: Value, size: Value, first: Value, places: Pointer, count: Value) -> None:
+    """Swap items of `size` bytes, from the one at `first` on, with those at the places."""
 
     def swap(one: Pointer, other: Pointer, dtype: Any, index: Any = 0) -> None:
         one, other = one.view(dtype), other.view(dtype)
@@ -62,14 +68,17 @@ def _swap_all(
         repeat(size >> 3, lambda i: swap(one, other, np.uint64, i))
         repeat(size & 7, lambda i: swap(one, other, np.uint8, size - 1 - i))
 
-    def run(swap_items: Any) -> None:
-        def one(k: Value) -> None:
-            swap_items(line + (first + k) * stride, line + pick(words, used + k, first + k, n) * stride)
+    def run(swap_items: Any, group: int = 1) -> None:
+        def step(at: Value, width: int) -> None:
+            # Read first: a load that follows a store to an unknown address may have to wait for it.
+            others = [line + places[at + k] * stride for k in range(width)]
+            for k, other in enumerate(others):
+                swap_items(line + (first + at + k) * stride, other)
 
-        repeat(count, one)
+        across(count, group, step)
 
     def of(dtype: Any) -> Any:
-        return lambda: run(lambda one, other: swap(one, other, dtype))
+        return lambda: run(lambda one, other: swap(one, other, dtype), 8)
 
     choose(size == 8, of(np.uint64), lambda: choose(size == 4, of(np.uint32), lambda: run(swap_bytes)))
 
@@ -90,23 +99,44 @@ def _shuffle(plan: Plan, block: Words, data: Bytes, fields: Integers, together: 
         draw_picks(plan, block, words, count, n)
         while used < count:
             swaps = min(n - 1 - first, count - used)
+            places = to_places(words, used, swaps, first, n)
             for cell in range(line, line + width):
                 offset, rest = 0, cell
                 for axis in range(ndim - 1, 0, -1):
                     offset, rest = offset + rest % shape[axis] * strides[axis], rest // shape[axis]
-                _swap_all(data + (offset + rest * strides[0]), n, stride, size, words, (first, used, swaps))
+                _swap_all(data + (offset + rest * strides[0]), stride, size, first, places, swaps)
             used, first = used + swaps, first + swaps
             if first == n - 1:
                 line, first = line + 1, 0
         effort += count * width * (size // 8 + 1)
         if effort > _BETWEEN_INTERRUPTS:
-            effort = allow_interrupt()
+            effort = 0
+            allow_interrupt()
 
 
-@routine(python=True, nogil=True)
-def _count_up(out: Integers, count: int) -> None:
-    for i in range(count):
-        out[i] = i
+_as_halves, _field_space = caster(np.uint32), stack(5)
+
+
+@lanewise
+def _widen(halves: Pointer, out: Pointer, count: Value) -> None:
+    across(count, 8, lambda at, lanes: (out + at).store((halves + at).load(lanes).astype(np.int64)))
+
+
+@routine(python=True, nogil=True, raises=True)
+def _random_order(plan: Plan, block: Words, out: Integers, n: int) -> None:
+    """Numbers that fit are shuffled in 32 bits, in the second half of `out`, to spare the cache."""
+    size, fields = 4 if n <= 2**32 else 8, _field_space()
+    halves = _as_halves(out) + n
+    if size == 4:
+        for i in range(n):
+            halves[i] = i
+    else:
+        for i in range(n):
+            out[i] = i
+    fields[0], fields[1], fields[2], fields[3], fields[4] = n, size, size, 0, 0
+    _shuffle(plan, block, as_bytes(out) + n * (8 - size), fields, 1)
+    if size == 4:
+        _widen(halves, out, n)
 
 
 def along(work: Workspace, values: tuple[Any, ...], axis: Any) -> Any:
@@ -151,8 +181,8 @@ def permutation(work: Workspace, x: Any, axis: Any) -> Any:
         axis = work.axis(axis, array.ndim)
         return _mix(work, work.copy(array, array.dtype), axis, together=True)
     order = work.empty((population(work, "x", array),), INTEGER)
-    work.call(_count_up, order, order.shape[0])
-    return _mix(work, order, None, together=True)
+    work.call(_random_order, work.words_plan(), work.block, order, order.shape[0])
+    return order
 
 
 def permuted(work: Workspace, x: Any, axis: Any, out: Any) -> Any:

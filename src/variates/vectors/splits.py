@@ -1,4 +1,4 @@
-"""The multinomial and multivariate hypergeometric laws: each category in turn takes its share of what is left.
+"""The multinomial and multivariate hypergeometric laws: each category in turn takes a share of what is left.
 
 A table has two entries for each category. For an urn they are its items and those of the later categories.
 Otherwise they are the lesser of its conditional chance and the complement, and whether it is the complement.
@@ -30,6 +30,8 @@ from variates.jit import (
 from variates.vectors.counts import counts
 from variates.vectors.workspace import FLOAT, INTEGER, Workspace, tolerance_of
 
+_BINOMIAL = Recipe.choose(BINOMIAL, None, INTEGER, [INTEGER, FLOAT])
+_HYPERGEOMETRIC = Recipe.choose(HYPERGEOMETRIC, None, INTEGER, [INTEGER] * 3)
 _BLOCK = 256  # rows
 _space, _column_space = stack(4 * _BLOCK, INTEGER), stack(3)
 
@@ -102,7 +104,7 @@ def multinomial(work: Workspace, n: Any, pvals: Any, size: Any, dtype: Any, out:
     each = work.copy(chances, FLOAT, (*tables, length))
     work.call(_tabulate_chances, each, math.prod(tables), length, tolerance, table)
     totals = work.copy(trials, INTEGER, rows) if trials.ndim else trials
-    share = kernels.kernel(Recipe.choose(BINOMIAL, None, INTEGER, [INTEGER, FLOAT]), True)
+    share = kernels.kernel(_BINOMIAL, True)
     steps = min(trials.ndim, 1), length if leading else 0
     fields = work.fields(work.locate(share), 0, length, *steps, work.address(totals), work.address(table))
     draft = work.draft((*rows, length), dtype, out)
@@ -123,7 +125,7 @@ def multivariate_hypergeometric(
     total, wanted = work.call(_tabulate_urn, colors, length, table), work.item(sample)
     work.require(total <= MOST_ITEMS, f"the sum of colors must be at most {MOST_ITEMS}, got {{}}", total)
     work.require(wanted <= total, "nsample must be at most the sum of colors, {}, got {}", total, wanted)
-    share = kernels.kernel(Recipe.choose(HYPERGEOMETRIC, None, INTEGER, [INTEGER] * 3), True)
+    share = kernels.kernel(_HYPERGEOMETRIC, True)
     fields = work.fields(work.locate(share), 1, length, 0, 0, work.address(sample), work.address(table))
     draft = work.draft((*rows, length), dtype, out)
     work.fill_rows(draft, math.prod(rows), length, _kernel, fields, cost=4)

@@ -110,7 +110,7 @@ class Workspace(ABC):
         self.call(run, job, self.block, self.threads, self.where(width > 0, rows, 0))
 
     def draft(self, shape: Shape, dtype: np.dtype, out: Any) -> Any:
-        """Where to draw a result as 8-byte cells: `out` itself if that will do. `deliver` takes it from there."""
+        """Where to draw a result as 8-byte cells, for `deliver`: `out` itself if that will do."""
         if out is not None:
             self.check_out(out, shape, dtype)
             if dtype.itemsize == 8 and self.is_contiguous(out):

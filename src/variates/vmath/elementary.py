@@ -22,6 +22,13 @@ def polynomial(x: Value, terms: Sequence[float | Value]) -> Value:
     return total
 
 
+def paired_polynomial(x: Value, terms: Sequence[float | Value]) -> Value:
+    """Estrin's scheme, whose chains of arithmetic are short and can overlap."""
+    if len(terms) < 3:
+        return polynomial(x, terms)
+    return paired_polynomial(x * x, [polynomial(x, terms[k : k + 2]) for k in range(0, len(terms), 2)])
+
+
 @lanewise
 def log(x: Value, power_of_two: int = 0) -> Value:
     """log(x * 2**power_of_two) to 1.1 ulp, for x positive, finite and not subnormal."""
@@ -33,7 +40,7 @@ def log(x: Value, power_of_two: int = 0) -> Value:
     # log(1 + f) = 2 atanh(s), and 2 s = f - s f, so the division's error touches only a small term.
     s = f / (2.0 + f)
     z = s * s
-    correction = fma(s, fma(polynomial(z, coefficients.LOG), z, -f), exponent * LN2_LOW)
+    correction = fma(s, fma(paired_polynomial(z, coefficients.LOG), z, -f), exponent * LN2_LOW)
     return fma(exponent, LN2_HIGH, f + correction)
 
 
@@ -49,7 +56,7 @@ def _reduced(x: Value) -> tuple[Value, Value, Value]:
     rounded = fma(x, 1 / LN2_HIGH, ROUNDER)
     exponent = rounded - ROUNDER
     r = fma(exponent, -LN2_LOW, fma(exponent, -LN2_HIGH, x))
-    return rounded, r, polynomial(r, coefficients.EXP)
+    return rounded, r, fma(paired_polynomial(r, coefficients.EXP[1:]), r, coefficients.EXP[0])
 
 
 @lanewise
@@ -87,7 +94,7 @@ def atan(x: Value) -> Value:
     t = where(is_small, size, where(is_large, -1.0, size - 1.0))
     t /= where(is_small, 1.0, where(is_large, size, size + 1.0))
     start = where(is_small, 0.0, where(is_large, math.pi / 2, math.pi / 4))
-    return copysign(start + fma(t * (t * t), polynomial(t * t, coefficients.ARCTANGENT), t), x)
+    return copysign(start + fma(t * (t * t), paired_polynomial(t * t, coefficients.ARCTANGENT), t), x)
 
 
 @lanewise

@@ -5,15 +5,12 @@ The approach is that of Loader, "Fast and accurate computation of binomial proba
 
 from variates.jit import Value, where
 from variates.vmath import coefficients
-from variates.vmath.elementary import log1p, polynomial
+from variates.vmath.elementary import log1p, paired_polynomial
 
 
 def _error_from_one(z: Value) -> Value:
     reciprocal = 1.0 / z
-    x = reciprocal - 0.5
-    # Four short chains of arithmetic can overlap, where one long one could not.
-    chains = [polynomial(x * x * (x * x), coefficients.STIRLING[k::4]) for k in range(4)]
-    return reciprocal * polynomial(x, chains)
+    return reciprocal * paired_polynomial(reciprocal - 0.5, coefficients.STIRLING)
 
 
 def stirling_error(z: Value) -> Value:

@@ -7,7 +7,7 @@ import numpy as np
 from variates.jit import Value, lanewise, minimum, register_lanes
 from variates.vmath.bits import bits_of
 
-_GOLDEN_GAMMA = 0x9E3779B97F4A7C15
+GOLDEN_GAMMA = 0x9E3779B97F4A7C15
 
 
 @lanewise
@@ -40,7 +40,7 @@ def _one_to_two(word: Value) -> Value:
 @lanewise
 def splitmix64(counter: Value) -> tuple[Value, Value]:
     """The next output and state of SplitMix64 (Steele, Lea and Flood 2014, with Vigna's constants)."""
-    counter = counter + _GOLDEN_GAMMA
+    counter = counter + GOLDEN_GAMMA
     mixed = (counter ^ counter >> 30) * 0xBF58476D1CE4E5B9
     mixed = (mixed ^ mixed >> 27) * 0x94D049BB133111EB
     return mixed ^ mixed >> 31, counter

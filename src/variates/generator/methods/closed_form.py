@@ -172,7 +172,8 @@ class ClosedFormMethods(Face):
             Finite and at least 0. As in NumPy, 0 gives 0.
         scale : float or array_like
             Finite and above 0.
-        method : {"inversion"}
+        method : {"inversion", "ziggurat"}
+            The second transforms a ziggurat exponential. It is faster, and not monotone in the word.
         size, dtype, out
             See `Generator`.
 
@@ -198,7 +199,8 @@ class ClosedFormMethods(Face):
         ----------
         scale : float or array_like
             The mode; finite and at least 0.
-        method : {"inversion"}
+        method : {"inversion", "ziggurat"}
+            The second transforms a ziggurat exponential. It is faster, and not monotone in the word.
         size, dtype, out
             See `Generator`.
 

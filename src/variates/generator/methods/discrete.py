@@ -107,7 +107,7 @@ class DiscreteMethods(Face):
         dtype: DTypeLike = int,
         out: np.ndarray | None = None,
     ) -> Any:
-        """Draw from the law of the failures before the n-th success, in trials that succeed with probability p.
+        """Draw the number of failures before the n-th success, in trials that succeed with probability p.
 
         Parameters
         ----------
@@ -135,7 +135,7 @@ class DiscreteMethods(Face):
         method: str = "inversion",
         out: np.ndarray | None = None,
     ) -> Any:
-        """Draw from the law of the trials up to the first success. A count stops at the dtype's largest value.
+        """Draw the number of trials up to the first success. A count stops at the dtype's largest value.
 
         Parameters
         ----------

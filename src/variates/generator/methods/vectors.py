@@ -168,7 +168,7 @@ class VectorMethods(Face):
         self._shuffle(x, axis)
 
     def permutation(self, x: Any, axis: int = 0) -> Any:
-        """Return a copy of an array that is shuffled along an axis, or the integers below `x` in random order.
+        """Return a copy of an array, shuffled along an axis, or the integers below `x` in random order.
 
         Examples
         --------

@@ -1,0 +1,123 @@
+"""Lazy arrays of vectors, choices and permutations."""
+
+import copy
+import dataclasses
+import inspect
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import dask
+import dask.array as da
+import numpy as np
+from numpy.lib.array_utils import normalize_axis_index
+
+from variates.bulk.tiles import Plan
+from variates.dask.graphs import Task, lazy_array, template_of
+from variates.dask.scalars import lazy_scalars
+from variates.distributions.integers import INTEGERS
+from variates.generator import Generator, default_rng
+from variates.generator.arguments import as_parameter, common_shape
+from variates.shapes import as_shape
+from variates.vectors.multivariate_normal import NORMALS, multivariate_normal
+from variates.vectors.splits import multinomial
+from variates.vectors.workspace import Workspace
+
+
+@dataclasses.dataclass(frozen=True)
+class _VectorTask(Task):
+    function: Callable[..., Any]
+    arguments: dict[str, Any]
+
+    def plan(self, rng: Generator, parameters: Sequence[Any]) -> Plan:
+        return rng._run(
+            Workspace.words_plan, NORMALS.method.mirror if self.function is multivariate_normal else -1
+        )
+
+    def draw(self, rng: Generator, parameters: Sequence[Any], shape: tuple[int, ...]) -> np.ndarray:
+        varying = {"n": parameters[0][..., 0], "pvals": parameters[1]} if parameters else {}
+        return rng._run(self.function, *(self.arguments | varying | {"size": shape[:-1]}).values())
+
+
+@dataclasses.dataclass(frozen=True)
+class _ChoiceTask(Task):
+    p: np.ndarray
+
+    def plan(self, rng: Generator, parameters: Sequence[Any]) -> Plan:
+        return rng._run(Workspace.words_plan)
+
+    def draw(self, rng: Generator, parameters: Sequence[Any], shape: tuple[int, ...]) -> np.ndarray:
+        return rng.choice(len(self.p), shape, p=self.p)
+
+
+def lazy_vectors(rng: Generator, function: Callable[..., Any], given: Sequence[Any], chunks: Any) -> da.Array:
+    """`chunks` is for the axes of `size`. No chunk cuts a vector."""
+    names = list(inspect.signature(function).parameters)[1:]
+    arguments = dict(zip(names, copy.deepcopy(dask.compute(*given)), strict=True))
+    example = default_rng(0)._run(function, *(arguments | {"size": None}).values())
+    rows = example.shape[:-1] if arguments["size"] is None else as_shape(arguments["size"])
+    common_shape({"n with pvals[..., 0]": example.shape[:-1]}, rows)
+    if isinstance(chunks, tuple | list):
+        chunks = (*(chunks[:-1] if len(chunks) == len(rows) + 1 else chunks), -1)
+    else:
+        chunks = {
+            **(chunks if isinstance(chunks, dict) else dict.fromkeys(range(len(rows)), chunks)),
+            len(rows): -1,
+        }
+    parameters = []
+    if function is multinomial:
+        parameters = [as_parameter("n", arguments["n"], True)[..., None], np.asarray(arguments["pvals"])]
+        arguments |= {"n": None, "pvals": None}
+    if function is multivariate_normal:
+        arguments["check_valid"] = "ignore"  # the example has warned once
+    task, template = (
+        _VectorTask(function, arguments),
+        template_of((*rows, example.shape[-1]), chunks, example.dtype),
+    )
+    return lazy_array(rng, task, task.plan(rng, ()), template, parameters)
+
+
+def _population(items: Any, axis: Any) -> tuple[Any, Any, int]:
+    """The array to take from, or None; its length along the axis, or the integer given; and the axis."""
+    array = items if isinstance(items, da.Array) else np.array(items)
+    if array.ndim == 0:
+        return None, np.asarray(array), 0
+    axis = normalize_axis_index(axis, array.ndim)
+    return array, array.shape[axis], axis
+
+
+def _take(indices: np.ndarray, array: np.ndarray, axis: int) -> np.ndarray:
+    return np.asarray(array.take(indices, axis), array.dtype)
+
+
+def _taken(array: Any, indices: da.Array, axis: int) -> da.Array:
+    """Each task gets the whole of the array."""
+    if array is None:
+        return indices
+    whole, own = da.asarray(array).rechunk(-1), range(array.ndim, array.ndim + indices.ndim)
+    axes = (*range(axis), *own, *range(axis + 1, array.ndim))
+    meta = np.empty((0,) * len(axes), array.dtype)
+    return da.blockwise(
+        _take, axes, indices, own, whole, range(array.ndim), axis, None, concatenate=True, meta=meta
+    )
+
+
+def lazy_choice(rng: Generator, a: Any, size: Any, replace: Any, p: Any, axis: Any, chunks: Any) -> da.Array:
+    (array, n, axis), shape = _population(a, axis), () if size is None else as_shape(size)
+    template, p = template_of(shape, chunks, np.dtype(np.int64)), None if p is None else np.array(p)
+    default_rng(0).choice(n, min(template.size, 1), p=p)
+    if not replace:
+        indices = da.from_array(rng.choice(n, shape, False, p), template.chunks)
+    elif p is None:
+        indices = lazy_scalars(rng, INTEGERS, (0, n, False), shape, np.int64, None, template.chunks)
+    else:
+        indices = lazy_array(rng, _ChoiceTask(p), _ChoiceTask(p).plan(rng, ()), template, ())
+    return _taken(array, indices, axis)
+
+
+def lazy_permutation(rng: Generator, x: Any, axis: Any, chunks: Any) -> da.Array:
+    array, n, axis = _population(x, axis)
+    if array is None:
+        template = template_of(as_shape(n), chunks, np.dtype(np.int64))
+        return da.from_array(rng.permutation(n), template.chunks)
+    source = array if isinstance(array, da.Array) else da.from_array(array, chunks)
+    return da.take(source, rng.permutation(n), axis)
