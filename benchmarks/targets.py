@@ -10,6 +10,7 @@ from variates.cli.table import print_table
 
 from .fills import warmed, with_array_parameters
 from .loops import DRAWS, IN_NUMBA, LOOPS, catalogue_loop, generator
+from .prepared import PREPARED
 from .streams import CHILDREN, first_draws, option_price
 
 XOSHIRO = "variates xoshiro256++"
@@ -101,6 +102,7 @@ TARGETS = {
         f"jitted {name} / NumPy": (1, DRAWS, partial(_scalar, name))
         for name in (*IN_NUMBA, "integers", "standard_exponential")
     },
+    **PREPARED,
     "a child in prange / 40 of our uniforms": (1, CHILDREN, _children),
     "option example / Numba's np.random": (
         1,

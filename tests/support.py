@@ -12,6 +12,7 @@ from variates.bulk import kernels
 from variates.distributions.recipe import Recipe
 from variates.generator.methods import SCALAR_LAWS as LAWS
 from variates.jit import Buffer, as_bytes, call, routine
+from variates.samplers.sampler import FIELDS, KERNEL
 
 ROOT = Path(__file__).parent.parent
 LAST_WORD = 2**64 - 1
@@ -32,6 +33,14 @@ def from_words(words, law, *parameters, method=None, dtype=np.float64):
     pairing = kernels.pairing(recipe.method.pair).address if recipe.method.pair else 0
     out = np.empty(len(words), dtype)
     _transform.entry(pairing, kernels.kernel(recipe, False).address, words, packed, out, len(out))
+    return out
+
+
+def sample_from_words(sampler, words):
+    """What a prepared sampler of int64 or float64 makes of chosen words."""
+    words, out = np.array(words, np.uint64), np.empty(len(words), sampler.dtype)
+    block = np.array([sampler._field(k) for k in range(FIELDS + len(sampler._parts.fields))])
+    _transform.entry(0, block[KERNEL], words, block, out, len(words) // (sampler.dim or 1))
     return out
 
 

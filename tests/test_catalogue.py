@@ -292,3 +292,8 @@ def test_nan_is_refused_under_fastmath():
     for bad in np.where(np.eye(3), np.nan, 0.5):
         with pytest.raises(ValueError, match="got nan"):
             draw(rng(), *bad)
+
+
+@pytest.mark.parametrize("bound", [0.1, 0.7])
+def test_equal_bounds_round_to_the_nearest_float32(bound):
+    assert va.default_rng(1).truncated_normal(0, 1, bound, bound, dtype=np.float32) == np.float32(bound)

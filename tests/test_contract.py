@@ -16,6 +16,7 @@ from variates.engines.lanes import TILE_WORDS, segments
 from variates.jit import register_lanes
 
 from .laws import GROUPS, PAIRS, ROWS, VECTOR_CALLS, Row, catalogue_engine, row_id
+from .prepared import NAMES, built
 from .support import assert_identical, run_python
 
 every_row = pytest.mark.parametrize("row", ROWS, ids=row_id)
@@ -235,6 +236,10 @@ def digests(step=1):
             for row, engine in PAIRS[::step]
         },
         **{name: digest(partial(call, size=101), "xoshiro256++") for name, call in VECTOR_CALLS.items()},
+        **{
+            f"sampler {name}": digest(lambda rng, name=name: rng.sample(built(name), 2003), "xoshiro256++")
+            for name in NAMES[::step]
+        },
         "permutation": digest(lambda rng: rng.permutation(20_003), "xoshiro256++"),
         "distinct": digest(lambda rng: rng.choice(4, 3, False, [0.1, 0.2, 0.3, 0.4]), "xoshiro256++"),
     }

@@ -218,3 +218,9 @@ def test_a_cluster_that_loses_a_worker(tmp_path):
     """
     assert run_python(code, tmp_path) == "True\n"
     assert (tmp_path / "died").exists()
+
+
+def test_objects_can_be_chosen_and_permuted():
+    items, lazy, eager = np.array([None, "a", 1.5], object), va.dask.default_rng(1), va.default_rng(1)
+    assert lazy.choice(items, 9).compute().tolist() == eager.choice(items, 9).tolist()
+    assert lazy.permutation(items).compute().tolist() == eager.permutation(items).tolist()

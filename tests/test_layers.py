@@ -13,6 +13,7 @@ LAYERS = [
     "dask",
     "quantile",
     "generator",
+    "samplers",
     "vectors",
     "bulk",
     "distributions",
@@ -21,7 +22,7 @@ LAYERS = [
     "vmath",
     "jit",
 ]
-STRANGERS = {"distributions": {"engines"}, "cli": {"bulk", "jit", "vmath"}}
+STRANGERS = {"distributions": {"engines"}, "samplers": {"engines"}, "cli": {"bulk", "jit", "vmath"}}
 
 
 def imports(layer):

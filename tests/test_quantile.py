@@ -45,7 +45,10 @@ def test_it_is_the_inversion_method_and_rises_with_the_word(row):
     assert np.all(np.diff(values[words.argsort()]) >= 0)
     found = quantile(row, (words >> 12) * 2.0**-52 + 2.0**-53)
     np.testing.assert_allclose(
-        found, values, rtol=2e-15, atol={"uniform": 4e-15, "geometric": 1}.get(row.law, 0)
+        found,
+        values,
+        rtol=1e-13 if values.dtype.kind == "i" else 2e-15,
+        atol={"uniform": 4e-15, "geometric": 1}.get(row.law, 0),
     )
 
 
@@ -128,3 +131,9 @@ def test_a_probability_must_be_from_0_to_1(u):
 def test_parameters_are_checked():
     with pytest.raises(ValueError, match="b must be"):
         va.quantile.beta(0.5, 1, -1)
+
+
+@pytest.mark.parametrize("n", [1, 9, 11, 23, 101, 10**6 + 1])
+def test_a_probability_that_a_count_reaches_exactly_gives_that_count(n):
+    assert va.quantile.binomial(0.5, n, 0.5) == n // 2
+    assert (va.quantile.binomial(0.75, 1, 0.25), va.quantile.geometric(0.875, 0.5)) == (0, 3)

@@ -393,3 +393,12 @@ def test_jitted_code_frees_its_temporaries():
         print(stats.mi_alloc - stats.mi_free)
     """
     assert run_python(code, NUMBA_NRT_STATS=1) == "0\n"
+
+
+def test_a_series_is_shuffled_and_keeps_its_index():
+    import pandas as pd
+
+    series = pd.Series(list("abcdefg"), index=range(7, 0, -1))
+    va.default_rng(1).shuffle(series)
+    assert series.tolist() == va.default_rng(1).permutation(list("abcdefg")).tolist()
+    assert series.index.tolist() == [*range(7, 0, -1)]

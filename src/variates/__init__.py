@@ -3,24 +3,69 @@
 import importlib
 from typing import Any
 
-from variates import quantile
+from variates import quantile, samplers
 from variates.engines import ENGINES, MT19937, Engine, MRG32k3a, Xoshiro256PlusPlus
 from variates.generator import Generator, Streams, default_rng
+from variates.samplers import (
+    ClaytonCopula,
+    ComonotoneCopula,
+    Convolution,
+    CountermonotoneCopula,
+    Discrete,
+    Empirical,
+    EmpiricalCopula,
+    FrankCopula,
+    GaussianCopula,
+    GumbelCopula,
+    IndependenceCopula,
+    Inversion,
+    Joint,
+    Mixture,
+    MultivariateNormal,
+    Rejection,
+    Sampler,
+    StudentCopula,
+    Ziggurat,
+)
 
 __all__ = [
     "MT19937",
+    "ClaytonCopula",
+    "ComonotoneCopula",
+    "Convolution",
+    "CountermonotoneCopula",
+    "Discrete",
+    "Empirical",
+    "EmpiricalCopula",
     "Engine",
+    "FrankCopula",
+    "GaussianCopula",
     "Generator",
+    "GumbelCopula",
+    "IndependenceCopula",
+    "Inversion",
+    "Joint",
     "MRG32k3a",
+    "Mixture",
+    "MultivariateNormal",
+    "Rejection",
+    "Sampler",
     "Streams",
+    "StudentCopula",
     "Xoshiro256PlusPlus",
+    "Ziggurat",
     "default_rng",
     "quantile",
 ]
 __version__ = "0.1.0"
 
 # Pickles then name `variates.Generator`, and not the file that happens to define it.
-for _public in (Generator, Streams, *ENGINES.values()):
+for _public in (
+    Generator,
+    Streams,
+    *ENGINES.values(),
+    *(getattr(samplers, name) for name in samplers.__all__),
+):
     _public.__module__ = __name__
 
 

@@ -56,6 +56,9 @@ def by_width(recipe: Recipe, parameters: Sequence[Value], run: Callable[[Method]
 
 @cache
 def kernel(recipe: Recipe, by_column: bool) -> Routine:
+    if recipe.method.kernel and not by_column:
+        return recipe.method.kernel
+
     @lanewise
     def transform(words: Pointer, parameters: Pointer, out: Pointer, start: Value, count: Value) -> Value:
         read, results = _reader(recipe, parameters, by_column), out.view(recipe.dtype) + start

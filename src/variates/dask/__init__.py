@@ -15,7 +15,7 @@ from variates.vectors.shuffles import permutation
 
 try:
     from variates.dask.scalars import lazy_scalars
-    from variates.dask.vectors import lazy_choice, lazy_permutation, lazy_vectors
+    from variates.dask.vectors import lazy_choice, lazy_permutation, lazy_sample, lazy_vectors
 except ModuleNotFoundError as error:
     raise ModuleNotFoundError(
         "variates.dask needs Dask: pip install 'variates[dask]'", name="dask"
@@ -69,6 +69,10 @@ class _Chunked(SamplingMethods):
         _refuse(out)
         return lazy_scalars(self._rng, law, parameters, size, dtype, method, self._chunks)
 
+    def _sample(self, sampler: Any, size: Any, out: Any) -> Any:
+        _refuse(out)
+        return lazy_sample(self._rng, sampler, size, self._chunks)
+
     def _run(self, method: Callable[..., Any], *arguments: Any) -> Any:
         if method is choice:
             return lazy_choice(self._rng, *arguments[1:], chunks=self._chunks)  # type: ignore[misc]
@@ -94,7 +98,7 @@ def _with_chunks(method: Any) -> Callable[..., Any]:
     return draw
 
 
-for _name in (*SCALAR_LAWS, *VECTOR_LAWS, "choice", "permutation"):
+for _name in (*SCALAR_LAWS, *VECTOR_LAWS, "choice", "permutation", "sample"):
     setattr(Generator, _name, _with_chunks(getattr(SamplingMethods, _name)))
 
 

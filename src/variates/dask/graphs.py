@@ -45,7 +45,8 @@ class _Start:
 def template_of(shape: tuple[int, ...], chunks: Any, dtype: np.dtype) -> da.Array:
     if math.prod(shape) > _MOST_VALUES:
         raise ValueError(f"size must be at most 2**61 values in all, got {shape}")
-    return da.empty(shape, chunks=chunks, dtype=dtype)
+    # Dask cannot choose chunks for objects, whose size it does not know.
+    return da.empty(shape, chunks=chunks, dtype=np.intp if dtype.hasobject else dtype).astype(dtype)
 
 
 def lazy_array(

@@ -43,22 +43,22 @@ def lazy_scalars(
     given = dask.compute(*given, traverse=False) if law.wide else given
     lazy = {k: da.asarray(x) for k, x in enumerate(given) if dask.is_dask_collection(x)}
     stand_ins = tuple(np.empty(0, lazy[k].dtype) if k in lazy else x for k, x in enumerate(given))
-    sampler, arrays = rng._prepare(law, stand_ins, dtype, method)
+    entries, arrays = rng._prepare(law, stand_ins, dtype, method)
     parameters = [lazy[k] if k in lazy else array.copy() for k, array in enumerate(arrays)]
     for k, parameter in lazy.items():
         if math.isnan(parameter.size):
             raise ValueError(f"{law.parameters[k]} must have known chunk sizes; call compute_chunk_sizes()")
     wanted = None if size is None else as_shape(size)
     common = common_shape(shapes_of(law, parameters), wanted)
-    template = template_of(common if wanted is None else wanted, chunks, sampler.dtype)
+    template = template_of(common if wanted is None else wanted, chunks, entries.dtype)
     task, scratch = (
-        _ScalarTask(law.name, sampler.dtype, sampler.recipe.method_name),
+        _ScalarTask(law.name, entries.dtype, entries.recipe.method_name),
         default_rng(0, threads=1),
     )
     if not lazy and math.prod(common) <= _MOST_CHECKED and (template.size or law.checks_empty):
         task.draw(scratch, parameters, common)
     words = scratch._draw(_counting(law), tuple(parameters), common, np.int8, None, None) if law.wide else 1
-    return lazy_array(rng, task, sampler.plan, template, parameters, words)
+    return lazy_array(rng, task, entries.plan, template, parameters, words)
 
 
 @cache

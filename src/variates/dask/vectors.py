@@ -1,4 +1,4 @@
-"""Lazy arrays of vectors, choices and permutations."""
+"""Lazy arrays of vectors, choices, permutations and prepared samplers."""
 
 import copy
 import dataclasses
@@ -17,6 +17,8 @@ from variates.dask.scalars import lazy_scalars
 from variates.distributions.integers import INTEGERS
 from variates.generator import Generator, default_rng
 from variates.generator.arguments import as_parameter, common_shape
+from variates.generator.prepared import check_sampler
+from variates.samplers import Sampler
 from variates.shapes import as_shape
 from variates.vectors.multivariate_normal import NORMALS, multivariate_normal
 from variates.vectors.splits import multinomial
@@ -49,20 +51,20 @@ class _ChoiceTask(Task):
         return rng.choice(len(self.p), shape, p=self.p)
 
 
+def _with_whole_vectors(chunks: Any, ndim: int) -> Any:
+    """`chunks` is for the `ndim` axes of `size`. No chunk cuts a vector."""
+    if isinstance(chunks, tuple | list):
+        return (*(chunks[:-1] if len(chunks) == ndim + 1 else chunks), -1)
+    return {**(chunks if isinstance(chunks, dict) else dict.fromkeys(range(ndim), chunks)), ndim: -1}
+
+
 def lazy_vectors(rng: Generator, function: Callable[..., Any], given: Sequence[Any], chunks: Any) -> da.Array:
-    """`chunks` is for the axes of `size`. No chunk cuts a vector."""
     names = list(inspect.signature(function).parameters)[1:]
     arguments = dict(zip(names, copy.deepcopy(dask.compute(*given)), strict=True))
     example = default_rng(0)._run(function, *(arguments | {"size": None}).values())
     rows = example.shape[:-1] if arguments["size"] is None else as_shape(arguments["size"])
     common_shape({"n with pvals[..., 0]": example.shape[:-1]}, rows)
-    if isinstance(chunks, tuple | list):
-        chunks = (*(chunks[:-1] if len(chunks) == len(rows) + 1 else chunks), -1)
-    else:
-        chunks = {
-            **(chunks if isinstance(chunks, dict) else dict.fromkeys(range(len(rows)), chunks)),
-            len(rows): -1,
-        }
+    chunks = _with_whole_vectors(chunks, len(rows))
     parameters = []
     if function is multinomial:
         parameters = [as_parameter("n", arguments["n"], True)[..., None], np.asarray(arguments["pvals"])]
@@ -93,7 +95,8 @@ def _taken(array: Any, indices: da.Array, axis: int) -> da.Array:
     """Each task gets the whole of the array."""
     if array is None:
         return indices
-    whole, own = da.asarray(array).rechunk(-1), range(array.ndim, array.ndim + indices.ndim)
+    whole = array.rechunk(-1) if isinstance(array, da.Array) else da.from_array(array, chunks=-1)
+    own = range(array.ndim, array.ndim + indices.ndim)
     axes = (*range(axis), *own, *range(axis + 1, array.ndim))
     meta = np.empty((0,) * len(axes), array.dtype)
     return da.blockwise(
@@ -119,5 +122,25 @@ def lazy_permutation(rng: Generator, x: Any, axis: Any, chunks: Any) -> da.Array
     if array is None:
         template = template_of(as_shape(n), chunks, np.dtype(np.int64))
         return da.from_array(rng.permutation(n), template.chunks)
-    source = array if isinstance(array, da.Array) else da.from_array(array, chunks)
-    return da.take(source, rng.permutation(n), axis)
+    if not isinstance(array, da.Array):
+        array = da.from_array(array, template_of(array.shape, chunks, array.dtype).chunks)
+    return da.take(array, rng.permutation(n), axis)
+
+
+@dataclasses.dataclass(frozen=True)
+class _SampleTask(Task):
+    sampler: Sampler
+
+    def plan(self, rng: Generator, parameters: Sequence[Any]) -> Plan:
+        return rng._run(Workspace.words_plan, self.sampler._parts.mirror)
+
+    def draw(self, rng: Generator, parameters: Sequence[Any], shape: tuple[int, ...]) -> np.ndarray:
+        return rng.sample(self.sampler, shape[:-1] if self.sampler.dim else shape)
+
+
+def lazy_sample(rng: Generator, sampler: Sampler, size: Any, chunks: Any) -> da.Array:
+    check_sampler(sampler)
+    shape, task = () if size is None else as_shape(size), _SampleTask(sampler)
+    if sampler.dim:
+        shape, chunks = (*shape, sampler.dim), _with_whole_vectors(chunks, len(shape))
+    return lazy_array(rng, task, task.plan(rng, ()), template_of(shape, chunks, sampler.dtype), ())

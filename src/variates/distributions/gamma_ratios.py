@@ -25,7 +25,7 @@ def _log_boost_ratio(first: Parts, second: Parts) -> Value:
     return (first.log_uniform * (least / first.shape) - second.log_uniform * (least / second.shape)) / least
 
 
-def _beta(word: Value, a: Value, b: Value) -> Value:
+def standard_beta(word: Value, a: Value, b: Value) -> Value:
     first, second = gamma_parts(word, a), gamma_parts(side_word(word, "second gamma"), b)
     halves = 0.5 * first.core, 0.5 * second.core  # whose sum is finite
     return cases(
@@ -73,7 +73,7 @@ def check_freedoms(dtype: np.dtype, dfnum: Value, dfden: Value) -> None:
 BETA = Law(
     "beta",
     {
-        "ratio": Method(_beta, registers=2),
+        "ratio": Method(standard_beta, registers=2),
         "inversion": beta_inversion(
             lambda p, a, b: incomplete_beta.shares(a, b, _log_odds(p, a, b))[0], "a", "b"
         ),

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from variates.jit import Value, clamp, where
+from variates.jit import Routine, Value, clamp, where
 from variates.vmath import log, log1p
 from variates.vmath.bits import next_below
 from variates.vmath.words import open_unit
@@ -33,6 +33,7 @@ class Method:
     check: Callable[..., None] | None = None  # (*shapes), for limits that the law as a whole does not have
     inverse: Callable[..., Value] | None = None  # (Probability, *shapes)
     pair: Callable[[Value, Value], tuple[Value, Value]] | None = None
+    kernel: Routine | None = None  # for scalar parameters, in place of a loop around `draw`
     words: int = 1
     mirror: int = -1
     registers: int = 4  # vectors to work on at once: more hide latency, and fewer wait less for a slow lane
@@ -83,8 +84,9 @@ def round_up(x: Value, dtype: np.dtype) -> Value:
 
 
 def within(x: Value, dtype: np.dtype, low: Value, high: Value) -> Value:
-    """x rounded to the dtype, and kept from crossing either bound."""
-    return clamp(x.astype(dtype), round_up(low, dtype), -round_up(-high, dtype))
+    """x rounded to the dtype, and kept from crossing either bound if the dtype has a number between them."""
+    least, most = round_up(low, dtype), -round_up(-high, dtype)
+    return where(least <= most, clamp(x.astype(dtype), least, most), x.astype(dtype))
 
 
 @dataclass(frozen=True, eq=False)

@@ -20,9 +20,9 @@ from variates.engines.machine import Machine
 from variates.engines.moves import moves
 from variates.engines.seeds import SeedLike
 from variates.generator.arguments import as_parameters, check_out, common_shape, shapes_of
+from variates.generator.entry_points import EntryPoints, entry_points_for
 from variates.generator.methods import SamplingMethods
 from variates.generator.python_workspace import PythonWorkspace
-from variates.generator.sampler import Sampler, sampler_for
 from variates.generator.streams import Streams, SubstreamMethods
 from variates.shapes import as_shape
 from variates.vectors import shuffles
@@ -35,7 +35,7 @@ MOST_THREADS = 65536
 
 _are_plain = frozenset({float, int, bool, np.float64, np.int64}).issuperset
 # For calls with plain numbers: by machine, then by law, method and dtype as the caller spelt them.
-_shortcuts: dict[Machine, dict[tuple[Law, Any, Any], Sampler]] = defaultdict(dict)
+_shortcuts: dict[Machine, dict[tuple[Law, Any, Any], EntryPoints]] = defaultdict(dict)
 
 
 class Generator(SamplingMethods, SubstreamMethods):
@@ -159,52 +159,54 @@ class Generator(SamplingMethods, SubstreamMethods):
         self, law: Law, parameters: tuple[Any, ...], size: Any, dtype: Any, method: Any, out: Any
     ) -> Any:
         try:
-            sampler = self._shortcuts[law, method, dtype]
+            entries = self._shortcuts[law, method, dtype]
             packed = (
-                sampler.pack(*parameters) if not parameters or _are_plain(map(type, parameters)) else None
+                entries.pack(*parameters) if not parameters or _are_plain(map(type, parameters)) else None
             )
         except (KeyError, TypeError, OverflowError, struct.error):
             packed = None
         arrays = None
         if packed is None:
-            sampler, arrays = self._prepare(law, parameters, dtype, method)
+            entries, arrays = self._prepare(law, parameters, dtype, method)
             if not any(array.ndim for array in arrays):
-                packed = sampler.pack(*(array.item() for array in arrays))
+                packed = entries.pack(*(array.item() for array in arrays))
         if packed is not None and size is None and out is None:
             with self._lock:
-                value = sampler.single(self._address, packed)
+                value = entries.single(self._address, packed)
             return (
-                value if type(value) is float or dtype is int or dtype is bool else sampler.dtype.type(value)
+                value if type(value) is float or dtype is int or dtype is bool else entries.dtype.type(value)
             )
         if out is not None:
-            check_out(out, size, sampler.dtype)
+            check_out(out, size, entries.dtype)
         if packed is None or (out is not None and not out.flags.c_contiguous):
             return self._draw_laid_out(
                 *self._prepare(law, tuple(arrays or parameters), dtype, method), size, out
             )
         if out is None:
-            out = np.empty(as_shape(size), sampler.dtype)
+            out = np.empty(as_shape(size), entries.dtype)
         with self._lock:
-            fill.entry(sampler.plan, self._address, self._setting, out.size, out, packed)
+            fill.entry(entries.plan, self._address, self._setting, out.size, out, packed)
         return out
 
     def _prepare(
         self, law: Law, parameters: tuple[Any, ...], dtype: Any, method: Any
-    ) -> tuple[Sampler, list[Any]]:
+    ) -> tuple[EntryPoints, list[Any]]:
         arrays = as_parameters(law, parameters)
         recipe = Recipe.choose(law, method, dtype, [array.dtype for array in arrays])
-        sampler = sampler_for(self._engine.machine, recipe)
+        entries = entry_points_for(self._engine.machine, recipe)
         if recipe.has_usual_kinds:
-            self._shortcuts[law, method, dtype] = sampler
-        return sampler, arrays
+            self._shortcuts[law, method, dtype] = entries
+        return entries, arrays
 
-    def _draw_laid_out(self, sampler: Sampler, arrays: list[np.ndarray], size: Any, out: Any) -> np.ndarray:
+    def _draw_laid_out(
+        self, entries: EntryPoints, arrays: list[np.ndarray], size: Any, out: Any
+    ) -> np.ndarray:
         wanted = out.shape if out is not None else None if size is None else as_shape(size)
-        shape = common_shape(shapes_of(sampler.recipe.law, arrays), wanted)
+        shape = common_shape(shapes_of(entries.recipe.law, arrays), wanted)
         if out is None:
-            out = np.empty(shape if wanted is None else wanted, sampler.dtype)
+            out = np.empty(shape if wanted is None else wanted, entries.dtype)
         with self._lock:
-            sampler.fill_laid_out(self._address, self._setting, out, arrays, shape)
+            entries.fill_laid_out(self._address, self._setting, out, arrays, shape)
         return out
 
     def _run(self, method: Callable[..., Any], *arguments: Any) -> Any:
@@ -217,6 +219,8 @@ class Generator(SamplingMethods, SubstreamMethods):
         elif isinstance(x, np.ndarray):
             check_out(x, None, None, "x")
             x[...] = x.take(self.permutation(x.shape[normalize_axis_index(axis, x.ndim)]), axis)
+        elif hasattr(x, "iloc") and x.ndim == 1:  # a pandas Series, whose index stays
+            x.iloc[:] = x.array.take(self.permutation(x.shape[normalize_axis_index(axis, 1)]))
         elif not isinstance(x, MutableSequence):
             raise TypeError(f"x must be an array or a mutable sequence, got {x!r:.80}")
         elif axis != 0:

@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from typing import Any, TypeVar
 
 import numpy as np
@@ -11,12 +11,13 @@ from variates.distributions.checks import require_between
 from variates.distributions.law import LAWS, Law, Method, Probability
 from variates.engines import DEFAULT_ENGINE, ENGINES
 from variates.engines.block import block_size
-from variates.generator import traced_draws
+from variates.generator import prepared, traced_draws
 from variates.generator.generator import Generator, default_rng
-from variates.jit import Value, clamp, constant, is_tracing, maximum, on_stack, stand_in, where
+from variates.jit import Value, clamp, constant, is_tracing, maximum, minimum, on_stack, stand_in, where
+from variates.samplers import Sampler
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
-_LEAST = 1e-300
+_LEAST, _TIE = 1e-300, 2.0**-46
 
 
 @cache
@@ -31,9 +32,11 @@ def _quantile_law(name: str) -> Law:
                 checker(*given)
 
     def inverse(u: Value, *shapes: Value) -> Value:
-        return method.inverse(
-            Probability(clamp(u, _LEAST, 1 - 2**-53), maximum(1.0 - u, 2**-53), False), *shapes
-        )
+        below, above = clamp(u, _LEAST, 1 - 2**-53), maximum(1.0 - u, 2**-53)
+        if law.dtypes[0].kind != "f":  # where u is the CDF at a count, rounding must not give the next
+            nudge = _TIE * minimum(below, above)
+            below, above = below - nudge, above + nudge
+        return method.inverse(Probability(below, above, False), *shapes)
 
     def place(standard: Value, dtype: np.dtype, u: Value, *parameters: Value) -> Value:
         end = where(u == 0, *(constant(bound, standard.dtype) for bound in law.support))
@@ -65,13 +68,19 @@ _unused = _Unused()
 
 def evaluate(name: str, out: Any, *parameters: Any) -> Any:
     law = _quantile_law(name)
-    dtype = float if law.dtypes[0].kind == "f" else int
+    return _without_words(law, float if law.dtypes[0].kind == "f" else int, out, *parameters)
+
+
+def _without_words(law: Law, dtype: Any, out: Any, *parameters: Any) -> Any:
     if is_tracing():
         machine = ENGINES[DEFAULT_ENGINE].machine
         block, threads = on_stack([0] * block_size(machine)).view(np.uint64), constant(1, np.int64)
         return traced_draws.draw(machine, block, threads, law, parameters, None, dtype, None, out)
     _unused.rng = _unused.rng or default_rng(0, threads=1)
     return _unused.rng._draw(law, parameters, None, dtype, None, out)
+
+
+Sampler._evaluate_quantile = staticmethod(partial(prepared.quantile, _without_words))
 
 
 def in_both_worlds(function: _Function) -> _Function:

@@ -40,7 +40,7 @@ from variates.jit.pointers import (
 from variates.jit.pool import usable_threads
 from variates.jit.routines import Routine, call, routine
 from variates.jit.sequences import SequenceType
-from variates.jit.tables import Table, read_rows
+from variates.jit.tables import Table, gather, gather_rows, read_rows
 from variates.jit.tracing import (
     address_of,
     as_bytes,

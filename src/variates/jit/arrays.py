@@ -76,9 +76,7 @@ class Array:
 
     def element(self, index: Value) -> Opaque:
         """An element of a one-dimensional array, as Numba holds it, whatever the dtype."""
-        if self.whole is None:
-            return to_numba(self[index])
-        target, builder, kind = cpu_target.target_context, trace().builder, self.whole.type.dtype
+        target, builder, kind = cpu_target.target_context, trace().builder, from_dtype(self.dtype)
         address = builder.bitcast(
             (self.data + self.strides[0] * index).ir, target.get_data_type(kind).as_pointer()
         )

@@ -10,6 +10,8 @@ import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
+from numba.core.errors import TypingError
+from numba.core.imputils import lower_constant
 from numba.core.registry import cpu_target
 from numba.extending import NativeValue, box, models, register_model, typeof_impl, unbox
 
@@ -80,13 +82,13 @@ class Handle:
 
     @classmethod
     def allocate(cls, variant: Hashable, size: int, setting: Value | int = 0) -> Self:
-        """A handle on a new block, which is freed if an exception follows."""
+        """A handle on a new block, which is freed if an exception follows. A size of 0 means `setting`."""
         context, builder = trace()
         kind = cls.numba_class(cls, variant, size)
         fields = _fields(kind, builder)
         fields.setting = to_numba(setting).ir
         if context is not None:
-            padded = -(-8 * size // _CACHE_LINE_PAIR) * _CACHE_LINE_PAIR
+            padded = 8 * (size or setting) + (_CACHE_LINE_PAIR - 1) & -_CACHE_LINE_PAIR
             meminfo = context.nrt.meminfo_alloc_aligned(builder, to_numba(padded).ir, _CACHE_LINE_PAIR)
             fields.meminfo = meminfo
             fields.block = builder.bitcast(context.nrt.meminfo_data(builder, meminfo), fields.block.type)
@@ -105,6 +107,29 @@ class Handle:
 def outrank_base_classes(python_class: type) -> None:
     """Have Numba go by `_numba_type_`, even for a subclass of something that it knows."""
     typeof_impl.register(python_class, lambda value, context: value._numba_type_)
+
+
+_frozen: list[Any] = []  # compiled code holds their addresses
+
+
+@lower_constant(HandleType)
+def _constant(context: Any, builder: ir.IRBuilder, kind: HandleType, owner: Any) -> ir.Value:
+    """A global variable of a jitted function."""
+    if kind.face.is_mutable:
+        raise TypingError(
+            f"pass the {kind.face.public_name} as an argument; a global one could not be locked"
+        )
+    _frozen.append(owner)
+    fields = _fields(kind, builder)
+    block, itself = (
+        context.add_dynamic_addr(builder, x, info=kind.name) for x in (owner._address, id(owner))
+    )
+    fields.block, fields.owner = (
+        builder.bitcast(block, fields.block.type),
+        builder.bitcast(itself, fields.owner.type),
+    )
+    fields.setting = to_numba(owner._setting).ir
+    return fields._getvalue()
 
 
 @unbox(HandleType)
@@ -138,7 +163,7 @@ def _box(kind: HandleType, value: ir.Value, c: Any) -> ir.Value:
             c.context.populate_array(
                 block,
                 data=fields.block,
-                shape=[size],
+                shape=[size if kind.size else fields.setting],
                 strides=[itemsize],
                 itemsize=itemsize,
                 meminfo=fields.meminfo,

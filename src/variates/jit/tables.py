@@ -1,4 +1,4 @@
-"""Constant arrays, built when code that reads them is compiled and embedded in that code."""
+"""Looking up by lane, and constant arrays that are embedded in the code that reads them."""
 
 import hashlib
 from collections.abc import Callable
@@ -38,22 +38,28 @@ class Table:
         return Pointer(module.globals[name], self.array.dtype)
 
     def __getitem__(self, index: Value) -> Value:
-        """Each lane's entry, by scalar loads, which outrun the gather instructions of current CPUs."""
-        entries = self.pointer()
-        return from_lanes([entries[index.lane(lane)] for lane in range(index.lanes)])
+        return gather(self.pointer(), index)
 
     def row(self, index: Value) -> list[Value]:
-        """The entries of each lane's row of a two-dimensional table, whose columns come in fours."""
-        columns, row_bytes = self.array.shape[1], self.array.strides[0]
-        base, offset = self.pointer().view(np.uint8), index * row_bytes
-        starts = [(base + offset.lane(lane)).view(self.array.dtype) for lane in range(index.lanes)]
-        if index.lanes == 1:
-            return [starts[0][column] for column in range(columns)]
-        # Loads can put pieces in any part of a register, which leaves only the cheaper shuffles.
-        piece = 4 if register_lanes() == 8 and index.lanes > 2 else 2
-        entries = []
-        for column in range(0, columns, piece):
-            entries += transpose_squares(
-                [join([(start + column).load(piece) for start in starts[k::piece]]) for k in range(piece)]
-            )
-        return entries
+        return gather_rows(self.pointer(), index, self.array.shape[1])
+
+
+def gather(entries: Pointer, index: Value) -> Value:
+    """Each lane's entry, by scalar loads, which outrun the gather instructions of current CPUs."""
+    return from_lanes([entries[index.lane(lane)] for lane in range(index.lanes)])
+
+
+def gather_rows(table: Pointer, index: Value, columns: int) -> list[Value]:
+    """The entries of each lane's row of a table with an even number of columns."""
+    base, offset = table.view(np.uint8), index * (columns * table.dtype.itemsize)
+    starts = [(base + offset.lane(lane)).view(table.dtype) for lane in range(index.lanes)]
+    if index.lanes == 1:
+        return [starts[0][column] for column in range(columns)]
+    # Loads can put pieces in any part of a register, which leaves only the cheaper shuffles.
+    piece = 4 if register_lanes() == 8 and index.lanes > 2 and columns % 4 == 0 else 2
+    entries = []
+    for column in range(0, columns, piece):
+        entries += transpose_squares(
+            [join([(start + column).load(piece) for start in starts[k::piece]]) for k in range(piece)]
+        )
+    return entries

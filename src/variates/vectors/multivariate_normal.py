@@ -37,7 +37,7 @@ from variates.vectors.workspace import FLOAT, INTEGER, Workspace
 
 NORMALS = Recipe.choose(STANDARD_NORMAL, None, FLOAT, [])
 
-_NOT_VALID = "cov must be symmetric and positive semi-definite; its factor misses an entry by {}"
+NOT_VALID = "cov must be symmetric and positive semi-definite; its factor misses an entry by {}"
 _WARN, _RAISE, _IGNORE = range(3)
 _ROWS = 16  # at a time, one in each lane
 _ROUNDING = 2.0**-48  # of a variance, for each dimension
@@ -50,40 +50,38 @@ def _depth_of_caller() -> int:
 
 
 def _warn(miss: float) -> None:
-    warnings.warn(_NOT_VALID.format(miss), RuntimeWarning, stacklevel=_depth_of_caller())
+    warnings.warn(NOT_VALID.format(miss), RuntimeWarning, stacklevel=_depth_of_caller())
 
 
 _warn_in_python = in_python(_warn)
 
 
 @routine()
-def _next_pivot(rest: Floats, variances: Floats, d: int) -> int:
-    """The first coordinate that keeps a fair part of its variance, or -1 if only rounding errors are left."""
-    most = 0.0
-    for i in range(d):
-        most = max(most, rest[i * d + i] / variances[i] if variances[i] > 0 else 0.0)
-    for i in range(d):
-        if variances[i] > 0 and rest[i * d + i] / variances[i] >= max(0.1 * most, d * _ROUNDING):
-            return i
-    return -1
+def _next_pivot(rest: Floats, variances: Floats, d: int, by_share: bool) -> int:
+    """The first coordinate with a fair part of the most variance left, or -1 if that is all rounding error."""
+    pivot, most = -1, 0.0
+    for i in range(d - 1, -1, -1):
+        if variances[i] > 0 and rest[i * d + i] > d * _ROUNDING * variances[i]:
+            left = rest[i * d + i] / (variances[i] if by_share else 1.0)
+            pivot, most = i if left >= 0.1 * most else pivot, max(most, left)
+    return pivot
 
 
-@routine(python=True, nogil=True)
-def _factorise(rest: Floats, d: int, factor: Floats, ends: Integers, tol: float) -> float:
-    """Take a factor's product with its transpose from `rest`. The result is what is left beyond `tol`, or 0.
-
-    Row i of the factor is 0 from `ends[i]` on. Pivoting keeps a singular matrix stable.
-    """
-    space = np.empty(3 * d)
-    variances, spreads, column = as_floats(space), as_floats(space) + d, as_floats(space) + 2 * d
+@routine()
+def _eliminate(rest: Floats, d: int, factor: Floats, ends: Integers, by_share: bool) -> None:
+    space = np.empty(2 * d)
+    variances, column = as_floats(space), as_floats(space) + d
     for i in range(d):
-        variances[i], spreads[i], ends[i] = rest[i * d + i], math.sqrt(abs(rest[i * d + i])), 0
+        variances[i], ends[i] = rest[i * d + i], 0
         for j in range(d):
             factor[i * d + j] = 0
-    k = _next_pivot(rest, variances, d)
+    k = _next_pivot(rest, variances, d, by_share)
     while k >= 0:
         for i in range(d):
-            column[i] = rest[k * d + i] / math.sqrt(rest[k * d + k]) if variances[i] > 0 else 0.0
+            # Where the entries are mostly rounding error, none may take more variance than it has left.
+            most = math.sqrt(max(rest[i * d + i] + d * _ROUNDING * variances[i], 0))
+            weight = min(max(rest[k * d + i] / math.sqrt(rest[k * d + k]), -most), most)
+            column[i] = weight if variances[i] > 0 else 0.0
         for i in range(d):
             weight = column[i]
             if weight:
@@ -91,18 +89,40 @@ def _factorise(rest: Floats, d: int, factor: Floats, ends: Integers, tol: float)
                 for j in range(d):
                     row[j] -= weight * column[j]
         variances[k] = 0
-        k = _next_pivot(rest, variances, d)
-    miss = 0.0
+        k = _next_pivot(rest, variances, d, by_share)
+    keep_alive(space)
+
+
+@routine(python=True, nogil=True)
+def factorise(cov: Floats, d: int, factor: Floats, ends: Integers, absolute: float, relative: float) -> float:
+    """The result is the most by which the factor misses an entry beyond tolerance, or 0.
+
+    Row i of the factor is 0 from `ends[i]` on. Pivoting by each coordinate's share of its own variance suits
+    any mix of units. If that leaves a remainder, small variances may be noise, and the largest go first.
+    """
+    space = np.empty(d * d + d)
+    rest, spreads, miss = as_floats(space), as_floats(space) + d * d, 0.0
     for i in range(d):
-        for j in range(d):
-            if not abs(rest[i * d + j]) <= tol + (tol + d * _ROUNDING) * spreads[i] * spreads[j]:
-                miss = max(miss, abs(rest[i * d + j]))
+        spreads[i] = math.sqrt(abs(cov[i * d + i]))
+    for attempt in range(2):
+        for i in range(d * d):
+            rest[i] = cov[i]
+        _eliminate(rest, d, factor, ends, attempt == 0)
+        miss, is_exact = 0.0, True
+        for i in range(d):
+            for j in range(d):
+                left, scale = abs(rest[i * d + j]), spreads[i] * spreads[j]
+                is_exact &= left <= 64 * d * _ROUNDING * scale
+                if not left <= absolute + (relative + d * _ROUNDING) * scale:
+                    miss = max(miss, left)
+        if is_exact:
+            break
     keep_alive(space)
     return miss
 
 
 @routine(python=True, raises=True)
-def _check_finite(mean: Floats, cov: Floats, d: int) -> None:
+def check_finite(mean: Floats, cov: Floats, d: int) -> None:
     for i in range(d):
         if not math.isfinite(mean[i]):
             raise ParameterError("mean must be finite, got {}", (mean[i],))
@@ -114,7 +134,7 @@ def _check_finite(mean: Floats, cov: Floats, d: int) -> None:
 @routine(python=True, raises=True)
 def _judge(miss: float, action: int) -> None:
     if miss and action == _RAISE:
-        raise MatrixError(_NOT_VALID, (miss,))
+        raise MatrixError(NOT_VALID, (miss,))
     if miss and action == _WARN:
         _warn_in_python(miss)
 
@@ -128,7 +148,7 @@ def _combine(normals: Pointer, weights: Pointer, terms: Value, mean: Value, targ
 
 
 @routine(raises=True)
-def _kernel(words: Words, fields: Integers, out: Bytes, start: int, count: int) -> int:
+def normal_rows(words: Words, fields: Integers, out: Bytes, start: int, count: int) -> int:
     d, mean, factor, ends = fields[1], as_floats(fields[2]), as_floats(fields[3]), as_integers(fields[4])
     call(fields[0], words, fields, as_bytes(out), start * d, count * d)
     space = np.zeros(2 * d * _ROWS)
@@ -168,15 +188,15 @@ def multivariate_normal(
     work.require(tol >= 0, "tol must be at least 0, got {}", tol)
     action = work.option("check_valid", check_valid, ("warn", "raise", "ignore"))
     is_strict = work.option("method", method, ("cholesky", "svd", "eigh")) == 0
-    mean, rest = work.copy(mean, FLOAT), work.copy(cov, FLOAT)
+    mean, cov = work.copy(mean, FLOAT), work.copy(cov, FLOAT)
     factor, ends = work.empty((d, d), FLOAT), work.empty((d,), INTEGER)
-    work.call(_check_finite, mean, rest, d)
+    work.call(check_finite, mean, cov, d)
     work.call(
-        _judge, work.call(_factorise, rest, d, factor, ends, tol), work.where(is_strict, _RAISE, action)
+        _judge, work.call(factorise, cov, d, factor, ends, tol, tol), work.where(is_strict, _RAISE, action)
     )
     fields = work.fields(
         work.locate(kernels.kernel(NORMALS, False)), d, *map(work.address, (mean, factor, ends))
     )
     draft = work.draft((*rows, d), dtype, out)
-    work.fill_rows(draft, math.prod(rows), d, _kernel, fields, 1 + (d >> 7), NORMALS.method.mirror)
+    work.fill_rows(draft, math.prod(rows), d, normal_rows, fields, 1 + (d >> 7), NORMALS.method.mirror)
     return work.deliver(draft, dtype, out)

@@ -96,17 +96,19 @@ class Workspace(ABC):
     def call(self, routine: Routine, *arguments: Any) -> Any:
         """Arrays arrive as pointers."""
 
-    def words_plan(self, mirror: int = -1) -> Plan:
+    def words_plan(self, mirror: Any = -1) -> Plan:
         """A plan that writes the engine's words."""
         source = self.machine.sources["word"]
         return Plan(MACHINES.index(self.machine), source.steps, self.locate(source.fill), 0, 0, 0, mirror, 0)
 
     def fill_rows(
-        self, out: Any, rows: Any, width: Any, kernel: Routine, fields: Any, cost: Any = 1, mirror: int = -1
+        self, out: Any, rows: Any, width: Any, kernel: Any, fields: Any, cost: Any = 1, mirror: Any = -1
     ) -> None:
         """Fill a C-contiguous array by a kernel that turns each row of `width` words into as many cells."""
-        plan = self.words_plan(mirror)._replace(kernel=self.locate(kernel), cost=cost, is_by_row=1)
-        job = Job(plan, self.address(fields), self.address(out), width)
+        if isinstance(kernel, Routine):  # or else both are addresses already
+            kernel, fields = self.locate(kernel), self.address(fields)
+        plan = self.words_plan(mirror)._replace(kernel=kernel, cost=cost, is_by_row=1)
+        job = Job(plan, fields, self.address(out), width)
         self.call(run, job, self.block, self.threads, self.where(width > 0, rows, 0))
 
     def draft(self, shape: Shape, dtype: np.dtype, out: Any) -> Any:

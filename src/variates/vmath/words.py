@@ -4,8 +4,8 @@ import hashlib
 
 import numpy as np
 
-from variates.jit import Value, lanewise, minimum, register_lanes
-from variates.vmath.bits import bits_of
+from variates.jit import Value, clamp, floor, lanewise, minimum, register_lanes
+from variates.vmath.bits import bits_of, small_float_as_integer
 
 GOLDEN_GAMMA = 0x9E3779B97F4A7C15
 
@@ -59,3 +59,9 @@ def side_word(word: Value, purpose: str) -> Value:
 def reflected(u: Value) -> Value:
     """1 - u, but below 1 even for u = 0."""
     return minimum(1.0 - u, 1.0 - 2.0**-53)
+
+
+@lanewise
+def word_below(u: Value) -> Value:
+    """The last word whose `open_unit` is below the probability u, or else the first word."""
+    return small_float_as_integer(clamp(-floor(0.5 - u * 2.0**52) - 1.0, 0.0, 2.0**52 - 1.0)) << 12

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from variates.distributions.law import Law
+from variates.generator import prepared
 
 
 class Face:
@@ -15,6 +16,9 @@ class Face:
     def _run(self, method: Callable[..., Any], *arguments: Any) -> Any:
         """Call a function of a `Workspace` and the arguments."""
         raise NotImplementedError
+
+    def _sample(self, sampler: Any, size: Any, out: Any) -> Any:
+        return prepared.sample(self, sampler, size, out)
 
     def _shuffle(self, x: Any, axis: Any) -> None:
         raise NotImplementedError

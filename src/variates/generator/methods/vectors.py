@@ -1,4 +1,4 @@
-"""The laws of vectors, and choices and shuffles."""
+"""The laws of vectors, prepared samplers, and choices and shuffles."""
 
 from typing import Any
 
@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
 from variates.generator.methods.face import Face
+from variates.samplers import Sampler
 from variates.shapes import Size
 from variates.vectors import shuffles, splits
 from variates.vectors.choice import choice
@@ -127,6 +128,18 @@ class VectorMethods(Face):
         array([ 0.8, 10.8])
         """
         return self._run(multivariate_normal, mean, cov, size, check_valid, tol, method, dtype, out)
+
+    def sample(self, sampler: Sampler, size: Size | None = None, out: np.ndarray | None = None) -> Any:
+        """Draw from a prepared sampler, such as an `Inversion`, a `Discrete` or a copula.
+
+        The result has the sampler's dtype. For a sampler of vectors it has one more axis than `size`.
+
+        Examples
+        --------
+        >>> default_rng(1).sample(Discrete([1, 0, 3]), 5)
+        array([2, 2, 0, 2, 0])
+        """
+        return self._sample(sampler, size, out)
 
     def choice(
         self,

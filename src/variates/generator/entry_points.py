@@ -17,7 +17,7 @@ from variates.distributions.recipe import Recipe
 from variates.engines.machine import Machine
 
 
-class Sampler:
+class EntryPoints:
     """Each part is compiled, or loaded, when it is first used."""
 
     def __init__(self, machine: Machine, recipe: Recipe) -> None:
@@ -64,4 +64,4 @@ def _operand(mover_address: int, array: np.ndarray) -> Operand:
     return Operand(mover_address, array.ctypes.data, array.itemsize, strides)
 
 
-sampler_for = cache(Sampler)
+entry_points_for = cache(EntryPoints)

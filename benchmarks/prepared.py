@@ -1,0 +1,103 @@
+"""Prepared samplers: their draws and their set-up, beside SciPy's and NumPy's."""
+
+import math
+from functools import partial
+
+import numpy as np
+from scipy import stats
+from scipy.stats import sampling
+
+import variates as va
+
+SIZE = 10**6
+WEIGHTS = np.random.default_rng(1).dirichlet(np.ones(1000))
+CORR = (np.eye(5) + 1) / 2
+MEAN, COV = np.zeros(10), np.eye(10) + 1
+GAMMA = stats.gamma(2.5)
+GIG = stats.geninvgauss(6, math.sqrt(14.2655 * 2), scale=math.sqrt(2 / 14.2655))
+
+
+class Bell:
+    """A density in plain Python, in the form that SciPy's samplers take."""
+
+    @staticmethod
+    def pdf(x):
+        return math.exp(-x * x / 2)
+
+
+def _ours(sampler, count=SIZE):
+    return partial(va.default_rng(1, threads=1).sample, sampler, count)
+
+
+@np.errstate(invalid="ignore")
+def _unuran(method, law):
+    return partial(method(law, random_state=np.random.default_rng(1)).rvs, SIZE)
+
+
+def _gig():
+    ziggurat = va.Ziggurat(lambda x: x**5 * np.exp(-(14.2655 * x + 2 / x) / 2), domain=(0, np.inf))
+    return _ours(ziggurat), partial(GIG.rvs, SIZE, random_state=np.random.default_rng(1))
+
+
+def _normal_vectors():
+    peer = partial(np.random.default_rng(1).multivariate_normal, MEAN, COV, SIZE // 10, method="cholesky")
+    return _ours(va.MultivariateNormal(MEAN, COV), SIZE // 10), peer
+
+
+def _joint():
+    normals = partial(np.random.default_rng(1).multivariate_normal, MEAN[:5], CORR, method="cholesky")
+    ours = _ours(va.Joint(va.GaussianCopula(CORR), [GAMMA] * 5), SIZE // 5)
+    return ours, lambda: GAMMA.ppf(stats.norm.cdf(normals(SIZE // 5)))
+
+
+def _set_up(peers_law, **ours):
+    """Up to the first value, since some tables are laid out only then."""
+    draw = va.default_rng(1).sample
+    peer = np.errstate(invalid="ignore")(partial(sampling.NumericalInversePolynomial, peers_law))
+    return lambda: draw(va.Inversion(**ours)), peer
+
+
+def _growth():
+    small, large = (np.random.default_rng(1).random(n) for n in (10**6, 10**7))
+    return partial(va.Discrete, large), lambda: [va.Discrete(small) for _ in range(10)]
+
+
+# name: the least ratio, the values in a call, and a function that returns our call and the peer's
+PREPARED = {
+    "Inversion / NumericalInversePolynomial": (
+        5,
+        SIZE,
+        lambda: (_ours(va.Inversion(GAMMA)), _unuran(sampling.NumericalInversePolynomial, GAMMA)),
+    ),
+    "Inversion set-up, SciPy's gamma": (1, 1, partial(_set_up, GAMMA, dist=GAMMA)),
+    "Inversion set-up, Python function": (1, 1, partial(_set_up, Bell, pdf=Bell.pdf)),
+    "Ziggurat / geninvgauss": (15, SIZE, _gig),
+    "Discrete / NumPy choice": (
+        10,
+        SIZE,
+        lambda: (
+            _ours(va.Discrete(WEIGHTS)),
+            partial(np.random.default_rng(1).choice, 1000, SIZE, p=WEIGHTS),
+        ),
+    ),
+    "Discrete / DiscreteAliasUrn": (
+        3,
+        SIZE,
+        lambda: (_ours(va.Discrete(WEIGHTS)), _unuran(sampling.DiscreteAliasUrn, WEIGHTS)),
+    ),
+    "Discrete set-up, 1e7 weights / 1e6 ten times": (0.8, 10**7, _growth),
+    "MultivariateNormal / NumPy": (3, SIZE, _normal_vectors),
+    "Joint / NumPy and SciPy": (10, SIZE, _joint),
+}
+
+
+class Prepared:
+    params = (list(PREPARED), ["variates", "peer"])
+    param_names = ("case", "library")
+
+    def setup(self, case, library):
+        self.run = PREPARED[case][2]()[library == "peer"]
+        self.run()
+
+    def time_call(self, case, library):
+        self.run()

@@ -1,0 +1,96 @@
+"""A user's functions, domains and numbers, checked."""
+
+import numbers
+import warnings
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+Domain = tuple[float, float]
+
+
+class Function:
+    """Calls a function on arrays if it takes them, and otherwise on one float at a time."""
+
+    def __init__(self, name: str, function: Callable[..., Any]) -> None:
+        if not callable(function):
+            raise TypeError(f"{name} must be a function, got {function!r:.80}")
+        self.name, self._function = name, function
+        self._takes_arrays: bool | None = None
+
+    def takes_arrays(self, trial: np.ndarray) -> bool:
+        if self._takes_arrays is None:
+            try:
+                with np.errstate(all="ignore"), warnings.catch_warnings(action="ignore"):
+                    self._takes_arrays = np.shape(self._function(np.resize(trial, 13))) == (13,)
+            except Exception:  # any failure that is not about arrays comes again with floats
+                self._takes_arrays = False
+        return self._takes_arrays
+
+    def __call__(self, x: np.ndarray) -> np.ndarray:
+        flat = x.flatten()
+        with np.errstate(all="ignore"), warnings.catch_warnings(action="ignore"):
+            values = np.asarray(self._function(flat) if self.takes_arrays(flat) else self._one_by_one(flat))
+        if values.dtype.kind == "c":
+            values = np.where(values.imag == 0, values.real, np.nan)
+        if values.size != x.size or values.dtype.kind not in "biuf":
+            raise TypeError(
+                f"{self.name} must return a real number for each argument, got {values.tolist()!r:.80}"
+            )
+        return values.astype(np.float64).reshape(x.shape)
+
+    def _one_by_one(self, x: np.ndarray) -> list[Any]:
+        """Where Python's arithmetic raises, NumPy's would give infinity or NaN."""
+        values: list[Any] = []
+        results = map(self._function, x.tolist())
+        while len(values) < x.size:
+            try:
+                values.extend(results)
+            except ValueError:
+                values.append(np.nan)
+            except (OverflowError, ZeroDivisionError):
+                values.append(np.inf)
+        return values
+
+
+def as_domain(domain: Any, within: Domain = (-np.inf, np.inf)) -> Domain:
+    try:
+        low, high = (None, None) if domain is None else domain
+        low, high = -np.inf if low is None else float(low), np.inf if high is None else float(high)
+    except (TypeError, ValueError):
+        raise TypeError(f"domain must be a pair of numbers, got {domain!r:.80}") from None
+    if not low < high:
+        raise ValueError(f"domain is empty: its ends must be in order, got {domain!r}")
+    if not (low <= within[1] and high >= within[0]):
+        raise ValueError(f"domain is empty: it must meet the support {within}, got {domain!r}")
+    return max(low, within[0]), min(high, within[1])
+
+
+def number(name: str, value: Any, low: float, high: float) -> float:
+    if not isinstance(value, numbers.Real):
+        raise TypeError(f"{name} must be a real number, got {value!r:.80}")
+    if not low <= float(value) <= high:
+        raise ValueError(f"{name} must be from {low:g} to {high:g}, got {value}")
+    return float(value)
+
+
+def integer(name: str, value: Any, low: int, high: int) -> int:
+    if not isinstance(value, numbers.Integral):
+        raise TypeError(f"{name} must be an integer, got {value!r:.80}")
+    return int(number(name, value, low, high))
+
+
+def reals(name: str, value: Any, ndim: int) -> np.ndarray:
+    """A new array of finite floats."""
+    try:
+        if np.iscomplexobj(value) or np.asarray(value).dtype.kind in "US":
+            raise TypeError
+        array = np.array(np.ma.filled(np.ma.asarray(value, np.float64), np.nan), order="C")
+    except (TypeError, ValueError):
+        raise TypeError(f"{name} must be an array of real numbers, got {value!r:.80}") from None
+    if array.ndim != ndim:
+        raise ValueError(f"{name} must have ndim {ndim}, got the shape {array.shape}")
+    if not np.isfinite(array).all():
+        raise ValueError(f"{name} must be finite, got {array[~np.isfinite(array)][0]}")
+    return array
