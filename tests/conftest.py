@@ -7,7 +7,7 @@ os.environ.setdefault("OMP_WAIT_POLICY", "passive")
 import pytest
 from hypothesis import HealthCheck, settings
 
-from variates.engines import ENGINES
+from .support import MAIN_ENGINES
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
@@ -15,7 +15,7 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
-@pytest.fixture(params=ENGINES)
+@pytest.fixture(params=MAIN_ENGINES)
 def engine(request):
-    """The name of each engine in turn."""
+    """The name of each main engine in turn."""
     return request.param

@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import stats
 
-from variates.engines import ENGINES
 from variates.generator.methods import SCALAR_LAWS as LAWS
 
 from . import oracles
+from .support import MAIN_ENGINES
 
 KEYWORD_ONLY = ("weibull", "pareto", "geometric")  # these have a parameter that goes by name alone
 
@@ -220,11 +220,13 @@ CATALOGUE = [
 
 def catalogue_engine(row):
     """One engine for each law, so that the suite compiles in good time."""
-    return list(ENGINES)[list(LAWS).index(row.law) % len(ENGINES)]
+    return MAIN_ENGINES[list(LAWS).index(row.law) % len(MAIN_ENGINES)]
 
 
 # Each row beside an engine; and the catalogue's rows in groups that share their compiled code.
-PAIRS = [(row, engine) for row in ROWS for engine in ENGINES] + [(x, catalogue_engine(x)) for x in CATALOGUE]
+PAIRS = [(row, engine) for row in ROWS for engine in MAIN_ENGINES] + [
+    (x, catalogue_engine(x)) for x in CATALOGUE
+]
 GROUPS = defaultdict(list)
 for _row in CATALOGUE:
     GROUPS[f"{_row.law}-{len(_row.parameters)}-{'-'.join(map(str, _row.keywords.values()))}"].append(_row)

@@ -15,6 +15,7 @@ from variates.jit import Buffer, as_bytes, call, routine
 from variates.samplers.sampler import FIELDS, KERNEL
 
 ROOT = Path(__file__).parent.parent
+MAIN_ENGINES = ["xoshiro256++", "mrg32k3a", "mt19937"]
 LAST_WORD = 2**64 - 1
 
 

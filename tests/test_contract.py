@@ -11,7 +11,7 @@ from numba import njit
 
 import variates as va
 from variates.bulk import layout, threads
-from variates.engines import ENGINES
+from variates.engines import CLASSES
 from variates.engines.lanes import TILE_WORDS, segments
 from variates.jit import register_lanes
 
@@ -121,7 +121,7 @@ def assert_threads_change_nothing(row, engine, size, counts, parameters=()):
 
 
 def smallest_part(engine):
-    return max(threads.SMALLEST_PART, ENGINES[engine].machine.jumps.cost)
+    return max(threads.SMALLEST_PART, CLASSES[engine].machine.jumps.cost)
 
 
 @every_row

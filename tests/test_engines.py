@@ -12,12 +12,12 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 import variates as va
-from variates.engines import ENGINES
+from variates.engines import CLASSES
 
-from .support import LAST_WORD, assert_identical, words_of
+from .support import LAST_WORD, MAIN_ENGINES, assert_identical, words_of
 
 M1, M2 = 2**32 - 209, 2**32 - 22853
-every_engine = pytest.mark.parametrize("make", ENGINES.values(), ids=ENGINES)
+every_engine = pytest.mark.parametrize("make", [CLASSES[name] for name in MAIN_ENGINES], ids=MAIN_ENGINES)
 
 
 def xoshiro_outputs(state, count):

@@ -3,8 +3,9 @@
 import importlib
 from typing import Any
 
-from variates import quantile, samplers
-from variates.engines import ENGINES, MT19937, Engine, MRG32k3a, Xoshiro256PlusPlus
+from variates import engines, quantile, samplers
+from variates.engines import Engine
+from variates.engines.registry import *  # noqa: F403
 from variates.generator import Generator, Streams, default_rng
 from variates.samplers import (
     ClaytonCopula,
@@ -29,7 +30,6 @@ from variates.samplers import (
 )
 
 __all__ = [
-    "MT19937",
     "ClaytonCopula",
     "ComonotoneCopula",
     "Convolution",
@@ -45,25 +45,24 @@ __all__ = [
     "IndependenceCopula",
     "Inversion",
     "Joint",
-    "MRG32k3a",
     "Mixture",
     "MultivariateNormal",
     "Rejection",
     "Sampler",
     "Streams",
     "StudentCopula",
-    "Xoshiro256PlusPlus",
     "Ziggurat",
     "default_rng",
     "quantile",
 ]
+__all__ += [engine.__name__ for engine in engines.CLASSES.values()]
 __version__ = "0.1.0"
 
 # Pickles then name `variates.Generator`, and not the file that happens to define it.
 for _public in (
     Generator,
     Streams,
-    *ENGINES.values(),
+    *engines.CLASSES.values(),
     *(getattr(samplers, name) for name in samplers.__all__),
 ):
     _public.__module__ = __name__

@@ -15,10 +15,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> None:
     engines = [
-        (name, engine.__name__, f"2^{math.log2(engine.machine.period):.0f}")
-        for name, engine in ENGINES.items()
+        (name, x.engine.__name__, f"2^{math.log2(x.period or 1):.0f}", "for study only" * bool(x.parameters))
+        for name, x in ENGINES.items()
     ]
-    print_table([("engine", "class", "period"), *engines])
+    print_table([("engine", "class", "period", ""), *engines])
     print()
     print_table([("law", "parameters", "methods (default first)"), *map(_law_row, SCALAR_LAWS)])
     print(f"\nIn Python only: {', '.join(VECTOR_LAWS)}, choice, permutation, permuted, shuffle, bytes")

@@ -1,29 +1,34 @@
-"""The engines. To add one, write its file and list its class here."""
+"""The engines, by the names that `engine=` takes."""
 
 from typing import Any
 
-from variates.engines import jitted
-from variates.engines.engine import Engine
-from variates.engines.mrg32k3a import MRG32k3a
-from variates.engines.mt19937 import MT19937
-from variates.engines.xoshiro import Xoshiro256PlusPlus
+from variates.engines import jitted, registry
+from variates.engines.engine import Engine, Preset
 
-ENGINES: dict[str, type[Engine]] = {
-    engine.machine.name: engine for engine in (Xoshiro256PlusPlus, MRG32k3a, MT19937)
+CLASSES = {
+    x.machine.name: x for x in vars(registry).values() if isinstance(x, type) and issubclass(x, Engine)
 }
-MACHINES = [engine.machine for engine in ENGINES.values()]
-DEFAULT_ENGINE = Xoshiro256PlusPlus.machine.name
+MACHINES = [engine.machine for engine in CLASSES.values()]
+ENGINES: dict[str, Preset] = {name: x for engine in CLASSES.values() for name, x in engine._presets().items()}
+DEFAULT_ENGINE = next(iter(ENGINES))
 
-for _engine in ENGINES.values():
+for _engine in CLASSES.values():
     jitted.register(_engine)
 
 
-def engine_named(name: Any) -> type[Engine]:
-    """The engine with this name or class name, in either letter case."""
+def engine_name(name: Any) -> str:
+    """The key of `ENGINES` that a caller means by a name or a class name, in either letter case."""
     message = f"engine must be one of {', '.join(map(repr, ENGINES))}, got {name!r}"
     if not isinstance(name, str):
         raise TypeError(message)
-    for engine in ENGINES.values():
-        if name.lower() in (engine.machine.name, engine.__name__.lower()):
-            return engine
+    for key, preset in ENGINES.items():
+        if name.lower().replace("_", "-") in (
+            key,
+            key if preset.parameters else preset.engine.__name__.lower(),
+        ):
+            return key
     raise ValueError(message)
+
+
+def engine_named(name: Any) -> Preset:
+    return ENGINES[engine_name(name)]

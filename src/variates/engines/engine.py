@@ -4,8 +4,8 @@ import operator
 import os
 import threading
 import weakref
-from collections.abc import Iterable, Mapping
-from typing import Any, ClassVar, Self
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 
@@ -50,6 +50,20 @@ if hasattr(os, "register_at_fork"):
     os.register_at_fork(after_in_child=_free_locks)
 
 
+class Preset(NamedTuple):
+    """What a name for `engine=` stands for. Calling it with a seed makes the engine."""
+
+    engine: type["Engine"]
+    period: int | None
+    uniform_bits: int
+    parameters: tuple[int, ...] = ()  # the state's first words; only engines for study have any
+
+    def __call__(self, seed: seeds.SeedLike = None) -> Any:
+        engine = self.engine.__new__(self.engine)
+        engine._start(self.parameters, seed)
+        return engine
+
+
 class Engine(np.random.BitGenerator):
     """A stream of random bits, identical to its authors' reference code. NumPy can draw from it too.
 
@@ -67,8 +81,16 @@ class Engine(np.random.BitGenerator):
     lock: Any = None  # hides the base class's read-only attribute
 
     def __init__(self, seed: seeds.SeedLike = None) -> None:
+        self._start((), seed)
+
+    @classmethod
+    def _presets(cls) -> dict[str, Preset]:
+        return {cls.machine.name: Preset(cls, cls.machine.period, cls.machine.uniform_bits)}
+
+    def _start(self, parameters: Sequence[int], seed: seeds.SeedLike) -> None:
         kind, limbs = seeds.encode(seed)
         self._adopt(new_block(self.machine))
+        self._block[STATE:][: len(parameters)] = parameters
         memory = np.array(limbs, np.uint64)
         moves(self.machine).seed.entry(self._address, seeds.Seed(kind, memory.ctypes.data, memory.size))
 
@@ -121,8 +143,8 @@ class Engine(np.random.BitGenerator):
     def state(self) -> dict[str, Any]:
         """All that later draws and children depend on, as a versioned, JSON-safe dict.
 
-        Assign one to restore it. MT19937 also takes the states of NumPy and of Python's `random`, and
-        MRG32k3a takes R's `.Random.seed`. A state that is refused changes nothing.
+        Assign one to restore it. MT19937, PCG64 and Philox also take NumPy's states, MT19937 that of
+        Python's `random`, and MRG32k3a R's `.Random.seed`. A state that is refused changes nothing.
         """
         with self.lock:
             return snapshot.take(self.machine, self._block)
@@ -134,16 +156,13 @@ class Engine(np.random.BitGenerator):
             self._block[:] = block
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (0,), self.state
+        return type(self).from_state, (self.state,)
 
     def __copy__(self) -> Self:
         engine = self._around(new_block(self.machine))
         with self.lock:
             engine._block[:] = self._block
         return engine
-
-    def __setstate__(self, saved: Any) -> None:
-        self.state = saved
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__} at {id(self):#x}>"
@@ -168,20 +187,21 @@ class Engine(np.random.BitGenerator):
         A waiting half of a Box-Muller pair is dropped.
         """
         steps = whole_number("steps", steps)
-        distance, _limbs = steps_of(abs(steps) % self.machine.period * (-1 if steps < 0 else 1))
+        size = abs(steps) % self.machine.period if self.machine.period else abs(steps)
+        distance, _limbs = steps_of(-size if steps < 0 else size)
         with self.lock:
             moves(self.machine).advance.entry(self._address, distance)
         return self
 
     def jumped(self, k: int = 1) -> Self:
-        """A copy that is k streams ahead, where a stream is 2**128 steps, or 2**127 for MRG32k3a.
+        """A copy that is k streams ahead. A stream of the default engine is 2**128 steps.
 
         The copy's stream starts where it lands, and it has children of its own.
         """
         return self._jumped(k, self.machine.jumps.stream)
 
-    def _jumped(self, k: Any, power: int) -> Self:
-        engine = self.__copy__().advance(whole_number("k", k) << power)
+    def _jumped(self, k: Any, steps: int) -> Self:
+        engine = self.__copy__().advance(whole_number("k", k) * steps)
         moves(self.machine).start_here.entry(engine._address)
         return engine
 

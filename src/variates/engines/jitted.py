@@ -10,7 +10,7 @@ import numpy as np
 
 from variates.engines import seeds
 from variates.engines.block import STATE, block_size
-from variates.engines.engine import Engine
+from variates.engines.engine import Engine, Preset
 from variates.engines.machine import Machine, Steps
 from variates.engines.moves import copy_words, moves
 from variates.engines.seeds import INTEGER, LIST, Seed
@@ -19,7 +19,9 @@ from variates.jit import (
     Handle,
     HandleType,
     Pointer,
+    Table,
     Value,
+    constant,
     in_python,
     new_array,
     on_stack,
@@ -30,7 +32,7 @@ from variates.jit import (
     where,
 )
 from variates.shapes import traced_integer, traced_shape
-from variates.vmath.bits import LOW_HALF
+from variates.vmath.bits import LOW_HALF, multiply_high
 
 _classes: dict[str, type[Engine]] = {}
 # By address, so that a block made in jitted code gets one engine and one lock however often it is returned.
@@ -59,8 +61,12 @@ class TracedEngine(Handle):
         return _returned.setdefault(owner.ctypes.data, _classes[variant]._around(owner))
 
     @classmethod
-    def seeded(cls, machine: Machine, seed: Any) -> Self:
+    def seeded(cls, preset: Preset, seed: Any) -> Self:
+        machine = preset.engine.machine
         engine = cls.allocate(machine.name, block_size(machine))
+        if preset.parameters:
+            parameters = Table(lambda: np.array(preset.parameters, np.uint64))
+            copy_words(engine.block + STATE, parameters.pointer(), machine.parameters)
         _seed(machine, engine.block, seed)
         return engine
 
@@ -76,22 +82,27 @@ class TracedEngine(Handle):
         return self._take("raw", size)
 
     def advance(self, steps: Any) -> Self:
-        moves(self.machine).advance(self.block, _steps("steps", steps, 0))
+        moves(self.machine).advance(self.block, _steps("steps", steps, 1))
         return self
 
-    def _jumped(self, k: Any, power: int) -> Self:
+    def _jumped(self, k: Any, steps: int) -> Self:
         engine = self.allocate(self.variant, block_size(self.machine))
         copy_words(engine.block, self.block, block_size(self.machine))
-        moves(self.machine).advance(engine.block, _steps("k", k, power))
+        moves(self.machine).advance(engine.block, _steps("k", k, steps))
         moves(self.machine).start_here(engine.block)
         return engine
 
 
-def _steps(name: str, factor: Any, power: int) -> Steps:
-    """factor * 2**power."""
+def _steps(name: str, factor: Any, unit: int) -> Steps:
+    """factor * unit."""
     signed, backward = traced_integer(name, factor), traced(factor) < 0
-    size, (zeros, shift) = where(backward, -signed, signed).view(np.uint64), divmod(power, 64)
-    limbs = [0] * zeros + ([size << shift, size >> 64 - shift] if shift else [size])
+    size, limbs = where(backward, -signed, signed).view(np.uint64), [constant(0, np.uint64)]
+    for shift in range(0, unit.bit_length(), 64):
+        limb = constant(unit >> shift & 2**64 - 1, np.uint64)
+        low = size * limb + limbs[-1]
+        limbs[-1:] = low, multiply_high(size, limb) + (low < limbs[-1]).astype(np.uint64)
+    # MT19937 takes a short cut for a distance of one limb.
+    limbs = limbs[:1] if unit == 1 else limbs
     return Steps(on_stack(limbs).view(np.uint64), len(limbs), backward)
 
 
@@ -127,7 +138,8 @@ def register(engine: type[Engine]) -> None:
     """Let jitted code take, make and return engines of this class."""
     machine = engine.machine
     _classes[machine.name] = engine
-    stand_in(engine)(lambda seed=None: TracedEngine.seeded(machine, seed))
+    if not machine.parameters:
+        stand_in(engine)(lambda seed=None: TracedEngine.seeded(engine._presets()[machine.name], seed))
     engine._numba_types = staticmethod(
         cache(lambda: HandleType(TracedEngine, machine.name, block_size(machine)))
     )

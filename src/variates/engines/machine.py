@@ -36,7 +36,7 @@ class Jumps:
     size: int  # of a jump, in 64-bit words
     cost: int  # planning and applying one takes about as long as drawing this many words
     apply_cost: int  # the same for applying alone
-    stream: int  # the power of two of the steps that `jumped` takes
+    stream: int  # the steps that `jumped` takes
     substream: int  # and that lie between substreams
 
 
@@ -44,13 +44,15 @@ class Jumps:
 class Machine:
     name: str
     size: int  # of the state, in 64-bit words
-    period: int
+    period: int | None  # None if it depends on the parameters
     sources: Mapping[str, Source]  # "raw", "word", "uniform" and any of the engine's own
     jumps: Jumps
     from_key: Routine  # (state, key): the state for 256 well-mixed bits
     from_seed: Routine  # (state, Seed) -> whether the engine's authors gave this seed a meaning
     pack: Callable[[list[int]], np.ndarray]  # the authors' state words to `size` words, or ValueError
     unpack: Callable[[np.ndarray], list[int]]
+    parameters: int = 0  # this many of the state's first words never change, and pass to its children
+    uniform_bits: int = 53  # random ones
     is_32_bit: bool = False  # whether a raw output is 32 evenly distributed bits
 
 

@@ -38,7 +38,7 @@ from variates.jit import (
 class Moves(NamedTuple):
     seed: Routine  # (block, Seed)
     start_here: Routine  # (block): make the current state the start of a stream, with children of its own
-    child: Routine  # (block, the parent's header, index)
+    child: Routine  # (block, the parent's header and parameters, index)
     twin: Routine  # (block, the original's block)
     advance: Routine  # (block, Steps)
     next_substream: Routine  # (block), as are the last two
@@ -79,7 +79,7 @@ def moves(machine: Machine) -> Moves:
     )
     jump_space, substream_jump = (
         stack(machine.jumps.size),
-        Table(lambda: planned(machine, 2**machine.jumps.substream)),
+        Table(lambda: planned(machine, machine.jumps.substream)),
     )
     of_machine = routine(machine.name, python=True)
 
@@ -109,6 +109,8 @@ def moves(machine: Machine) -> Moves:
     def key_from_parent(block: Pointer, parent: Pointer, index: Value) -> None:
         for k, word in enumerate(absorb([parent[KEY + k] for k in range(KEY_SIZE)], index, FOR_CHILD)):
             block[KEY + k] = word
+        if machine.parameters:
+            copy_words(block + STATE, parent + STATE, machine.parameters)
 
     @lanewise
     def jump_substream_start(block: Pointer) -> None:
@@ -141,7 +143,7 @@ def moves(machine: Machine) -> Moves:
         copy_block(block, original)
         block[MIRROR] = ~block[MIRROR]
 
-    @routine(machine.name, python=True, nogil=True)
+    @routine(machine.name, python=True, nogil=True, raises=True)
     def advance(block: Words, steps: Steps) -> None:
         jump = jump_space()
         plan_jump(jump, steps)

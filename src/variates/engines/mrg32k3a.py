@@ -273,9 +273,12 @@ class MRG32k3a(Engine):
             "word": _source("word", 2, _word, np.uint64),
             "uniform": _source("uniform", 1, _uniform, np.float64),
         },
-        jumps=Jumps(_plan_jump, _apply_jump, _SIZE, cost=2**13, apply_cost=2**4, stream=127, substream=76),
+        jumps=Jumps(
+            _plan_jump, _apply_jump, _SIZE, cost=2**13, apply_cost=2**4, stream=2**127, substream=2**76
+        ),
         from_key=_from_key,
         from_seed=_from_seed,
         pack=_pack,
         unpack=np.ndarray.tolist,
+        uniform_bits=32,
     )

@@ -11,7 +11,7 @@ import numpy as np
 from variates.engines import gf2
 from variates.engines.engine import Engine
 from variates.engines.machine import Jumps, Machine, Source, Steps, checked_words
-from variates.engines.seeds import INTEGER, KEY_SIZE, LIST, Seed
+from variates.engines.seeds import INTEGER, KEY_SIZE, LONG_LIST, Seed
 from variates.jit import Pointer, Value, Words, caster, lanewise, repeat, routine, stack, when, where
 from variates.shapes import Size
 from variates.vmath.bits import bits_of, small_integer_as_float
@@ -269,7 +269,7 @@ def _from_seed(state: Words, seed: Seed) -> bool:
         _init_genrand(state, seed.limbs[0])
     else:
         _init_by_array(state, seed.limbs, seed.length)
-    return seed.kind in (INTEGER, LIST)
+    return seed.kind != LONG_LIST
 
 
 def _pack(words: list[int]) -> np.ndarray:
@@ -319,8 +319,8 @@ class MT19937(Engine):
             _POWER + gf2.workspace_size(_DEGREE),
             cost=2**21,
             apply_cost=2**9,
-            stream=128,
-            substream=64,
+            stream=2**128,
+            substream=2**64,
         ),
         from_key=_from_key,
         from_seed=_from_seed,

@@ -18,7 +18,8 @@ EMPTY = "seed must not be an empty sequence"
 KEY_SIZE = 4
 ENTROPY_LIMBS = 2 * KEY_SIZE
 # Kinds of seed. LIST holds entries below 2**32; LONG_LIST puts each entry's number of limbs before them.
-INTEGER, LIST, LONG_LIST = range(3)
+# MIXED is the output of a SeedSequence.
+INTEGER, LIST, LONG_LIST, MIXED = range(4)
 # What a word is mixed into a key for.
 FOR_SEED, FOR_CHILD, FOR_STATE = range(3)
 
@@ -54,7 +55,7 @@ def encode(seed: SeedLike) -> tuple[int, list[int]]:
     if seed is None:
         return LIST, fresh_entropy()
     if isinstance(seed, np.random.SeedSequence):
-        return LIST, seed.generate_state(max(ENTROPY_LIMBS, seed.pool_size)).tolist()
+        return MIXED, seed.generate_state(max(ENTROPY_LIMBS, seed.pool_size)).tolist()
     given = seed.tolist() if isinstance(seed, np.ndarray) else seed
     if not isinstance(given, Sequence) or isinstance(given, str):
         return INTEGER, _limbs(_whole_number(given))

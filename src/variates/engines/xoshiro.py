@@ -144,8 +144,8 @@ class Xoshiro256PlusPlus(Engine):
             gf2.workspace_size(_DEGREE),
             cost=2**17,
             apply_cost=2**10,
-            stream=128,
-            substream=64,
+            stream=2**128,
+            substream=2**64,
         ),
         from_key=_from_key,
         from_seed=_from_seed,
@@ -157,4 +157,4 @@ class Xoshiro256PlusPlus(Engine):
 
     def long_jumped(self, k: int = 1) -> Self:
         """A copy that is k * 2**192 steps ahead: the authors' `long_jump`. See `jumped`."""
-        return self._jumped(k, 192)
+        return self._jumped(k, 2**192)

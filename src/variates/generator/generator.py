@@ -249,8 +249,9 @@ def default_rng(
     ----------
     seed : None, int, sequence of int, numpy.random.SeedSequence, Engine or Generator
         None takes entropy from the operating system. An engine is wrapped, and a generator is returned as is.
-    engine : {"xoshiro256++", "mrg32k3a", "mt19937"}, optional
-        By default xoshiro256++. In jitted code the name must be a constant.
+    engine : {"xoshiro256++", "mrg32k3a", "mt19937", "pcg64", "philox"}, optional
+        By default the first. `variates list` also names some for study. In jitted code the name must be a
+        constant.
     threads : int, optional
         See `Generator`.
 
@@ -267,5 +268,5 @@ def default_rng(
 
 
 def check_same_engine(name: Any, machine: Machine) -> None:
-    if name is not None and engine_named(name).machine is not machine:
+    if name is not None and engine_named(name).engine.machine is not machine:
         raise ValueError(f"engine must be that of the seed, {machine.name!r}, got {name!r}")

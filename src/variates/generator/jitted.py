@@ -8,7 +8,7 @@ import numpy as np
 
 from variates.distributions.integers import WORDS
 from variates.distributions.law import Law
-from variates.engines import DEFAULT_ENGINE, ENGINES, engine_named
+from variates.engines import CLASSES, DEFAULT_ENGINE, Preset, engine_named
 from variates.engines.block import SPAWNED, STATE, block_size
 from variates.engines.engine import BAD_CHILD_COUNT, MOST_CHILDREN
 from variates.engines.jitted import TracedEngine
@@ -21,16 +21,18 @@ from variates.generator.streams import (
     COUNT,
     FIRST,
     OUT_OF_RANGE,
+    PARENT,
     STEP,
-    STREAMS_SIZE,
     Streams,
     SubstreamMethods,
+    streams_size,
 )
 from variates.generator.traced_workspace import TracedWorkspace
 from variates.jit import (
     Handle,
     HandleType,
     OutOfRangeError,
+    Pointer,
     SequenceType,
     Value,
     as_bytes_object,
@@ -60,7 +62,7 @@ class TracedGenerator(SamplingMethods, SubstreamMethods, Handle):
     def stream(self, i: Any) -> "TracedGenerator":
         index = traced_integer("i", i)
         require(traced(i) >= 0, generator.BAD_CHILD, index)
-        return _child(self, index)
+        return _child(self, self.block, index)
 
     def spawn(self, n_children: Any) -> "TracedStreams":
         count, first = traced_integer("n_children", n_children), self.block[SPAWNED].view(np.int64)
@@ -71,8 +73,9 @@ class TracedGenerator(SamplingMethods, SubstreamMethods, Handle):
             n_children,
         )
         self.block[SPAWNED] = (first + count).view(np.uint64)
-        streams = TracedStreams.allocate(self.variant, STREAMS_SIZE, self.setting)
-        copy_words(streams.block, self.block, STATE)
+        size = streams_size(_machine(self))
+        streams = TracedStreams.allocate(self.variant, size, self.setting)
+        copy_words(streams.block + PARENT, self.block, size - PARENT)
         fields = streams.block.view(np.int64)
         fields[FIRST], fields[STEP], fields[COUNT] = first, 1, count
         return streams
@@ -120,8 +123,8 @@ class TracedStreams(Handle):
         if isinstance(owner, Streams):
             return owner
         first, count = int(owner[FIRST]), int(owner[COUNT])
-        parent = ENGINES[variant](0)
-        parent._block[:STATE] = owner[:STATE]
+        parent = Preset(CLASSES[variant], None, 0, tuple(owner[PARENT + STATE :]))(0)
+        parent._block[:STATE] = owner[PARENT:][:STATE]
         return Streams(Generator(parent, setting or None), range(first, first + count))
 
     def length(self) -> Value:
@@ -137,20 +140,20 @@ class TracedStreams(Handle):
             fields[COUNT],
             error=OutOfRangeError,
         )
-        return _child(self, fields[FIRST] + place * fields[STEP])
+        return _child(self, self.block + PARENT, fields[FIRST] + place * fields[STEP])
 
 
 def _machine(handle: Handle) -> Machine:
-    return ENGINES[handle.variant].machine
+    return CLASSES[handle.variant].machine
 
 
 def _new_generator(like: Handle) -> TracedGenerator:
     return TracedGenerator.allocate(like.variant, block_size(_machine(like)), like.setting)
 
 
-def _child(parent: Handle, index: Value) -> TracedGenerator:
+def _child(parent: Handle, header: Pointer, index: Value) -> TracedGenerator:
     child = _new_generator(parent)
-    moves(_machine(parent)).child(child.block, parent.block, index.view(np.uint64))
+    moves(_machine(parent)).child(child.block, header, index.view(np.uint64))
     return child
 
 
@@ -161,7 +164,7 @@ def _numba_type(machine: Machine) -> HandleType:
 
 Generator._numba_types = staticmethod(_numba_type)
 Streams._numba_types = staticmethod(
-    cache(lambda machine: SequenceType(TracedStreams, machine.name, STREAMS_SIZE))
+    cache(lambda machine: SequenceType(TracedStreams, machine.name, streams_size(machine)))
 )
 
 
@@ -179,8 +182,8 @@ def _generator(bit_generator: Any, threads: Any = None) -> TracedGenerator:
 @stand_in(generator.default_rng)
 def _default_rng(seed: Any = None, engine: Any = None, *, threads: Any = None) -> TracedGenerator:
     if not isinstance(seed, TracedEngine | TracedGenerator):
-        machine = engine_named(DEFAULT_ENGINE if engine is None else engine).machine
-        return _generator(TracedEngine.seeded(machine, seed), threads)
+        preset = engine_named(DEFAULT_ENGINE if engine is None else engine)
+        return _generator(TracedEngine.seeded(preset, seed), threads)
     generator.check_same_engine(engine, _machine(seed))
     if isinstance(seed, TracedGenerator) and threads is None:
         return seed

@@ -9,7 +9,7 @@ import numpy as np
 
 from variates.distributions.checks import require_between
 from variates.distributions.law import LAWS, Law, Method, Probability
-from variates.engines import DEFAULT_ENGINE, ENGINES
+from variates.engines import CLASSES, DEFAULT_ENGINE
 from variates.engines.block import block_size
 from variates.generator import prepared, traced_draws
 from variates.generator.generator import Generator, default_rng
@@ -73,7 +73,7 @@ def evaluate(name: str, out: Any, *parameters: Any) -> Any:
 
 def _without_words(law: Law, dtype: Any, out: Any, *parameters: Any) -> Any:
     if is_tracing():
-        machine = ENGINES[DEFAULT_ENGINE].machine
+        machine = CLASSES[DEFAULT_ENGINE].machine
         block, threads = on_stack([0] * block_size(machine)).view(np.uint64), constant(1, np.int64)
         return traced_draws.draw(machine, block, threads, law, parameters, None, dtype, None, out)
     _unused.rng = _unused.rng or default_rng(0, threads=1)

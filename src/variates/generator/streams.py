@@ -7,13 +7,18 @@ import numpy as np
 
 from variates.engines.block import STATE
 from variates.engines.engine import whole_number
+from variates.engines.machine import Machine
 
 if TYPE_CHECKING:
     from variates.generator.generator import Generator
 
 OUT_OF_RANGE = "index {} is out of range for {} streams"
-# Jitted code sees a copy of the parent's header, and then the range of children.
-FIRST, STEP, COUNT, STREAMS_SIZE = range(STATE, STATE + 4)
+# Jitted code sees the range of children, and then what they need of the parent: its header and parameters.
+FIRST, STEP, COUNT, PARENT = range(4)
+
+
+def streams_size(machine: Machine) -> int:
+    return PARENT + STATE + machine.parameters
 
 
 class SubstreamMethods:
@@ -23,7 +28,7 @@ class SubstreamMethods:
         raise NotImplementedError
 
     def next_substream(self) -> None:
-        """Move to the start of the next substream, which is 2**64 steps long, or 2**76 for MRG32k3a."""
+        """Move to the start of the next substream. One of the default engine is 2**64 steps long."""
         self._move("next_substream")
 
     def reset_substream(self) -> None:
@@ -47,9 +52,9 @@ class Streams(Sequence["Generator"]):
         self, parent: "Generator", indices: range, used: dict[int, "Generator"] | None = None
     ) -> None:
         self._parent, self._indices, self._used = parent, indices, {} if used is None else used
-        self._block = np.empty(STREAMS_SIZE, np.uint64)
-        self._block[:STATE] = parent.bit_generator._block[:STATE]
-        self._block[STATE:] = [number % 2**64 for number in (indices.start, indices.step, len(indices))]
+        self._block = np.empty(streams_size(parent.bit_generator.machine), np.uint64)
+        self._block[PARENT:] = parent.bit_generator._block[: self._block.size - PARENT]
+        self._block[:PARENT] = [number % 2**64 for number in (indices.start, indices.step, len(indices))]
         self._address, self._setting = self._block.ctypes.data, parent._setting
         self._numba_type_ = self._numba_types(parent.bit_generator.machine)
 

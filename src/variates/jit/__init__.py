@@ -16,6 +16,7 @@ from variates.jit.operations import (
     floor,
     fma,
     from_lanes,
+    high_product,
     maximum,
     minimum,
     register_lanes,

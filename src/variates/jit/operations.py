@@ -36,8 +36,15 @@ def copysign(magnitude: Any, sign: Any) -> Value:
     return llvm_intrinsic("copysign", magnitude, sign)
 
 
-def rotate_left(x: Value, bits: int) -> Value:
+def rotate_left(x: Value, bits: int | Value) -> Value:
     return llvm_intrinsic("fshl", x, x, bits)
+
+
+def high_product(a: Value, b: Value) -> Value:
+    """The high half of the product of two scalar words."""
+    builder, wide = trace().builder, ir.IntType(128)
+    product = builder.mul(builder.zext(a.ir, wide), builder.zext(b.ir, wide))
+    return Value(builder.trunc(builder.lshr(product, wide(64)), a.ir.type), np.uint64)
 
 
 def where(condition: Value, if_true: Any, if_false: Any) -> Value:

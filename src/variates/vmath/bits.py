@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from variates.jit import Value, where
+from variates.jit import Value, high_product, where
 
 FRACTION_BITS = 52
 EXPONENT_BIAS = 1023
@@ -32,7 +32,9 @@ def next_below(x: Value) -> Value:
 
 
 def multiply_high(a: Value, b: Value) -> Value:
-    """The high 64 bits of a 128-bit product, from the 32-bit products that vector units have."""
+    """The high 64 bits of a 128-bit product. Vector units have only 32-bit products."""
+    if a.lanes == b.lanes == 1:
+        return high_product(a, b)
     a_high, a_low, b_high, b_low = a >> 32, a & LOW_HALF, b >> 32, b & LOW_HALF
     middle = a_high * b_low + (a_low * b_low >> 32)
     other_middle = a_low * b_high + (middle & LOW_HALF)
