@@ -190,7 +190,7 @@ def test_a_covariance_that_is_semi_definite_only_to_rounding(spacing):
     [
         (lambda: va.MultivariateNormal([0, 0], [[1, 2], [2, 1]]), "positive semi-definite"),
         (lambda: va.MultivariateNormal([0, 0], [[1, 0.5], [0, 1]]), "symmetric"),
-        (lambda: va.MultivariateNormal([0], [[-1]]), "positive semi-definite"),
+        (lambda: va.MultivariateNormal([0, 0], np.diag([1e8, -0.5])), "positive semi-definite"),
         (lambda: va.MultivariateNormal([0, 0], np.eye(3)), "to match mean"),
         (lambda: va.MultivariateNormal([np.nan], [[1]]), "mean must be finite"),
         (lambda: va.GaussianCopula(1.1), "corr must be symmetric and positive"),

@@ -116,6 +116,35 @@ class TestInversion:
         assert k.dtype == np.int64
         assert np.maximum(law.cdf(k - 1) - LEVELS, LEVELS - law.cdf(k)).max() <= 1e-10
 
+    @pytest.mark.parametrize("loc", [0.1, -0.3, 0.7])
+    def test_a_fractional_loc_keeps_every_value(self, loc):
+        u = LEVELS[300:-300]
+        assert_identical(
+            va.Inversion(stats.binom(10, 0.5, loc=loc)).quantile(u), stats.binom.ppf(u, 10, 0.5) + loc
+        )
+
+    def test_the_far_tail_of_a_huge_poisson(self):
+        """SciPy's own survival function is wrong there."""
+        z = (va.Inversion(stats.poisson(1e9)).quantile(special.ndtr([4.6, 6])) - 1e9) / 1e9**0.5
+        np.testing.assert_allclose(z, [4.6, 6], atol=1e-3)
+
+    def test_von_mises_on_another_circle(self):
+        assert va.Inversion(stats.vonmises(2), domain=(0, 2 * np.pi)).quantile(0.5) == pytest.approx(np.pi)
+
+    def test_formulas_that_break_down_where_there_is_no_mass(self):
+        assert (
+            u_error(va.Inversion(cdf=lambda x: 0.5 + x / (2 * np.sqrt(2 + x * x))), stats.t(2).cdf) <= 1e-10
+        )
+        rough, careful = (
+            va.Inversion(pdf=f, domain=(0, 10))
+            for f in (lambda x: x / (np.exp(x) - 1), lambda x: x / np.expm1(x))
+        )
+        np.testing.assert_allclose(rough.quantile([0.01, 0.5]), careful.quantile([0.01, 0.5]), atol=1e-8)
+
+    def test_a_small_island_in_a_finite_domain(self):
+        sampler = va.Inversion(pdf=lambda x: 1.0 if x < 1 or 30.5 < x < 31.5 else 0.0, domain=(0, 100))
+        assert sampler.quantile(0.75) == pytest.approx(31)
+
     def test_a_truncated_count(self):
         assert va.Inversion(stats.poisson(3), domain=(1, 4.5)).quantile([0, 1]).tolist() == [1, 4]
 
@@ -141,6 +170,13 @@ class TestInversion:
             ({"pdf": lambda x: 1.01 + math.sin(1e7 * x), "domain": (0, 1)}, "budget of 100,000 pieces"),
             ({"cdf": lambda x: -x, "domain": (0, 1)}, "never fall"),
             ({"ppf": lambda u: -u}, "never fall"),
+            ({"ppf": special.ndtri, "domain": (6, np.inf)}, "too little to resolve"),
+            ({"pdf": lambda x: x**20 / (1 + x) ** 21.2, "domain": POSITIVE}, "overflows"),
+            *(
+                ({"dist": law}, "beyond 2..62")
+                for law in (stats.zipf(1.3), stats.geom(1e-18), stats.geom(1e-25))
+            ),
+            ({"dist": stats.randint(0, 10**7, loc=0.5)}, "loc must be an integer"),
         ],
     )
     def test_refusals(self, arguments, message):
@@ -196,6 +232,8 @@ class TestZiggurat:
             stats.cauchy(),
             stats.pareto(0.5),
             stats.gamma(0.4),
+            stats.beta(2, 0.5),
+            stats.gamma(0.5, 1),
             stats.dweibull(0.5),
             stats.laplace_asymmetric(3),
             stats.truncnorm(-0.1, 2),
@@ -268,6 +306,8 @@ class TestRejection:
             ({"proposal": stats.cauchy(), "bound": 3.7}, "hat is below pdf.*bound must be at least 3.81"),
             ({"proposal": stats.norm(0, 0.9), "bound": 10}, "hat is below pdf"),
             ({"proposal": stats.expon(), "domain": (-1, 1)}, "hat is below pdf"),
+            ({"proposal": stats.expon()}, "outside the proposal's support"),
+            ({"proposal": stats.norm(0, 1.5), "proposal_pdf": stats.norm(0, 1.501).pdf}, "proportional"),
             ({"domain": (-3, 3), "height": 1e9}, "acceptance rate"),
             ({}, "finite for a box"),
             ({"domain": (0, 1), "bound": 2}, "go with a proposal"),

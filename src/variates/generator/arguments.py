@@ -13,7 +13,7 @@ from variates.shapes import as_shape
 
 NOT_NUMBERS = "{} must be a real number or an array of them, got {!r:.80}"
 NOT_AN_ARRAY = "{} must be a NumPy array, got {!r:.80}"
-WRONG_DTYPE = "out must have the dtype of the result, {}, got {}; pass dtype= to change that"
+WRONG_DTYPE = "out must have the dtype of the result, {}, got {}; the method of a law takes dtype= for that"
 READ_ONLY = "{} must be writeable, got a read-only array"
 WRONG_SIZE = "the result's size must match the shape of out, got {} and {}"
 NO_BROADCAST = "{} has the shape {}, which does not broadcast to {}"

@@ -38,6 +38,10 @@ class Cumulative:
         self.name, self._cdf, self.anchors = cdf.name, cdf, scan.anchors_of(domain, points)
         x = np.union1d(scan.grid(cdf, domain, self.anchors), self.anchors)
         values = cdf(x)
+        is_near = (abs(x) < 1e100) & np.isfinite(values)
+        if is_near.any():  # far out, an overflow may turn the values back
+            first, last = values[is_near][[0, -1]]
+            values[(x <= -1e100) & (values > first) | (x >= 1e100) & (values < last)] = np.nan
         known = np.flatnonzero(np.isfinite(values))
         if known.size < 3:
             raise ValueError(f"{self.name} is NaN, or raises, at almost every point tried in {domain}")
@@ -67,11 +71,16 @@ class Cumulative:
 class Quantiles:
     has_precise_tails = False
 
-    def __init__(self, ppf: Function, domain: Domain) -> None:
+    def __init__(self, ppf: Function, domain: Domain, u_error: float) -> None:
         self.name, self._ppf, self._domain = ppf.name, ppf, domain
         low, high = (self._probability_below(x) for x in (domain[0], np.nextafter(domain[1], np.inf)))
         if not low < high:
             raise ValueError(f"domain is empty: {self.name} gives no values in {domain}")
+        if u_error * (high - low) < 2.0**-51:
+            raise ValueError(
+                f"domain holds only {high - low:.1e} of the law, too little to resolve by "
+                f"{self.name}; use its pdf"
+            )
         tails = 2.0 ** -np.arange(6, 60, 2)
         fractions = np.concatenate([np.linspace(0, 1, 33), tails, 1 - tails])
         self.anchors, self.edges = (

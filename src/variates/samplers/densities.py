@@ -16,7 +16,7 @@ _POINTS = 2 * FRACTIONS - 1
 TO_CHEBYSHEV = np.linalg.inv(chebyshev.chebvander(_POINTS, NODES - 1)).T
 _INTEGRAL = chebyshev.chebval(_POINTS, chebyshev.chebint(TO_CHEBYSHEV.T, lbnd=-1)) / 2
 _DERIVATIVE = chebyshev.chebval(_POINTS, chebyshev.chebder(TO_CHEBYSHEV.T)) * 2
-_NEGLIGIBLE = 1e-17
+_NEGLIGIBLE = 1e-14
 _MOST_FOUND_POLES = 16
 
 
@@ -146,9 +146,18 @@ class Density:
 
     def _check_tails(self, x: np.ndarray, masses: np.ndarray) -> None:
         """A formula may overflow to 0 before the floats end, so the last mass that is seen must be small."""
-        for end in np.flatnonzero(masses)[[0, -1]] if masses.any() else ():
-            if scan.distance_to(self.anchors, x[end]) > 2.0**100 and not masses[end] < 1e-12 * masses.max():
+        for end, outward in (
+            zip(np.flatnonzero(masses)[[0, -1]], (-1, 1), strict=True) if masses.any() else ()
+        ):
+            distance, beyond = scan.distance_to(self.anchors, x[end]), x.take(end + outward, mode="clip")
+            if masses[end] < 1e-12 * masses.max():
+                continue
+            if distance > 2.0**100:
                 raise ValueError(f"{self.name} is not integrable: its tail has not died out by x={x[end]:g}")
+            if distance > 2.0**30 and self.pdf.overflows_at(beyond):
+                raise ValueError(
+                    f"{self.name} overflows at x={beyond:g}, before its tail has died out; work in logs"
+                )
 
     def _poles(self, edges: np.ndarray, spread: float, tolerance: float) -> list[Pole]:
         """Next to a pole the floats are too coarse to integrate over, so a power law stands in."""

@@ -53,7 +53,7 @@ def _factor(name: str, matrix: np.ndarray, given: Any) -> np.ndarray:
     d = len(matrix)
     factor, ends = np.empty((d, d)), np.empty(d, np.int64)
     tolerance = 1e-6 if getattr(given, "dtype", None) == np.float32 else 1e-8
-    noise = tolerance * max(matrix.diagonal().max(), 0)
+    noise = 1e-4 * tolerance * max(matrix.diagonal().max(), 0)
     miss = factorise.entry(matrix.ctypes.data, d, factor.ctypes.data, ends.ctypes.data, noise, tolerance)
     if miss:
         raise np.linalg.LinAlgError(

@@ -40,6 +40,14 @@ class Function:
             )
         return values.astype(np.float64).reshape(x.shape)
 
+    def overflows_at(self, x: float) -> bool:
+        try:
+            with np.errstate(all="ignore", over="raise"):
+                self._function(np.array([x]) if self._takes_arrays else np.float64(x))
+        except ArithmeticError:
+            return True
+        return False
+
     def _one_by_one(self, x: np.ndarray) -> list[Any]:
         """Where Python's arithmetic raises, NumPy's would give infinity or NaN."""
         values: list[Any] = []

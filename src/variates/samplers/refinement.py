@@ -100,7 +100,7 @@ def refine(curve: Curve, u_error: float) -> Pieces:
             break
         found = Pieces(*map(np.concatenate, zip(found.chosen(~is_poor), _measure(curve, a, b), strict=True)))
     raise ValueError(
-        f"{curve.name} is too rough or too noisy for a u-error of {u_error:g} within the budget of "
+        f"{curve.name} is too rough or too noisy for u_error={u_error:g} within the budget of "
         f"{MOST_PIECES:,} pieces; the worst is near "
         f"x={found.starts[np.argmax(np.where(is_poor, excess, 0))]:g}"
     )

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from variates.jit import (
     Bytes,
@@ -20,7 +21,7 @@ from variates.jit import (
 from variates.samplers.densities import integrate
 from variates.samplers.density_table import U_ERROR, piece_at, terms_of, value_in
 from variates.samplers.empirical import Empirical
-from variates.samplers.functions import Domain, Function, as_domain, number
+from variates.samplers.functions import Domain, Function, as_domain, number, reals
 from variates.samplers.inversion import as_sampler
 from variates.samplers.refinement import Pieces
 from variates.samplers.sampler import FIELDS, KERNEL, Parts, Sampler
@@ -28,7 +29,7 @@ from variates.samplers.scipy_laws import is_distribution
 from variates.vmath.words import open_unit, side_counter, splitmix64
 
 LEAST_RATE = 1e-4
-_BLOCK, _PILOT = 512, 20_000
+_BLOCK, _PILOT = 512, 2**18
 _counter_space, _place_space, _proposal_space = stack(_BLOCK), stack(_BLOCK, np.int64), stack(_BLOCK)
 _counter_of = lanewise(lambda word: side_counter(word, "prepared rejection"))
 
@@ -66,11 +67,17 @@ def _draw_in_place(block: Integers, words: Words, count: int) -> None:
 
 
 def _check_proposal(proposal: Sampler, hat: Pieces) -> None:
-    """A Kolmogorov-Smirnov test on fixed words, which a right density fails with probability below 1e-13."""
-    words = np.random.PCG64(0).random_raw(_PILOT)
+    """A Kolmogorov-Smirnov test on fixed words, which a right density fails with probability below 1e-13.
+
+    Evenly spaced words leave a monotone proposal almost no noise.
+    """
+    words, tolerance = np.random.PCG64(0).random_raw(_PILOT), 4 / _PILOT**0.5
+    if proposal._rising() is proposal:
+        words = np.arange(_PILOT, dtype=np.uint64) * np.uint64(2**64 // _PILOT)
+        tolerance = 4 / _PILOT + getattr(proposal, "u_error", 0)
     _draw_in_place.entry(proposal._address, words.ctypes.data, _PILOT)
     seen = np.searchsorted(np.sort(words.view(np.float64)), hat.b, "right") / _PILOT
-    if abs(seen - np.cumsum(hat.masses) / hat.masses.sum()).max() > 4 / _PILOT**0.5:
+    if abs(seen - np.cumsum(hat.masses) / hat.masses.sum()).max() > tolerance:
         raise ValueError(
             "proposal_pdf must be proportional to the density of proposal, but its draws do not fit"
         )
@@ -95,7 +102,7 @@ class Rejection(Sampler):
     ----------
     pdf : function
     domain : (low, high), optional
-        Finite for a box. With a proposal, by default its support.
+        Finite for a box. With a proposal, it may be left out if `pdf` ends where the proposal does.
     height : float, optional
         That of the box. By default the least that covers the density.
     proposal : sampler or SciPy distribution, optional
@@ -104,11 +111,13 @@ class Rejection(Sampler):
         Its density; by default that of the SciPy distribution.
     bound : float, optional
         The hat is `bound * proposal_pdf`. By default the least that covers the density.
+    points : sequence of float
+        As for `Inversion`.
 
     Examples
     --------
-    >>> Rejection(lambda x: x, domain=(0, 1), height=1)
-    <Rejection: under a box of height 1, 270 pieces, acceptance rate 50.00%>
+    >>> round(Rejection(lambda x: x, domain=(0, 1), height=1).acceptance_rate, 9)
+    0.5
     """
 
     def __init__(
@@ -120,6 +129,7 @@ class Rejection(Sampler):
         proposal: Any = None,
         proposal_pdf: Callable[..., Any] | None = None,
         bound: float | None = None,
+        points: ArrayLike = (),
     ) -> None:
         target, is_box = Function("pdf", pdf), proposal is None
         if (bound is not None or proposal_pdf is not None) if is_box else height is not None:
@@ -127,11 +137,14 @@ class Rejection(Sampler):
         name, given = ("height", height) if is_box else ("bound", bound)
         given = None if given is None else number(name, given, 1e-300, 1e300)
         sampler, shape = _box(as_domain(domain)) if is_box else _hat(proposal, proposal_pdf)
-        ends = as_domain(sampler.support if domain is None else domain)
+        ends = as_domain(_covered(target, sampler.support) if domain is None else domain)
+        hints = reals("points", np.atleast_1d(points), 1).tolist()
         with np.errstate(all="ignore"):
             hat, under_hat = integrate(shape, sampler.support, _landmarks(sampler), U_ERROR)
             _check_proposal(sampler, under_hat)
-            density, found = integrate(target, ends, [*sampler.support, *_landmarks(sampler)], U_ERROR)
+            density, found = integrate(
+                target, ends, [*hints, *sampler.support, *_landmarks(sampler)], U_ERROR
+            )
             edges = np.union1d(np.r_[found.a, found.b[-1]], np.clip(under_hat.a, found.a[0], found.b[-1]))
             x, heights = density.values(edges[:-1], edges[1:])
 
@@ -186,6 +199,17 @@ def _landmarks(sampler: Sampler) -> list[float]:
     words = np.random.PCG64(0).random_raw(3)
     _draw_in_place.entry(sampler._address, words.ctypes.data, words.size)
     return words.view(np.float64).tolist()
+
+
+def _covered(pdf: Function, support: Domain) -> Domain:
+    steps = 2.0 ** np.arange(-20, 20)
+    outside = np.r_[support[0] - steps, support[1] + steps]
+    outside = outside[(outside < support[0]) | (outside > support[1])]
+    if outside.size and (pdf(outside) > 0).any():
+        raise ValueError(
+            f"the hat is below pdf outside the proposal's support {support}; to truncate, give a domain"
+        )
+    return support
 
 
 def _box(ends: Domain) -> tuple[Sampler, Function]:

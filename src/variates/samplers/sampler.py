@@ -212,6 +212,7 @@ class InvertibleSampler(Sampler):
     def quantile(self, u: ArrayLike, *, out: np.ndarray | None = None) -> Any:
         """The quantiles at probabilities from 0 to 1, to the resolution of a word.
 
-        It works in jitted code too.
+        A `Discrete` takes its values in the order given. Jitted code can call this too, except for the alias
+        method.
         """
         return Sampler._evaluate_quantile(self._rising(), u, out)

@@ -39,7 +39,7 @@ def _grid(domain: Domain, anchors: Iterable[float], per_octave: int) -> np.ndarr
     for low, high in zip(bounds[:-1], bounds[1:], strict=True):  # noqa: RUF007
         near = offsets[: np.searchsorted(offsets, high / 2 - low / 2)]
         even = (
-            low + (high / 2 - low / 2) * np.linspace(0, 2, 4 * per_octave)
+            low + (high / 2 - low / 2) * np.linspace(0, 2, (4 if len(bounds) > 30 else 40) * per_octave)
             if high - low < np.inf
             else near[:0]
         )

@@ -10,7 +10,7 @@ from variates.jit import Floats, routine
 from variates.samplers.densities import Density, integrate
 from variates.samplers.density_table import terms_of, value_in
 from variates.samplers.functions import Domain, Function
-from variates.samplers.refinement import Pieces
+from variates.samplers.refinement import Pieces, refine
 
 
 @routine(python=True)
@@ -105,6 +105,20 @@ class _Side:
         return integrate(pdf, ends, self.density.anchors, 1e-10)[1].table()
 
 
+class _Cap:
+    """The curve of what lies above a height, next to a pole."""
+
+    has_precise_tails = False
+
+    def __init__(self, side: _Side, height: float, end: float) -> None:
+        self.name, self.anchors, self._density = side.density.name, side.density.anchors, side.density
+        self.edges, self._height = np.sort(side.sign * np.r_[side.edges[side.edges < end], end]), height
+
+    def nodes(self, a: np.ndarray, b: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        x, u, _ = self._density.nodes(a, b)
+        return x, u - self._height * (x - x[:, :1]), np.zeros(a.size)
+
+
 def build_wing(
     density: Density, found: Pieces, domain: Domain, mode: float, sign: int, layers: int
 ) -> dict[str, Any] | None:
@@ -142,7 +156,5 @@ def build_wing(
         "edges": side.edges,
         "terms": side.terms,
         "tail": side.rows(pdf, x[0], end) if has_tail else None,
-        "cap": side.rows(Function("pdf", lambda t: np.maximum(pdf(t) - y[-2], 0)), start, x[-2])
-        if has_pole
-        else None,
+        "cap": refine(_Cap(side, y[-2], x[-2]), 1e-11 * layers).table() if has_pole else None,
     }
