@@ -6,10 +6,10 @@ import sys
 from collections.abc import Sequence
 
 from variates import __version__
-from variates.cli import bench, listing, sample
+from variates.cli import bench, listing, raw_bytes, sample
 from variates.cli.words import UsageError
 
-_COMMANDS = {"sample": sample, "bench": bench, "list": listing}
+_COMMANDS = {"sample": sample, "bytes": raw_bytes, "bench": bench, "list": listing}
 
 
 def _parse(arguments: Sequence[str]) -> argparse.Namespace:

@@ -3,11 +3,16 @@
 import argparse
 import difflib
 import inspect
-from collections.abc import Sequence
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from decimal import Decimal, InvalidOperation
-from typing import Any
+from typing import Any, NamedTuple
 
-from variates.generator import Generator
+import numpy as np
+
+from variates.engines import ENGINES
+from variates.generator import Generator, default_rng
 from variates.generator.methods import SCALAR_LAWS, VECTOR_LAWS
 
 
@@ -49,6 +54,70 @@ def seed(text: str) -> int | list[int]:
             f"must be an integer of at least 0, or several with commas, got {text!r}"
         )
     return entries if "," in text else entries[0]
+
+
+def add_engine_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--seed", type=seed, help="an integer, or several with commas (default: fresh entropy)"
+    )
+    parser.add_argument("--engine", help=f"{', '.join(ENGINES)} (default: the first)")
+
+
+def add_law_arguments(parser: argparse.ArgumentParser, is_optional: bool = False) -> None:
+    parser._negative_number_matcher = re.compile(r"-(\.?\d|inf)")  # argparse would take -1e-3 for an option
+    parser.add_argument("law", nargs="?" if is_optional else None, help="see `variates list`")
+    parser.add_argument(
+        "parameters", nargs="*", default=[], metavar="name=value", help="or values alone, in order"
+    )
+    parser.add_argument("--method", help="the same as method=")
+    parser.add_argument("--dtype", help="the same as dtype=")
+
+
+@contextmanager
+def as_usage_errors(place: str = "") -> Iterator[None]:
+    """The library refuses a bad argument with one of these."""
+    try:
+        yield
+    except (TypeError, ValueError, UsageError) as error:
+        raise UsageError(f"{place}{error}") from None
+
+
+def generator(options: argparse.Namespace) -> Generator:
+    with as_usage_errors():
+        return default_rng(options.seed, options.engine)
+
+
+class Draw(NamedTuple):
+    """A law and keywords that the library accepts."""
+
+    law: str
+    keywords: dict[str, Any]
+    dtype: np.dtype
+
+    @classmethod
+    def of_words(cls, law: str, words: Sequence[str]) -> "Draw":
+        law = law_name(law)
+        given = keywords(law, words)
+        with as_usage_errors():
+            return cls(law, given, getattr(default_rng(0), law)(**given, size=1).dtype)
+
+    @classmethod
+    def of_options(cls, options: argparse.Namespace) -> "Draw":
+        flags = [f"{name}={value}" for name in ("method", "dtype") if (value := getattr(options, name))]
+        return cls.of_words(options.law, [*options.parameters, *flags])
+
+    @property
+    def parameters(self) -> dict[str, Any]:
+        return {name: x for name, x in self.keywords.items() if name not in ("method", "dtype")}
+
+    @property
+    def title(self) -> str:
+        """It begins with a letter and holds no separator, so a spreadsheet keeps it as text."""
+        shown = (f"{name}={str(x).removesuffix('.0')}" for name, x in self.keywords.items())
+        return " ".join([self.law, *shown])
+
+    def values(self, rng: Generator, count: int) -> np.ndarray:
+        return getattr(rng, self.law)(**self.keywords, size=count)
 
 
 def law_name(text: str) -> str:

@@ -1,0 +1,66 @@
+"""Run dieharder on the engines and on samplers mapped back to uniform, and print a table of the results.
+
+`python tools/battery.py [stream ...]` needs `dieharder` on the path.
+"""
+
+import subprocess
+import sys
+from collections import Counter
+
+import numpy as np
+from scipy import special
+
+import variates as va
+
+SEED = 2026
+# All that dieharder rates "good", but for the four that sweep a parameter for up to half an hour.
+TESTS = (0, 1, 2, 3, 4, 8, 9, 10, 11, 12, 13, 15, 16, 17, 100, 101, 102, 204, 205, 206, 207, 208, 209)
+MAPPED = {
+    "normal": lambda rng, n: special.ndtr(rng.standard_normal(n)),
+    "exponential": lambda rng, n: -np.expm1(-rng.standard_exponential(n)),
+    "gamma": lambda rng, n: _gamma_cdf(rng.gamma(1.5, size=n)),
+    "small gamma": lambda rng, n: special.erf(np.sqrt(rng.gamma(0.5, size=n))),
+}
+BYTES = [sys.executable, "-m", "variates", "bytes", f"--seed={SEED}"]
+STREAMS = {
+    **{name: [*BYTES, f"--engine={name}"] for name in ("xoshiro256++", "mrg32k3a", "mt19937")},
+    "children": [*BYTES, "--streams=256"],
+    **{name: [sys.executable, __file__, "--write", name] for name in MAPPED},
+    "randu": [*BYTES[:-1], f"--seed={SEED + 1}", "--engine=randu"],  # its seed must be odd
+}
+
+
+def _gamma_cdf(x):
+    """For the shape 1.5, and several times as fast as the general function."""
+    return special.erf(np.sqrt(x)) - 2 * np.sqrt(x / np.pi) * np.exp(-x)
+
+
+def write(name):
+    rng = va.default_rng(SEED)
+    while True:
+        sys.stdout.buffer.write(np.minimum(MAPPED[name](rng, 2**14) * 2**32, 2**32 - 1).astype("<u4").data)
+
+
+def results(name):
+    """The name, p-value and verdict of each result. The tests read successive parts of one stream."""
+    with subprocess.Popen(STREAMS[name], stdout=subprocess.PIPE) as source:
+        for test in TESTS:
+            command = ["dieharder", "-g", "200", "-d", str(test)]
+            printed = subprocess.run(command, stdin=source.stdout, capture_output=True, text=True, check=True)
+            for cells in (line.replace(" ", "").split("|") for line in printed.stdout.splitlines()):
+                if cells[-1] in ("PASSED", "WEAK", "FAILED"):
+                    yield cells[0], float(cells[-2]), cells[-1]
+        source.kill()
+
+
+def main(names):
+    print("| Stream | Passed | Weak | Failed | Not passed, with p |\n|---|---|---|---|---|")
+    for name in names or STREAMS:
+        found = list(results(name))
+        counts = Counter(verdict for _, _, verdict in found)
+        odd = ", ".join(f"{test} {p:.4f}" for test, p, verdict in found if verdict != "PASSED")
+        print(f"| {name} | {counts['PASSED']} | {counts['WEAK']} | {counts['FAILED']} | {odd} |", flush=True)
+
+
+if __name__ == "__main__":
+    write(sys.argv[2]) if sys.argv[1:2] == ["--write"] else main(sys.argv[1:])
