@@ -6,7 +6,8 @@ from functools import partial
 import numpy as np
 
 import variates as va
-from variates.cli.cases import CASES, HEADLINE
+from variates.cli.cases import CASES
+from variates.cli.tasks import HEADLINE
 
 OURS = [name for name, case in CASES.items() if case.library == "variates"]
 DEFAULTS = [f"uniform variates {engine}" for engine in ("xoshiro256++", "mrg32k3a", "mt19937")] + [
@@ -42,7 +43,7 @@ class Catalogue(Methods):
         [
             name
             for name, case in CASES.items()
-            if case.task not in HEADLINE and case.engine not in ("mrg32k3a", "mt19937", "MRG32K3A")
+            if case.task not in HEADLINE and case.engine in ("xoshiro256++", "PCG64", "x256++simd", "MT19937")
         ],
         [10**5],
     )

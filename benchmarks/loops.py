@@ -6,7 +6,7 @@ import numpy as np
 from numba import njit
 
 import variates as va
-from variates.cli.cases import HEADLINE, TASKS
+from variates.cli.tasks import HEADLINE, TASKS
 from variates.engines import ENGINES
 
 DRAWS = 100_000

@@ -5,8 +5,10 @@ from functools import partial
 
 import numba
 
-from variates.cli.cases import CASES, HEADLINE, TASKS, best_times
-from variates.cli.table import print_table
+from variates.cli.cases import CASES
+from variates.cli.tasks import HEADLINE, TASKS
+from variates.cli.timing import best_times
+from variates.text import table
 
 from .fills import warmed, with_array_parameters
 from .loops import DRAWS, IN_NUMBA, LOOPS, catalogue_loop, generator
@@ -139,7 +141,7 @@ def main(words):
         peer = min(peers)
         verdict = "met" if peer / ours >= least else "MISSED"
         rows.append((name, verdict, f"{ours:.2f}", f"{peer:.2f}", f"{peer / ours:.2f}", str(least)))
-    print_table(rows, numeric_columns=4)
+    print(table(rows, numeric_columns=4))
 
 
 if __name__ == "__main__":

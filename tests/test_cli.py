@@ -11,7 +11,8 @@ import pytest
 
 import variates as va
 from variates.cli import main, output
-from variates.cli.cases import CASES, HEADLINE
+from variates.cli.cases import CASES
+from variates.cli.tasks import HEADLINE
 from variates.engines import ENGINES
 from variates.generator.methods import SCALAR_LAWS as LAWS
 

@@ -10,6 +10,7 @@ import variates
 PACKAGE = Path(variates.__file__).parent
 LAYERS = [
     "cli",
+    "diagnostics",
     "dask",
     "quantile",
     "generator",
@@ -19,10 +20,16 @@ LAYERS = [
     "distributions",
     "engines",
     "shapes",
+    "text",
     "vmath",
     "jit",
 ]
-STRANGERS = {"distributions": {"engines"}, "samplers": {"engines"}, "cli": {"bulk", "jit", "vmath"}}
+STRANGERS = {
+    "distributions": {"engines"},
+    "samplers": {"engines"},
+    "diagnostics": {"bulk", "jit", "vmath"},
+    "cli": {"bulk", "jit", "vmath"},
+}
 
 
 def imports(layer):

@@ -69,7 +69,7 @@ for _public in (
 
 
 def __getattr__(name: str) -> Any:
-    """`variates.dask` loads Dask, so it is imported on first use."""
-    if name != "dask":
+    """These load Dask and SciPy, so they are imported on first use."""
+    if name not in ("dask", "diagnostics"):
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return importlib.import_module("variates.dask")
+    return importlib.import_module(f"variates.{name}")

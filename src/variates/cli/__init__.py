@@ -6,10 +6,11 @@ import sys
 from collections.abc import Sequence
 
 from variates import __version__
-from variates.cli import bench, listing, raw_bytes, sample
+from variates.cli import bench, check, listing, raw_bytes, sample
+from variates.cli.output import discard_output
 from variates.cli.words import UsageError
 
-_COMMANDS = {"sample": sample, "bytes": raw_bytes, "bench": bench, "list": listing}
+_COMMANDS = {"sample": sample, "check": check, "bytes": raw_bytes, "bench": bench, "list": listing}
 
 
 def _parse(arguments: Sequence[str]) -> argparse.Namespace:
@@ -31,11 +32,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command. The exit status is 2 for a wrong call, 1 for a failure and 130 after Ctrl-C."""
     _replace_closed_streams()
     options = _parse(sys.argv[1:] if arguments is None else arguments)
+    status = 0
     try:
-        options.run(options)
+        status = options.run(options) or 0
         sys.stdout.flush()
     except BrokenPipeError:
-        _discard_output()
+        discard_output()
     except KeyboardInterrupt:
         return 130
     except (UsageError, OSError, MemoryError) as error:
@@ -43,14 +45,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         try:
             sys.stdout.flush()
         except OSError:
-            _discard_output()
-        return 2 if isinstance(error, UsageError) else 1
-    return 0
-
-
-def _discard_output() -> None:
-    """Python flushes standard output as it exits, and would report the same failure again."""
-    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            discard_output()
+        return 2 if isinstance(error, UsageError) else getattr(_COMMANDS[options.command], "FAILURE", 1)
+    return status
 
 
 def _replace_closed_streams() -> None:

@@ -1,62 +1,185 @@
 """Measure throughput by engine and method, beside NumPy and any other installed peers."""
 
 import argparse
+import json
+import platform
+import re
 import sys
-from importlib.metadata import version
+from pathlib import Path
+from typing import Any, NamedTuple
 
-from variates.cli import words
-from variates.cli.cases import CASES, HEADLINE, PEERS, TASKS, Case, Run, best_times
+from variates.cli import pictures, words
+from variates.cli.cases import CASES, Case
 from variates.cli.output import Progress
-from variates.cli.table import print_table
+from variates.cli.peers import PEERS, is_installed, version
+from variates.cli.tasks import HEADLINE, TASKS
+from variates.cli.timing import Run, best_times
+from variates.cli.words import UsageError
+from variates.text import table
 
-_HEADER = ("law", "library", "engine", "method", "ns/value", "M values/s", "x NumPy")
-_MKL_NOTE = "mkl_random's doubles and mrg32k3a's uniforms hold only 32 random bits; the others hold 52 or 53."
+_HEADER = ("law", "library", "engine", "method", "bits", "n", "ns/value", "M values/s", "x NumPy")
+_NOTES = """bits are the random bits behind a value, before any retry.
+x NumPy is the speed relative to NumPy's default engine, PCG64, or to SciPy for a law it lacks."""
+_FILTERS = ("library", "engine", "method")
+_SWEEP = [10**power for power in range(8)]
+
+
+class Measurement(NamedTuple):
+    case: Case
+    n: int
+    ns_per_value: float
+    times_numpy: float
+
+
+def _sizes(text: str) -> list[int]:
+    return sorted({words.positive_count(size) for size in text.split(",")})
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.epilog = f"cases: {', '.join(TASKS)}"
     parser.add_argument("cases", nargs="*", default=[], help=f"default: {', '.join(HEADLINE)}")
-    parser.add_argument("-n", type=words.positive_count, default=10**6, help="values per call (default: 1e6)")
+    for name in _FILTERS:
+        parser.add_argument(
+            f"--{name}",
+            action="extend",
+            type=lambda text: text.lower().split(","),
+            help="only these, with commas",
+        )
+    sizes = parser.add_mutually_exclusive_group()
+    sizes.add_argument("-n", type=_sizes, help="values per call, or several with commas (default: 1e6)")
+    sizes.add_argument(
+        "--sweep", dest="n", action="store_const", const=_SWEEP, help="every power of ten up to 1e7"
+    )
+    parser.add_argument("--threads", type=words.positive_count, default=1, help="for our fills (default: 1)")
     parser.add_argument(
-        "--seconds", type=words.count, default=3, help="time spent measuring each law (default: 3)"
+        "--seconds", type=float, default=2, help="spent measuring each law, at the least (default: 2)"
+    )
+    parser.add_argument("--json", action="store_true", help="print JSON in place of the table")
+    parser.add_argument(
+        "--plot", metavar="FILE", help=f"ns per value against n, by default over the sweep: {pictures.HELP}"
     )
 
 
-def run(options: argparse.Namespace) -> None:
+def _baseline(task: str) -> Case:
+    return Case(task, "scipy" if TASKS[task].scipy else "numpy", "PCG64")
+
+
+def _chosen(options: argparse.Namespace) -> list[Case]:
+    """A case that has no choice of method passes that filter, and the baseline passes them all."""
     for task in options.cases:
         if task not in TASKS:
-            raise words.UsageError(f"unknown case {task!r}; choose from {', '.join(TASKS)}")
-    rows: list[tuple[str, ...]] = [_HEADER]
-    absent = {case.library for case in CASES.values() if not case.is_available}
-    with Progress() as progress:
-        for task in options.cases or HEADLINE:
-            runs: dict[Case, Run] = {}
-            for case in CASES.values():
-                if case.task == task and case.library not in absent:
-                    progress.show(f"compiling and measuring: {case.name}")
-                    try:
-                        runs[case] = case.prepare(options.n)
-                    except ImportError as error:
-                        print(f"{case.library} is installed but does not load: {error}", file=sys.stderr)
-                        absent.add(case.library)
-                    else:
-                        runs[case]()
-            rows += [(), *_rows(task, runs, options)]
-    present = [library for library in ("variates", *PEERS) if library not in absent]
-    print(", ".join(f"{library} {version(library)}" for library in present))
-    print(f"{options.n:,} values a call, one thread, best of interleaved runs\n")
-    print_table(rows, numeric_columns=3)
-    print("\nx NumPy is the speed relative to NumPy's default engine, PCG64, or to SciPy for a law it lacks.")
-    if "mkl_random" in present:
-        print(_MKL_NOTE)
-    if absent:
-        print(f"Not measured: {', '.join(sorted(absent))}. The `bench` extra installs the peers.")
+            raise UsageError(f"unknown case {task!r}; choose from {', '.join(TASKS)}")
+    offered = [case for case in CASES.values() if case.task in (options.cases or HEADLINE)]
+    cases = offered
+    for name in _FILTERS:
+        known, wanted = {getattr(case, name).lower() for case in offered}, getattr(options, name)
+        if wanted and not known.issuperset(wanted):
+            raise UsageError(
+                f"--{name} must be among {', '.join(sorted(known - {''}))}, got {','.join(wanted)!r}"
+            )
+        cases = [case for case in cases if not wanted or getattr(case, name).lower() in (*wanted, "")]
+    if not cases:
+        raise UsageError("no case passes all the filters")
+    return [case for case in offered if case in cases or case == _baseline(case.task)]
 
 
-def _rows(task: str, runs: dict[Case, Run], options: argparse.Namespace) -> list[tuple[str, ...]]:
-    times = dict(zip(runs, best_times(list(runs.values()), options.seconds), strict=True))
-    baseline, size = times[Case(task, "scipy" if TASKS[task].scipy else "numpy", "PCG64")], options.n
+def _measure(cases: list[Case], n: int, threads: int, seconds: float, absent: set[str]) -> list[Measurement]:
+    runs: dict[Case, Run] = {}
+    for case in (case for case in cases if case.library not in absent):
+        try:
+            with words.as_usage_errors():
+                run = case.prepare(max(n, TASKS[case.task].width), threads)
+            run()
+            runs[case] = run
+        except ImportError as error:
+            print(f"{case.library} is installed but does not load: {error}", file=sys.stderr)
+            absent.add(case.library)
+    times, count = (
+        dict(zip(runs, best_times(list(runs.values()), seconds), strict=True)),
+        max(n, TASKS[cases[0].task].width),
+    )
     return [
-        (*case, f"{time / size * 1e9:.2f}", f"{size / time / 1e6:,.0f}", f"{baseline / time:.2f}")
+        Measurement(case, count, time / count * 1e9, times[_baseline(case.task)] / time)
         for case, time in times.items()
     ]
+
+
+def _cpu() -> str:
+    info = Path("/proc/cpuinfo").read_text() if Path("/proc/cpuinfo").exists() else ""
+    name, widest = (
+        re.search(r"model name\s*: (.*)", info),
+        [x for x in ("avx512f", "avx2", "asimd") if x in info.split()],
+    )
+    kind = ", ".join([platform.machine(), *widest[:1]])
+    return f"{name[1] if name else platform.processor()} ({kind})".strip()
+
+
+def _print_table(setting: dict[str, Any], groups: list[list[Measurement]]) -> None:
+    rows: list[tuple[str, ...]] = [_HEADER]
+    for group in groups:
+        rows += [
+            (),
+            *(
+                (*case, str(case.bits or ""), f"{n:,}", f"{ns:.2f}", f"{1e3 / ns:,.1f}", f"{ratio:.2f}")
+                for case, n, ns, ratio in group
+            ),
+        ]
+    print(f"CPU: {setting['cpu']}")
+    print(", ".join(f"{name} {number}" for name, number in setting["versions"].items()))
+    print(f"Threads: {setting['threads']} for variates, and 1 for the others. Best of interleaved runs.\n")
+    print(f"{table(rows, numeric_columns=5)}\n\n{_NOTES}")
+    if setting["absent"]:
+        print(
+            f"Not measured: {', '.join(setting['absent'])}. The `bench` extra installs the peers, but for R."
+        )
+
+
+def _plot(figure: Any, setting: dict[str, Any], found: list[Measurement]) -> None:
+    tasks = list(dict.fromkeys(x.case.task for x in found))
+    for task, ax in zip(tasks, pictures.panels(figure, len(tasks), 7.5, 4.8), strict=True):
+        for k, case in enumerate(dict.fromkeys(x.case for x in found if x.case.task == task)):
+            sizes, times = zip(*((x.n, x.ns_per_value) for x in found if x.case == case), strict=True)
+            line = "-" if case.library == "variates" else "--"
+            ax.loglog(
+                sizes,
+                times,
+                line + "os^"[k // 10 % 3],
+                markersize=3,
+                label=case.name.removeprefix(f"{task} "),
+            )
+        ax.set(title=task, xlabel="values in a call", ylabel="ns per value")
+        ax.legend(fontsize=7, loc="upper left", bbox_to_anchor=(1, 1))
+        ax.grid(alpha=0.3)
+    figure.suptitle(f"{setting['cpu']}; threads: {setting['threads']}", fontsize=10)
+
+
+def run(options: argparse.Namespace) -> None:
+    if not 0 <= options.seconds <= 3600:
+        raise UsageError(f"--seconds must be from 0 to 3600, got {options.seconds}")
+    cases, sizes = _chosen(options), options.n or (_SWEEP if options.plot else [10**6])
+    libraries = [library for library in PEERS if any(case.library == library for case in cases)]
+    absent, groups = {library for library in libraries if not is_installed(library)}, []
+    with pictures.picture(options.plot) as figure, Progress() as progress:
+        for task in dict.fromkeys(options.cases or HEADLINE):
+            for n in sizes:
+                progress.show(f"compiling and measuring: {task}, {n:,} values")
+                own = [case for case in cases if case.task == task]
+                groups.append(_measure(own, n, options.threads, options.seconds / len(sizes), absent))
+        versions = {name: version(name) for name in ("variates", "numba", *libraries) if name not in absent}
+        setting = {
+            "cpu": _cpu(),
+            "versions": {"python": platform.python_version(), **versions},
+            "threads": options.threads,
+            "absent": sorted(absent),
+        }
+        found = [x for group in groups for x in group]
+        if figure:
+            _plot(figure, setting, found)
+    if options.json:
+        results = [
+            {**x.case._asdict(), "bits": x.case.bits, **dict(zip(x._fields[1:], x[1:], strict=True))}
+            for x in found
+        ]
+        print(json.dumps({**setting, "results": results}, indent=2))
+    else:
+        _print_table(setting, groups)

@@ -3,10 +3,10 @@
 import argparse
 import math
 
-from variates.cli.table import print_table
 from variates.cli.words import keywords_of, parameters_of
 from variates.engines import ENGINES
 from variates.generator.methods import SCALAR_LAWS, VECTOR_LAWS
+from variates.text import table
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -18,9 +18,9 @@ def run(options: argparse.Namespace) -> None:
         (name, x.engine.__name__, f"2^{math.log2(x.period or 1):.0f}", "for study only" * bool(x.parameters))
         for name, x in ENGINES.items()
     ]
-    print_table([("engine", "class", "period", ""), *engines])
+    print(table([("engine", "class", "period", ""), *engines]))
     print()
-    print_table([("law", "parameters", "methods (default first)"), *map(_law_row, SCALAR_LAWS)])
+    print(table([("law", "parameters", "methods (default first)"), *map(_law_row, SCALAR_LAWS)]))
     print(f"\nIn Python only: {', '.join(VECTOR_LAWS)}, choice, permutation, permuted, shuffle, bytes")
 
 

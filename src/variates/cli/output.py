@@ -10,7 +10,7 @@ import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 import numpy as np
 
@@ -24,14 +24,29 @@ def write_npy(file: BinaryIO, chunks: Iterable[np.ndarray], dtype: np.dtype, cou
         file.write(chunk.data)
 
 
-def write_text(file: BinaryIO, chunks: Iterable[np.ndarray], dtype: np.dtype, count: int) -> None:
-    """A value on each line, with enough digits to read back exactly."""
-    line = "%d\n" if dtype.kind != "f" else "%r\n" if dtype == np.float64 else "%.9g\n"
-    for chunk in chunks:
-        file.write((line * chunk.size % tuple(chunk.tolist())).encode())
+def write_text(file: BinaryIO, chunks: Iterable[list[np.ndarray]], separator: str) -> None:
+    """Each chunk is a list of columns. A value gets enough digits to read back exactly."""
+    for columns in chunks:
+        cells: list[Any] = [None] * (len(columns) * columns[0].size)
+        for k, column in enumerate(columns):
+            cells[k :: len(columns)] = column.tolist()
+        formats = (
+            "%d" if x.dtype.kind != "f" else "%r" if x.dtype == np.float64 else "%.9g" for x in columns
+        )
+        file.write((f"{separator.join(formats)}\n" * columns[0].size % tuple(cells)).encode())
 
 
-WRITERS = {".npy": write_npy, ".csv": write_text, ".txt": write_text}
+def discard_output() -> None:
+    """Python flushes standard output as it exits, and would report the same failure again."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+@contextmanager
+def ignoring_closed_pipe() -> Iterator[None]:
+    try:
+        yield
+    except BrokenPipeError:
+        discard_output()
 
 
 @contextmanager
@@ -54,6 +69,8 @@ def whole_file(path: Path) -> Iterator[BinaryIO]:
     except BrokenPipeError:
         raise
     except OSError as error:
+        if error.errno is None:  # from another file that is being written within this one
+            raise
         raise OSError(f"cannot write {path}: {error.strerror or error}") from None
     finally:
         if os.path.lexists(draft):

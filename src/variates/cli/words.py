@@ -148,7 +148,7 @@ def keywords(law: str, words: Sequence[str]) -> dict[str, Any]:
     given: dict[str, Any] = {}
     for word in words:
         name, has_name, text = word.rpartition("=")
-        name = name.lower() if has_name else next(unnamed, "")
+        name = name.strip().lower() if has_name else next(unnamed, "")
         if name not in known:
             raise UsageError(f"{law} takes {', '.join(known)}; cannot place {word!r}")
         if name in given:

@@ -1,0 +1,94 @@
+"""The tests of fit. All but `lilliefors` take a sample that is in order."""
+
+import math
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special, stats
+
+from variates.diagnostics.theory import Theory, as_sample
+
+_LEAST_EXPECTED = 10  # in a bin, so that the chi-square law still holds at small p-values
+_MOST_BINS = 200
+_SIMULATED_SIZE, _SIMULATIONS = 200, 9999
+
+
+class Result(NamedTuple):
+    """The outcome of one test."""
+
+    statistic: float
+    pvalue: float
+    df: int | None = None  # the degrees of freedom, of chi-square
+
+
+def kolmogorov_smirnov(ordered: np.ndarray, theory: Theory) -> Result:
+    """The CDF may be slow, so it is evaluated only between points that leave room for a larger distance.
+
+    Each value stands for all that round to it, which matters where many underflow to 0.
+    """
+    n, distance = ordered.size, 0.0
+    starts, stops = np.array([0]), np.array([n - 1])
+    while starts.size:
+        ends, places = np.unique([starts, stops], return_inverse=True)
+        x, (first, last) = ordered[ends], places.reshape(2, -1)
+        below, above = (theory.cdf(np.nextafter(x, side)) for side in (-np.inf, np.inf))
+        distance = np.max([distance, ((ends + 1) / n - above).max(), (below - ends / n).max()])
+        room = np.maximum(stops / n - above[first], below[last] - (starts + 1) / n)
+        is_open = (room > distance) & (stops - starts > 1)
+        starts, stops = starts[is_open], stops[is_open]
+        starts, stops = np.r_[starts, (starts + stops) // 2], np.r_[(starts + stops) // 2, stops]
+    return Result(float(distance), float(stats.kstwo.sf(distance, n)))
+
+
+def _edges(n: int, theory: Theory) -> np.ndarray:
+    """For bins of equal probability, and ever thinner ones in the tails."""
+    bins = _MOST_BINS if theory.is_discrete else min(round(2 * n**0.4), _MOST_BINS)
+    tails = 4.0 ** -np.arange(1, math.log(max(n / bins / _LEAST_EXPECTED, 1), 4)) / bins
+    edges = np.unique(theory.ppf(np.r_[np.arange(1, bins) / bins, tails, 1 - tails]))
+    if theory.is_discrete:  # with the count below each, a likely count has a bin of its own
+        return np.union1d(edges - 1, edges)
+    # Next to an end of the support, rounding decides the bin.
+    margins = np.maximum(1e6 * np.spacing(abs(edges)), 1e-300)
+    return edges[(edges - theory.support[0] > margins) & (theory.support[1] - edges > margins)]
+
+
+def chi_square(ordered: np.ndarray, theory: Theory) -> Result | None:
+    """Pearson's test, with thin bins pooled. None if that leaves a single bin."""
+    n, edges = ordered.size, _edges(ordered.size, theory)
+    expected, observed = [0.0], [0]  # both as running totals
+    for total, seen in zip(n * theory.cdf(edges), np.searchsorted(ordered, edges, "right"), strict=True):
+        if min(total - expected[-1], n - total) >= _LEAST_EXPECTED:
+            expected.append(total)
+            observed.append(seen)
+    if len(expected) == 1:
+        return None
+    found = stats.chisquare(np.diff(observed, append=n), np.diff(expected, append=n))
+    return Result(float(found.statistic), float(found.pvalue), len(expected) - 1)
+
+
+@cache
+def _normal_distances(n: int) -> np.ndarray:
+    source = np.random.default_rng(0)
+    simulated = stats.goodness_of_fit(
+        stats.norm, np.arange(n), statistic="ks", n_mc_samples=_SIMULATIONS, random_state=source
+    )
+    return simulated.null_distribution
+
+
+def lilliefors(sample: ArrayLike) -> Result:
+    """Lilliefors's test that a sample is normal, whatever its mean and variance.
+
+    The p-value is from 9,999 simulated samples, so it is at least 0.0001. Those have at most 200 values, and
+    are scaled to a larger size as in Stephens, "EDF statistics for goodness of fit" (1974).
+    """
+    x = as_sample(sample, 5)
+    if x[0] == x[-1]:
+        return Result(1.0, 1 / (_SIMULATIONS + 1))
+    x /= max(-x[0], x[-1])
+    distance = stats.ks_1samp((x - x.mean()) / x.std(ddof=1), special.ndtr, method="asymp").statistic
+    size = min(x.size, _SIMULATED_SIZE)
+    own, simulated = (n**0.5 - 0.01 + 0.85 / n**0.5 for n in (x.size, size))
+    as_far = np.count_nonzero(_normal_distances(size) * simulated >= distance * own)
+    return Result(float(distance), float((as_far + 1) / (_SIMULATIONS + 1)))
