@@ -1,17 +1,19 @@
 import io
+import json
 import os
 import signal
 import subprocess
 import sys
 import time
 import tracemalloc
+from pathlib import Path
 
 import numpy as np
 import pytest
 
 import variates as va
 from variates.cli import main, output
-from variates.cli.cases import CASES
+from variates.cli.cases import CASES, Case
 from variates.cli.tasks import HEADLINE
 from variates.engines import ENGINES
 from variates.generator.methods import SCALAR_LAWS as LAWS
@@ -172,10 +174,87 @@ def test_list_names_everything(capsys):
 
 
 @pytest.mark.parametrize("cases", ["", "gig dirichlet"])
-def test_bench_has_a_row_for_each_available_case(cases, capsys):
-    assert run(f"bench {cases} -n 1000 --seconds 0") == 0
-    rows = {" ".join(line.split()[:-3]): line.split()[-3:] for line in capsys.readouterr().out.splitlines()}
-    for name, case in CASES.items():
-        if case.is_available and case.task in (cases.split() or HEADLINE):
-            assert float(rows[name][0]) > 0
-    assert rows["gig scipy PCG64" if cases else "normal numpy PCG64"][2] == "1.00"
+def test_bench_has_a_result_for_each_available_case(cases, capsys):
+    assert run(f"bench {cases} -n 1000 --seconds 0 --json") == 0
+    printed = json.loads(capsys.readouterr().out)
+    found = {Case(*map(result.get, Case._fields)): result for result in printed["results"]}
+    assert set(found) == {
+        x for x in CASES.values() if x.is_available and x.task in (cases.split() or HEADLINE)
+    }
+    assert all(result["ns_per_value"] > 0 for result in found.values())
+    assert found[CASES["gig scipy PCG64" if cases else "normal numpy PCG64"]]["times_numpy"] == 1
+    assert (printed["threads"], printed["versions"]["numpy"]) == (1, np.__version__)
+
+
+def test_bench_filters_sweeps_and_plots(capsys):
+    assert run("bench uniform --engine RANDU -n 10,1e3 --seconds 0 --plot b.svg") == 0
+    lines = capsys.readouterr().out.splitlines()
+    assert [line.split()[2:5] for line in lines if line.startswith("uniform")] == [
+        [engine, bits, n] for n in ("10", "1,000") for engine, bits in (("randu", "29"), ("PCG64", "53"))
+    ]
+    assert (lines[0][:4], "<svg" in Path("b.svg").read_text()) == ("CPU:", True)
+    assert run("bench --engine nothing") == 2
+
+
+@pytest.mark.parametrize(("name", "separator"), [("x.txt", None), ("x.csv", ",")])
+def test_a_plan_gives_a_column_for_each_line(name, separator):
+    Path("plan").write_text("normal 10 3\nintegers 1 6 endpoint=true\n")
+    assert run(f"sample --plan plan -n 40000 --seed 1 -o {name} --plot h.png") == 0
+    first, second = va.default_rng(1).spawn(2)
+    expected = np.c_[first.normal(10, 3, 40_000), second.integers(1, 7, 40_000)]
+    assert_identical(np.loadtxt(name, delimiter=separator, skiprows=int(bool(separator))), expected)
+    assert Path(name).read_text().startswith("normal loc=10 scale=3,integers low=1") == bool(separator)
+    assert Path("h.png").read_bytes().startswith(b"\x89PNG")
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        "--plan plan.txt -o plan.txt",
+        "--plan plan.txt -o x.npy",
+        "random --plan plan.txt",
+        "",
+        "random -o x.txt --plot no/h.png",
+    ],
+)
+def test_a_refused_plan_or_plot_writes_nothing(words):
+    Path("plan.txt").write_text("random")
+    assert run(f"sample {words}") > 0
+    assert (os.listdir(), Path("plan.txt").read_text()) == (["plan.txt"], "random")
+
+
+def test_check_gives_a_verdict_and_its_status(capsys):
+    assert run("check gamma shape=2.5 -n 1e5 --seed 1 --bins 0,1,2 --plot fit.png") == 0
+    assert {"FITS:", "Kolmogorov-Smirnov", "more", "skewness"} <= set(capsys.readouterr().out.split())
+    assert Path("fit.png").stat().st_size > 10_000
+    np.savetxt("x.txt", np.random.default_rng(2026).normal(0, 1.2, 5000))
+    assert run("check --data x.txt normal 0 1.2") == 0
+    capsys.readouterr()
+    assert run("check --data x.txt normal loc=0 scale=1 --json") == 1
+    report = json.loads(capsys.readouterr().out)
+    assert (report["fits"], report["tests"]["Lilliefors"]["pvalue"] > 0.001) == (False, True)
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        ("--data missing normal", "cannot read missing"),
+        ("--data x normal -n 5", "-n does not go with --data"),
+        ("normal --column 1", "--column needs --data"),
+        ("normal -n 1e9", "at most"),
+        ("normal -n 3 --plot x.png", "at least 5"),
+        ("normal --plot x.jpg", ".png, .svg"),
+        ("normal --plot no/x.png", "cannot write"),
+    ],
+)
+def test_check_without_a_verdict(words, message, capsys):
+    assert (run(f"check {words}"), os.listdir()) == (2, [])
+    assert message in capsys.readouterr().err
+
+
+def test_bytes_are_the_engines_outputs(capsysbinary):
+    assert run("bytes --engine mt19937 --seed 5489 -n 2000001") == 0
+    assert capsysbinary.readouterr().out == np.random.RandomState(5489).bytes(2_000_001)
+    assert run("bytes --seed 1 --streams 3 -n 2400000") == 0
+    expected = [child.bit_generator.random_raw(10**5) for child in va.default_rng(1).spawn(3)]
+    assert_identical(np.frombuffer(capsysbinary.readouterr().out, "<u8"), np.ravel(expected, "F"))

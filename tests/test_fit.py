@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from numba import njit
 from scipy import stats
 
 import variates as va
@@ -67,3 +68,29 @@ def test_harness_rejects_modulo_bias():
     numpy = np.random.default_rng(2026)
     assert_fits(numpy.integers(100, size=SIZE), stats.randint(0, 100))
     assert p_values(numpy.integers(2048, size=SIZE) % 100, stats.randint(0, 100))["chi-square"] < ALPHA
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("law", "method"), [(law, method) for law in ("normal", "exponential") for method in LAWS[law].methods]
+)
+def test_ten_billion_draws_in_fine_bins(law, method):
+    """Bins of width 1/512, pooled in the tails until each expects 20. `pytest -s` shows the results."""
+    oracle, total, buffer = stats.norm() if law == "normal" else stats.expon(), 10**10, np.empty(10**5)
+    draw, counts = getattr(va.default_rng(2026), law), np.zeros(2**15, int)
+    for _ in range(total // buffer.size):
+        _tally(draw(out=buffer, method=method), counts)
+    edges = np.arange(1, counts.size) / 512 - 8
+    below, above = oracle.cdf(edges) * total, oracle.sf(edges) * total
+    kept = np.flatnonzero(np.diff(below // 20, prepend=0) * (above > 20))
+    kept = kept[np.diff(below[kept], prepend=0) > 10]
+    observed = np.diff(counts.cumsum()[kept], prepend=0, append=total)
+    pvalue = stats.chisquare(observed, np.diff(below[kept], prepend=0, append=total)).pvalue
+    print(f"\n{law} {method}: {observed.size} bins to {edges[kept[-1]]:.1f}, p = {pvalue:.3f}")
+    assert pvalue > ALPHA
+
+
+@njit
+def _tally(values, counts):
+    for x in values:
+        counts[min(max(int((x + 8) * 512), 0), counts.size - 1)] += 1

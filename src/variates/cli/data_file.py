@@ -18,6 +18,8 @@ _INSPECTED, _MOST_TITLES = 2000, 20  # lines
 _NUMBER = re.compile(r"[-+]?([.,]?\d[\d.,' ]*([ed][-+]?\d+)?|inf(inity)?|nan)", re.IGNORECASE)
 _MISSING = re.compile(r"n/?a|null|none|#[a-z/0]+[!?]?", re.IGNORECASE)
 _ONE_COMMA = re.compile(r"[-+]?(\d{1,3}(\.\d{3})*|\d+)(,\d+)?(e[-+]?\d+)?", re.IGNORECASE)
+_SUMMARIES = frozenset({"total", "totals", "grand total", "sum", "mean", "average"})
+_ROW_WITH_QUOTES = re.compile(r'^(?!#)(?:[^"\n]*+(?<![^,;\t\n"])"[^"]{0,2000}+")++[^"\n]*+$', re.MULTILINE)
 _BAD_COLUMN = "--column must be a name, a number from 1, or 'all'"
 
 
@@ -91,6 +93,22 @@ def _is_header(row: Row, following: list[Row]) -> bool:
     )
 
 
+def _take_header(rows: list[Row], column: str | None, separator: str) -> list[str]:
+    """Remove titles, the header and any row of units."""
+    taken: list[list[str]] = []
+    while rows and len(taken) < _MOST_TITLES and _is_header(rows[0], rows[1:]):
+        follows_names = taken and (
+            separator == " " or sum(map(bool, taken[-1])) >= len(rows[0].cells) - 1 > 0
+        )
+        if follows_names and rows[0].is_data:
+            break
+        line, cells = rows.pop(0)
+        tell(f"line {line} is taken as a title or header: {' '.join(cells)!r:.60}")
+        taken.append(cells)
+    named = [cells for cells in taken if column and column.strip().casefold() in map(str.casefold, cells)]
+    return (named or taken or [[]])[-1]
+
+
 def _columns(choice: str | None, header: list[str], data: list[Row]) -> list[int] | None:
     """None stands for every cell."""
     names, width = [name.casefold() for name in header], len(data[0].cells)
@@ -102,7 +120,9 @@ def _columns(choice: str | None, header: list[str], data: list[Row]) -> list[int
         if choice.lower() != "all":
             raise UsageError(f"{_BAD_COLUMN}, got {choice!r}; the header is {header}")
         return None
-    numeric = sorted({k for row in data for k, cell in enumerate(row.cells) if _NUMBER.fullmatch(cell)})
+    numeric = sorted(
+        {k for row in data for k, cell in enumerate(row.cells[:width]) if _NUMBER.fullmatch(cell)}
+    )
     has_index = header and (
         not header[0] or (len(header) == width - 1 >= 1 and [row.cells[0] for row in data[:2]] == ["1", "2"])
     )
@@ -119,6 +139,8 @@ def _columns(choice: str | None, header: list[str], data: list[Row]) -> list[int
 
 def _cells(rows: Iterable[Row], columns: list[int] | None, width: int) -> Iterator[tuple[int, str]]:
     for line, cells in rows:
+        if cells and cells[0].lower().rstrip(":") in _SUMMARIES:
+            raise UsageError(f"line {line}: {cells[0]!r} looks like a summary of the data; remove the row")
         if columns is None:
             yield from ((line, cell) for cell in cells if cell)
         elif any(cells[width:]) or len(cells) <= columns[0]:
@@ -158,17 +180,15 @@ def _number(line: int, cell: str, mark: str) -> float:
 
 
 def _from_text(text: str, column: str | None, decimal: str | None, is_continuous: bool) -> np.ndarray:
+    if '"' in text:  # a quoted cell may hold line ends, which move behind its row to keep the line numbers
+        text = _ROW_WITH_QUOTES.sub(lambda row: row[0].replace("\n", " ") + "\n" * row[0].count("\n"), text)
     lines = lines_of(text)
     start = list(itertools.islice(lines, _INSPECTED))
     declared = re.fullmatch(r'"?sep=(.)"?\s*', start[0][1], re.IGNORECASE) if start else None
     start = start[bool(declared) :]
     separator = declared[1] if declared else _separator(start, decimal, is_continuous)
     rows = list(_rows(start, separator))
-    header: list[str] = []
-    for _ in range(_MOST_TITLES):
-        if rows and _is_header(rows[0], rows[1:]):
-            line, header = rows.pop(0)
-            tell(f"line {line} is taken as a title or header: {' '.join(header)!r:.60}")
+    header = _take_header(rows, column, separator)
     if not any(row.is_data for row in rows):
         raise UsageError("holds no numbers")
     columns, width = _columns(column, header, rows), max(len(rows[0].cells), len(header) * (separator != " "))

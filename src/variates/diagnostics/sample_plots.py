@@ -38,7 +38,7 @@ def plot_histogram(sample: ArrayLike, law: Any = None, *, ax: Any = None, **para
         (low, high), bins = _view(ordered), int(np.clip(2 * ordered.size ** (1 / 3), 5, 100))
         if is_discrete:
             step = 1 if high - low < _MOST_STEMS else np.ceil((high - low) / bins)
-            edges = np.ceil(low) - 0.5 + step * np.arange((high - low) // step + 2)
+            edges = np.ceil(low) - 0.5 + step * np.arange((high - np.ceil(low)) // step + 2)
         else:
             edges = np.linspace(low, high, bins + 1)
         counts, edges = np.histogram(ordered, np.unique(edges))

@@ -28,13 +28,21 @@ GOLDEN_STREAM, GOLDEN_SUBSTREAM = 0x9E3779B97F4A7C15F39CC0605CEDC835, 0x9E3779B9
 _MOST_LIMBS = 64
 
 
+def _copy(target: Pointer, source: Pointer, size: int) -> None:
+    """A small state goes word by word, or it would be kept in a vector register."""
+    if size > 16:
+        return copy_words(target, source, size)
+    for k in range(size):
+        target[k] = source[k]
+
+
 def _source(name: str, size: int, next_output: Next, steps: int, dtype: Any) -> Source:
     @lanewise
     def write_all(state: Pointer, out: Pointer, count: Value) -> None:
         own = stack_space(size)  # which no store to `out` can touch, so it may stay in registers
-        copy_words(own, state, size)
+        _copy(own, state, size)
         repeat(count, lambda i: (out.view(dtype) + i).store(next_output(own)))
-        copy_words(state, own, size)
+        _copy(state, own, size)
 
     @routine(name)
     def fill(state: Words, out: Words, count: int) -> None:
