@@ -22,7 +22,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def _outputs(rng: Generator, count: int) -> np.ndarray:
-    """Where a raw output does not fill its bits evenly, as MRG32k3a's does not, the engine's words stand in."""
+    """The engine's words stand in for raw output that fills its bits unevenly, such as MRG32k3a's."""
     if rng.bit_generator.machine.is_32_bit:
         return rng.bit_generator.random_raw(count).astype("<u4")
     return np.frombuffer(rng.bytes(8 * count), "<u8")

@@ -48,7 +48,8 @@ def _edges(n: int, theory: Theory) -> np.ndarray:
     tails = 4.0 ** -np.arange(1, math.log(max(n / bins / _LEAST_EXPECTED, 1), 4)) / bins
     edges = np.unique(theory.ppf(np.r_[np.arange(1, bins) / bins, tails, 1 - tails]))
     if theory.is_discrete:  # with the count below each, a likely count has a bin of its own
-        return np.union1d(edges - 1, edges) + 1e-9  # a shift by a fraction is not exact
+        edges = np.union1d(edges - 1, edges)
+        return np.where(edges % 1, edges + 1e-9, edges)  # a shift by a fraction is not exact
     # Next to an end of the support, rounding decides the bin.
     margins = np.maximum(1e6 * np.spacing(abs(edges)), 1e-300)
     return edges[(edges - theory.support[0] > margins) & (theory.support[1] - edges > margins)]

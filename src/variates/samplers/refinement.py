@@ -20,7 +20,7 @@ class Curve(Protocol):
     has_precise_tails: bool
 
     def nodes(self, a: np.ndarray, b: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """For each piece of the curve's parameter: the values, the masses since its start, and their error."""
+        """For each piece of the curve's parameter: its values, running masses, and their error."""
 
 
 class Pieces(NamedTuple):

@@ -56,7 +56,7 @@ def distance_to(anchors: np.ndarray, x: np.ndarray) -> np.ndarray:
 
 
 def first_edges(x: np.ndarray, masses: np.ndarray, anchors: np.ndarray, extra: np.ndarray) -> np.ndarray:
-    """Edges at a spread of quantiles, from rough masses at the points, which reach a little beyond the law."""
+    """Edges at a spread of quantiles, from rough masses at points that reach a little beyond the law."""
     below, above = np.cumsum(masses), np.cumsum(masses[::-1])
     lower = np.searchsorted(below, below[-1] * np.concatenate([_BODY, _TAILS]))
     upper = x.size - 1 - np.searchsorted(above, above[-1] * _TAILS)

@@ -105,7 +105,7 @@ def from_masses(law: ScipyLaw, ends: Domain, goal: float) -> dict[str, Any]:
 def _from_many_masses(
     law: ScipyLaw, mass: Callable[..., Any], shift: float, ends: Domain, goal: float
 ) -> dict[str, Any]:
-    """Each count k is spread over [k, k + 1). The first ones get a piece each, and the rest a smooth curve."""
+    """Each count k is spread over [k, k + 1). The first get a piece each, and the rest a smooth curve."""
 
     def between(function: Callable[..., Any], offset: float) -> Callable[..., Any]:
         def interpolated(x: np.ndarray) -> np.ndarray:

@@ -32,7 +32,7 @@ def _reach(edges: Floats, terms: Floats, tops: Floats, count: int, height: float
 def _stack(
     edges: Floats, terms: Floats, tops: Floats, count: int, area: float, layers: int, x: Floats, y: Floats
 ) -> None:
-    """From the base's corner upward: each layer is as wide as the density at its foot, and has the same area."""
+    """From the base's corner upward: layers of one area, each as wide as the density at its foot."""
     for i in range(1, layers):
         y[i] = y[i - 1] + area / (x[i - 1] - edges[0])
         x[i] = _reach(edges, terms, tops, count, y[i])

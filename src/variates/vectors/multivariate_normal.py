@@ -58,7 +58,7 @@ _warn_in_python = in_python(_warn)
 
 @routine()
 def _next_pivot(rest: Floats, variances: Floats, d: int, by_share: bool) -> int:
-    """The first coordinate with a fair part of the most variance left, or -1 if that is all rounding error."""
+    """The first coordinate with a fair part of the most variance left, or -1 if that is rounding error."""
     pivot, most = -1, 0.0
     for i in range(d - 1, -1, -1):
         if variances[i] > 0 and rest[i * d + i] > d * _ROUNDING * variances[i]:
