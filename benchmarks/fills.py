@@ -9,6 +9,8 @@ import variates as va
 from variates.cli.cases import CASES
 from variates.cli.tasks import HEADLINE
 
+from .loops import generator
+
 OURS = [name for name, case in CASES.items() if case.library == "variates"]
 DEFAULTS = [f"uniform variates {engine}" for engine in ("xoshiro256++", "mrg32k3a", "mt19937")] + [
     "normal variates xoshiro256++ ziggurat"
@@ -51,6 +53,23 @@ class Catalogue(Methods):
 
 class Sizes(Methods):
     params = (BESIDE_PEERS, [10**power for power in range(8)])
+
+
+def small_call(name, law, size):
+    """A call that makes its own result, as most small ones do."""
+    return partial(getattr(generator(name), law), *((10.0, 3.0) if law == "normal" else ()), size)
+
+
+class SmallCalls:
+    params = (["xoshiro256++", "numpy"], ["random", "standard_normal", "normal"], [None, 100, 1000])
+    param_names = ("generator", "law", "size")
+
+    def setup(self, name, law, size):
+        self.run = small_call(name, law, size)
+        self.run()
+
+    def time_call(self, name, law, size):
+        self.run()
 
 
 class Threads:

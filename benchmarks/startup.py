@@ -14,6 +14,20 @@ PROGRAMS = {
 }
 
 
+def run_process(program, folder):
+    environment = os.environ | {"NUMBA_CACHE_DIR": folder.name}
+    environment.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed package has its bytecode
+    subprocess.run([sys.executable, "-c", PROGRAMS[program]], env=environment, check=True)
+
+
+def beside_numba(cache):
+    kept = tempfile.TemporaryDirectory()
+    return [
+        lambda: run_process("1e6 normals", kept if cache == "warm" else tempfile.TemporaryDirectory()),
+        lambda: run_process("numba alone", kept),
+    ]
+
+
 class Startup:
     params = (list(PROGRAMS), ["cold", "warm"])
     param_names = ("program", "cache")
@@ -28,5 +42,4 @@ class Startup:
         self.folder.cleanup()
 
     def time_process(self, program, cache):
-        environment = os.environ | {"NUMBA_CACHE_DIR": self.folder.name}
-        subprocess.run([sys.executable, "-c", PROGRAMS[program]], env=environment, check=True)
+        run_process(program, self.folder)

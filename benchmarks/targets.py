@@ -10,21 +10,32 @@ from variates.cli.tasks import HEADLINE, TASKS
 from variates.cli.timing import best_times
 from variates.text import table
 
-from .fills import warmed, with_array_parameters
+from .fills import small_call, warmed, with_array_parameters
 from .loops import DRAWS, IN_NUMBA, LOOPS, catalogue_loop, generator
 from .prepared import PREPARED
+from .startup import beside_numba
 from .streams import CHILDREN, first_draws, option_price
 
 XOSHIRO = "variates xoshiro256++"
-BULK = {
-    "uniform / randompack": (1.1, f"uniform {XOSHIRO}", "uniform randompack x256++simd"),
-    "normal / randompack": (1.1, f"normal {XOSHIRO} ziggurat", "normal randompack x256++simd"),
-    "exponential / randompack": (1.1, f"exponential {XOSHIRO} ziggurat", "exponential randompack x256++simd"),
-    "Box-Muller / NumPy normal": (3, f"normal {XOSHIRO} box-muller", "normal numpy PCG64"),
-    "inversion / NumPy normal": (3, f"normal {XOSHIRO} inversion", "normal numpy PCG64"),
-    "MT19937 / NumPy MT19937": (4, "uniform variates mt19937", "uniform numpy MT19937"),
-    "MRG32k3a / mkl_random": (2, "uniform variates mrg32k3a", "uniform mkl_random MRG32K3A"),
+OURS = {
+    "uniform": f"uniform {XOSHIRO}",
+    **{task: f"{task} {XOSHIRO} ziggurat" for task in ("normal", "exponential")},
 }
+LARGE = (65_536, 10**6)
+# name, the least ratio, our case, the peer's, and the sizes
+BULK = [
+    *(
+        (f"{task} / randompack", goal, OURS[task], f"{task} randompack x256++simd", sizes)
+        for task, least in (("uniform", 1.3), ("normal", 1.6), ("exponential", 1.8))
+        for goal, sizes in ((1, (4096,)), (least, LARGE))
+    ),
+    ("Box-Muller / NumPy normal", 3, f"normal {XOSHIRO} box-muller", "normal numpy PCG64", LARGE),
+    ("inversion / NumPy normal", 3, f"normal {XOSHIRO} inversion", "normal numpy PCG64", LARGE),
+    ("MT19937 / NumPy MT19937", 6, "uniform variates mt19937", "uniform numpy MT19937", LARGE),
+    ("MRG32k3a / mkl_random", 3, "uniform variates mrg32k3a", "uniform mkl_random MRG32K3A", LARGE),
+]
+if numba.config.CPU_NAME == "haswell":  # Numba's target is fixed for a process, so these need their own run
+    BULK = [(f"AVX2 {task} / NumPy", 3.5, ours, f"{task} numpy PCG64", LARGE) for task, ours in OURS.items()]
 
 SPECIALISTS, NUMPY = ("randompack", "mkl_random"), ("numpy PCG64",)
 # case: the least ratio to the fastest of these peers
@@ -64,9 +75,13 @@ def _threads():
     return [CASES[f"normal {XOSHIRO} ziggurat"].prepare(10**7, threads) for threads in (2, 1)]
 
 
-def _scalar(law):
+def _from_python(law, size):
+    return [small_call(name, law, size) for name in ("xoshiro256++", "numpy")]
+
+
+def _scalar(law, count=DRAWS):
     return [
-        partial(LOOPS.get(law) or catalogue_loop(law), generator(name), DRAWS)
+        partial(LOOPS.get(law) or catalogue_loop(law), generator(name), count)
         for name in ("xoshiro256++", "numpy")
     ]
 
@@ -86,12 +101,22 @@ def _children():
 TARGETS = {
     **{
         f"{name}, {size:,}": (least, size, partial(_bulk, ours, peer, size))
-        for name, (least, ours, peer) in BULK.items()
-        for size in (65_536, 10**6)
+        for name, least, ours, peer, sizes in BULK
+        for size in sizes
     },
     "1e7 normals, two threads / one": (1.7, 10**7, _threads),
     "jitted random() / NumPy": (4, DRAWS, partial(_scalar, "random")),
-    "jitted standard_normal() / NumPy": (1.7, DRAWS, partial(_scalar, "standard_normal")),
+    "jitted standard_normal() / NumPy": (2, DRAWS, partial(_scalar, "standard_normal")),
+    "passing the generator / NumPy": (8, 1, partial(_scalar, "random", 1)),
+    **{
+        f"from Python, {law}, size {size} / NumPy": (least, 1, partial(_from_python, law, size))
+        for law in ("random", "standard_normal", "normal")
+        for size, least in ((None, 0.5), (100, 1), (1000, 2.5))
+    },
+    **{
+        f"start, {cache} cache / Numba alone": (1 / most, 1, partial(beside_numba, cache))
+        for cache, most in (("warm", 1.3), ("cold", 4))
+    },
     **{
         f"{task} / {' or '.join(peers)}": (least, 10**6, partial(_beside_peers, task, peers))
         for task, least, peers in CATALOGUE
@@ -140,7 +165,7 @@ def main(words):
             continue
         peer = min(peers)
         verdict = "met" if peer / ours >= least else "MISSED"
-        rows.append((name, verdict, f"{ours:.2f}", f"{peer:.2f}", f"{peer / ours:.2f}", str(least)))
+        rows.append((name, verdict, f"{ours:.2f}", f"{peer:.2f}", f"{peer / ours:.2f}", f"{least:.2g}"))
     print(table(rows, numeric_columns=4))
 
 

@@ -17,7 +17,13 @@ from variates.engines.machine import Machine
 from variates.jit import (
     Buffer,
     Integers,
+    Locked,
     Packed,
+    Pointer,
+    Value,
+    choose,
+    lanewise,
+    maximum,
     Routine,
     Words,
     address_of,
@@ -56,21 +62,30 @@ def plan(machine: Machine, recipe: Recipe, locate: Locate, is_laid_out: bool) ->
     )
 
 
+@lanewise
+def _run(job: Job, block: Pointer, threads: Value, count: Value) -> None:
+    is_large = count * maximum(job.words, 1) * job.plan.cost >= 2 * SMALLEST_PART
+    done = choose(is_large, lambda: _fill_large(job, address_of(block), count, threads), lambda: count & 0)
+    fill_range(job, block, done, count)
+
+
 @routine(python=True, nogil=True, raises=True)
 def run(job: Job, block: Words, threads: int, count: int) -> None:
-    if count * max(job.words, 1) * job.plan.cost < 2 * SMALLEST_PART:
-        fill_range(job, block, 0, count)
-    else:
-        _fill_large(job, address_of(block), count, threads)
+    _run(job, block, threads, count)
+
+
+@lanewise
+def _unpacked(plan: Pointer) -> Plan:
+    return Plan(*(plan.view(np.int64)[k] for k in range(len(Plan._fields))))
 
 
 @routine(python=True, nogil=True, raises=True)
-def fill(plan: Plan, block: Words, threads: int, count: int, out: Buffer, parameters: Packed) -> None:
+def fill(packed_plan: Packed, block: Locked, threads: int, count: int, out: Buffer, parameters: Packed) -> None:
     """For scalar parameters and a C-contiguous result."""
-    if count == 0 and not plan.checks_empty:
-        return
-    words = call(plan.survey, parameters, 0, 1) if plan.survey else 1
-    run(Job(plan, address_of(parameters), address_of(out), words), block, threads, count)
+    plan = _unpacked(packed_plan)
+    if count or plan.checks_empty:
+        words = call(plan.survey, parameters, 0, 1) if plan.survey else 1
+        _run(Job(plan, address_of(parameters), address_of(out), words), block, threads, count)
 
 
 @routine(python=True, nogil=True, raises=True)

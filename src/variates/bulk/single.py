@@ -10,7 +10,7 @@ from variates.distributions.law import REFLECT, Method
 from variates.distributions.recipe import Recipe
 from variates.engines.block import MIRROR, SPARE, STATE
 from variates.engines.machine import Machine
-from variates.jit import Packed, Pointer, Routine, Value, Words, choose, lanewise, patch_each, routine
+from variates.jit import Locked, Packed, Pointer, Routine, Value, Words, choose, lanewise, patch_each, routine
 from variates.vmath.words import reflected
 
 
@@ -38,7 +38,7 @@ def single(machine: Machine, recipe: Recipe, for_python: bool) -> Routine:
     variant = f"{machine.name} {recipe.name} {for_python}"
 
     @routine(variant, python=for_python, inline=True, raises=True, returns=recipe.dtype)
-    def draw_one(block: Words, parameters: Packed) -> float:
+    def draw_one(block: Locked, parameters: Packed) -> float:
         return draw(block, parameters)
 
     return draw_one

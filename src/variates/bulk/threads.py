@@ -13,6 +13,9 @@ from variates.jit import Words, as_words, call, prange, routine, usable_threads
 
 SMALLEST_PART = 2**18  # values; waking a thread and jumping take as long as drawing a good share of these
 _ROUND = 2**23  # values per thread between two chances for Ctrl-C
+_WORK_BEFORE_POOL = 2**25  # values
+
+_work_so_far = 0
 
 # A thread's row holds these, and then its copy of the block.
 _START, _STOP, _JUMP, _BLOCK = 0, 1, 2, 16
@@ -41,23 +44,34 @@ def _fill_parts(job: Job, advance: int, rows: int, parts: int, block: Words, siz
         block[i] = last[i]
 
 
-def fill_large(job: Job, block: int, count: int, threads: int) -> None:
-    """Fill in rounds. After each, the engine stands just past the values written so far."""
-    machine = MACHINES[job.plan.engine]
-    words = max(job.words, 1)
-    smallest, each = (
-        max(max(SMALLEST_PART, machine.jumps.cost) // words, 2),
-        max(_ROUND // (words * job.plan.cost), 1),
-    )
+def _threads_for(wanted: int, work: int) -> int:
+    """Unasked, the pool starts only once large fills have taken about as long as that does."""
+    global _work_so_far
+    _work_so_far += work
+    return usable_threads(wanted) if wanted or _work_so_far >= _WORK_BEFORE_POOL else 1
+
+
+def fill_large(job: Job, block: int, count: int, threads: int) -> int:
+    """Fill in rounds. After each, the engine stands just past the values written so far.
+
+    The result is how many were written. A last round that suits one thread is left to the caller.
+    """
+    machine, words = MACHINES[job.plan.engine], max(job.words, 1)
+    smallest = max(max(SMALLEST_PART, machine.jumps.cost) // words, 2)
+    each = max(_ROUND // (words * job.plan.cost), 1)
     # Where the words per value vary, no thread could know where its part begins.
-    threads = usable_threads(threads) if job.words and count >= 2 * smallest else 1
+    can_split = job.words and count >= 2 * smallest
+    threads = _threads_for(threads, count * words * job.plan.cost) if can_split else 1
     for start in range(0, count, threads * each):
         stop = min(start + threads * each, count)
         parts = min(threads, (stop - start) // smallest)
         if parts > 1:
             _fill_round(machine, job, block, start, stop, parts)
+        elif stop == count:
+            return start
         else:
             _fill_alone.entry(job, block, start, stop)
+    return count
 
 
 def _fill_round(machine: Machine, job: Job, address: int, start: int, stop: int, parts: int) -> None:

@@ -19,6 +19,7 @@ from variates.jit import (
     as_bytes,
     as_words,
     call,
+    clamp,
     lanewise,
     register_lanes,
     routine,
@@ -71,10 +72,19 @@ def _mirror(words: Pointer, count: Value, mask: Value) -> None:
     across(count, register_lanes(), mirror_lanes)
 
 
+@lanewise
+def _tileful(words: Value, left: Value) -> Value:
+    """How many values to do next."""
+    fitting = (TILE_WORDS / where(words == 0, 2, words).astype(np.float64)).astype(np.int64)
+    return clamp(fitting, 1, left)
+
+
 @routine(raises=True)
 def fill_range(job: Job, block: Words, start: int, stop: int) -> None:
     """Write the values from `start` to `stop`, with the engine at the first of them."""
     plan, state, parameters, out = job.plan, block + STATE, as_words(job.parameters), as_words(job.out)
+    if start == stop:
+        return
     if block[TAPE]:
         block[TAPE] += 8 * call(
             plan.kernel, as_words(block[TAPE]), parameters, as_bytes(out), start, stop - start
@@ -86,7 +96,7 @@ def fill_range(job: Job, block: Words, start: int, stop: int) -> None:
     # Words that nothing reads again need not stay in the cache.
     is_final = plan.kernel == 0 and plan.pairing == 0 and not block[MIRROR]
     while start < stop:
-        count = stop - start if is_final else min(max(TILE_WORDS // (job.words or 2), 1), stop - start)
+        count = stop - start if is_final else _tileful(job.words, stop - start)
         words = tile if plan.kernel and not plan.is_by_row else out + start * job.words
         if plan.pairing == 0:
             used = count * job.words if job.words else call(plan.survey, parameters, start, count)

@@ -26,6 +26,7 @@ from variates.jit import (
 from variates.vmath.words import splitmix64, unit
 
 _SIZE, _DEGREE = 4, 256
+_UNROLLED = 4
 _LANES = min(2 * register_lanes(), 8)  # without AVX-512, two registers hide each other's latency
 _CHARACTERISTIC = 0x1_0003C03C3F3ECB19_04B4EDCF26259F85_0280002BCEFD1A5E_9D116F2BB0F0F001
 
@@ -56,19 +57,34 @@ _LANE_POLYNOMIALS = Table(_lane_polynomials)
 _exponents = gf2.exponents_of(lambda: _CHARACTERISTIC)
 
 
+def _from_first_words(before: Value, a: Value, next_a: Value, last_a: Value) -> State:
+    """The state whose first word is `a`, given that word one step earlier and one and two steps later."""
+    d = rotate_left(before ^ a, 45)
+    b, next_b = next_a ^ a ^ d, last_a ^ next_a ^ rotate_left(next_a ^ a, 45)
+    return a, b, next_b ^ b ^ a, d
+
+
 def _jumper(lanes: int) -> Callable[..., Any]:
     """Applies one jump polynomial in each lane, given as four vectors of limbs."""
 
     def jump(state: Pointer, polynomials: Pointer) -> State:
-        def add_term(index: Value, current: State, total: State) -> tuple[State, State]:
-            limbs = (polynomials + (index >> 6) * lanes).load(lanes)
-            is_term = (limbs & 1 << (index & 63).astype(np.uint64)) != 0
-            return _step(current)[1], tuple(
-                where(is_term, t ^ x, t) for t, x in zip(total, current, strict=True)
-            )
+        # Four successive first words stand for a state, so that each step sends one word to the lanes.
+        def add_terms(_: Value, terms: Value, ahead: State, window: State, total: State) -> tuple[Any, ...]:
+            for bit in range(_UNROLLED):
+                window, ahead = (*window, ahead[0].repeat(lanes)), _step(ahead)[1]
+                is_term = (terms & 1 << bit) != 0
+                total = tuple(t ^ where(is_term, x, 0) for t, x in zip(total, window, strict=True))
+                window = window[1:]
+            return terms >> _UNROLLED, ahead, window, total
 
-        zero = constant(0, np.uint64).repeat(lanes)
-        return repeat(_DEGREE, add_term, tuple(state[k] for k in range(_SIZE)), (zero,) * _SIZE)[1]
+        def add_limb(limb: Value, *carried: State) -> tuple[State, ...]:
+            return repeat(64 // _UNROLLED, add_terms, (polynomials + limb * lanes).load(lanes), *carried)[1:]
+
+        now = tuple(state[k] for k in range(_SIZE))
+        following = _step(now)[1]
+        window = tuple(a.repeat(lanes) for a in (now[0] ^ rotate_left(now[3], 19), now[0], following[0]))
+        zeros = (constant(0, np.uint64).repeat(lanes),) * _SIZE
+        return _from_first_words(*repeat(_SIZE, add_limb, _step(following)[1], window, zeros)[2])
 
     return lanewise(jump)
 

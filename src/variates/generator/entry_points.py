@@ -27,12 +27,13 @@ class EntryPoints:
         ).pack
 
     @cached_property
-    def single(self) -> Callable[[int, bytes], Any]:
+    def single(self) -> Callable[[Any, bytes], Any]:
         return single(self.machine, self.recipe, True).entry
 
     @cached_property
-    def plan(self) -> Plan:
-        return plan(self.machine, self.recipe, attrgetter("address"), is_laid_out=False)
+    def plan(self) -> bytes:
+        parts = plan(self.machine, self.recipe, attrgetter("address"), is_laid_out=False)
+        return np.array(parts, np.int64).tobytes()
 
     @cached_property
     def _laid_out(self) -> tuple[Plan, int, int, int]:

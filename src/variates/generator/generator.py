@@ -33,6 +33,7 @@ NOT_AN_ENGINE = "bit_generator must be an engine of variates, such as Xoshiro256
 BAD_CHILD = "i must be from 0 to 2**64 - 1, got {}"
 MOST_THREADS = 65536
 
+_empty, _Array = np.empty, np.ndarray
 _are_plain = frozenset({float, int, bool, np.float64, np.int64}).issuperset
 # For calls with plain numbers: by machine, then by law, method and dtype as the caller spelt them.
 _shortcuts: dict[Machine, dict[tuple[Law, Any, Any], EntryPoints]] = defaultdict(dict)
@@ -158,34 +159,30 @@ class Generator(SamplingMethods, SubstreamMethods):
     def _draw(
         self, law: Law, parameters: tuple[Any, ...], size: Any, dtype: Any, method: Any, out: Any
     ) -> Any:
+        """Small calls pay for every line up to their `return`. Compiled code takes the lock."""
         try:
             entries = self._shortcuts[law, method, dtype]
-            packed = (
-                entries.pack(*parameters) if not parameters or _are_plain(map(type, parameters)) else None
-            )
+            if parameters and not _are_plain(map(type, parameters)):
+                raise TypeError
+            packed = entries.pack(*parameters) if parameters else b""
         except (KeyError, TypeError, OverflowError, struct.error):
             packed = None
-        arrays = None
         if packed is None:
             entries, arrays = self._prepare(law, parameters, dtype, method)
-            if not any(array.ndim for array in arrays):
-                packed = entries.pack(*(array.item() for array in arrays))
-        if packed is not None and size is None and out is None:
-            with self._lock:
-                value = entries.single(self._address, packed)
-            return (
-                value if type(value) is float or dtype is int or dtype is bool else entries.dtype.type(value)
-            )
-        if out is not None:
-            check_out(out, size, entries.dtype)
-        if packed is None or (out is not None and not out.flags.c_contiguous):
-            return self._draw_laid_out(
-                *self._prepare(law, tuple(arrays or parameters), dtype, method), size, out
-            )
+            if any(array.ndim for array in arrays):
+                return self._draw_laid_out(entries, arrays, size, out)
+            packed = entries.pack(*(array.item() for array in arrays))
         if out is None:
-            out = np.empty(as_shape(size), entries.dtype)
-        with self._lock:
-            fill.entry(entries.plan, self._address, self._setting, out.size, out, packed)
+            if size is None:
+                value = entries.single(self, packed)
+                is_builtin = type(value) is float or dtype is int or dtype is bool
+                return value if is_builtin else entries.dtype.type(value)
+            out = _empty(size if type(size) is int and size >= 0 else as_shape(size), entries.dtype)
+        elif not (size is None and type(out) is _Array and out.dtype is entries.dtype and out.flags.carray):
+            check_out(out, size, entries.dtype)
+            if not out.flags.c_contiguous:
+                return self._draw_laid_out(*self._prepare(law, parameters, dtype, method), size, out)
+        fill.entry(entries.plan, self, self._setting, out.size, out, packed)
         return out
 
     def _prepare(
@@ -201,6 +198,8 @@ class Generator(SamplingMethods, SubstreamMethods):
     def _draw_laid_out(
         self, entries: EntryPoints, arrays: list[np.ndarray], size: Any, out: Any
     ) -> np.ndarray:
+        if out is not None:
+            check_out(out, size, entries.dtype)
         wanted = out.shape if out is not None else None if size is None else as_shape(size)
         shape = common_shape(shapes_of(entries.recipe.law, arrays), wanted)
         if out is None:

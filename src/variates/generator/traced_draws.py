@@ -66,11 +66,11 @@ def draw(
     is_laid_out = has_arrays or not result.is_contiguous
 
     def fill_result(chosen: Recipe) -> None:
-        job = plan(machine, chosen, Routine.traced_address, is_laid_out), block, threads, result.size()
+        parts, job = plan(machine, chosen, Routine.traced_address, is_laid_out), (block, threads, result.size())
         if is_laid_out:
-            fill_laid_out(*job, *_layout(chosen, result, parameters, common))
+            fill_laid_out(parts, *job, *_layout(chosen, result, parameters, common))
         else:
-            fill(*job, result.data, packed())
+            fill(on_stack(parts), *job, result.data, packed())
 
     by_method(fill_result)
     return result

@@ -20,6 +20,7 @@ import numba
 import numpy as np
 from numba.core.compiler import CompileResult
 from numba.core.registry import cpu_target
+from numba.core.runtime import rtsys
 from numba.core.serialize import dumps
 from numba.misc.appdirs import AppDirs
 
@@ -62,7 +63,8 @@ def load(key: str) -> CompileResult | None:
             continue
         checksum, _, payload = content.partition(b"\n")
         if checksum == _digest(payload).encode():
-            cpu_target.target_context.refresh()
+            # Refreshing the context would also import all of Numba's compiler, which loading does not need.
+            rtsys.initialize(cpu_target.target_context)
             return CompileResult._rebuild(cpu_target.target_context, *pickle.loads(payload))
     return None
 

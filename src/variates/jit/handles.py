@@ -17,6 +17,7 @@ from numba.extending import NativeValue, box, models, register_model, typeof_imp
 
 from variates.jit.cache import source_digest
 from variates.jit.locks import hold_lock
+from variates.jit.objects import attribute
 from variates.jit.pointers import Pointer
 from variates.jit.tracing import Opaque, to_numba
 from variates.jit.unwinding import on_exception
@@ -135,10 +136,7 @@ def _constant(context: Any, builder: ir.IRBuilder, kind: HandleType, owner: Any)
 @unbox(HandleType)
 def _unbox(kind: HandleType, owner: ir.Value, c: Any) -> NativeValue:
     def integer(name: str) -> ir.Value:
-        attribute = c.pyapi.object_getattr_string(owner, name)
-        number = c.pyapi.long_as_longlong(attribute)
-        c.pyapi.decref(attribute)
-        return number
+        return c.pyapi.long_as_longlong(attribute(c.pyapi, owner, name))
 
     fields = _fields(kind, c.builder)
     address = integer("_address")

@@ -3,10 +3,15 @@
 import contextlib
 import inspect
 from collections.abc import Callable
-from typing import Any
+from typing import Annotated, Any
 
 from llvmlite import ir
+from numba import types
 from numba.core import cgutils
+from numba.extending import NativeValue, models, register_model, unbox
+
+from variates.jit.objects import attribute, call_method
+from variates.jit.pointers import PointerType
 
 _TAKEN = "variates_locks"
 
@@ -33,31 +38,53 @@ def _is_item_of_list() -> bool:
     return frame is not None
 
 
-def hold_lock(owner: ir.Value, c: Any) -> Callable[[], None] | None:
-    """While unboxing, take `owner._lock`. The result emits its release."""
-    if _is_item_of_list():
-        return None
-    builder, python = c.builder, c.pyapi
-    lock = python.object_getattr_string(owner, "_lock")
-    python.decref(lock)  # the owner keeps it alive
-    taken = vars(builder).setdefault(_TAKEN, [])
-    taken.append(cgutils.alloca_once_value(builder, lock))  # null where an optional argument is None
-    slot, no = taken[-1], python.bool_from_bool(cgutils.false_bit)
-    acquired = python.call_method(lock, "acquire", [no])
+def _take_another(python: Any, lock: ir.Value, slots: list[ir.Value]) -> None:
+    builder, no = python.builder, python.bool_from_bool(cgutils.false_bit)
+    acquired = call_method(python, lock, "acquire", no)
     with cgutils.if_unlikely(builder, builder.icmp_unsigned("==", acquired, no)):
         wait = python.unserialize(python.serialize_object(_wait_for_last))
         locks = [
             builder.select(cgutils.is_null(builder, x), python.borrow_none(), x)
-            for x in map(builder.load, taken)
+            for x in map(builder.load, slots)
         ]
         python.decref(python.call_function_objargs(wait, locks))
         python.decref(wait)
     python.decref(acquired)
     python.decref(no)
 
+
+def hold_lock(owner: ir.Value, c: Any) -> Callable[[], None] | None:
+    """While unboxing, take `owner._lock`. The result emits its release."""
+    if _is_item_of_list():
+        return None
+    builder, python = c.builder, c.pyapi
+    lock, taken = attribute(python, owner, "_lock"), vars(builder).setdefault(_TAKEN, [])
+    slot = cgutils.alloca_once_value(builder, lock)  # null where an optional argument is None
+    taken.append(slot)
+    if len(taken) == 1:
+        python.decref(call_method(python, lock, "acquire"))
+    else:
+        _take_another(python, lock, taken)
+
     def release() -> None:
         # No Python code runs here, so a pending Ctrl-C cannot come between the function and the release.
         with cgutils.if_likely(builder, cgutils.is_not_null(builder, builder.load(slot))), python.err_push():
-            python.decref(python.call_method(builder.load(slot), "release"))
+            python.decref(call_method(python, builder.load(slot), "release"))
 
     return release
+
+
+class LockedType(PointerType):
+    """A pointer that Python passes as an object with an `_address` and a `_lock`."""
+
+
+register_model(LockedType)(models.PointerModel)
+Locked = Annotated[Any, LockedType(types.uint64)]
+
+
+@unbox(LockedType)
+def _unbox_locked(kind: LockedType, owner: ir.Value, c: Any) -> NativeValue:
+    address = c.pyapi.long_as_voidptr(attribute(c.pyapi, owner, "_address"))
+    release = hold_lock(owner, c)
+    pointer = c.builder.bitcast(address, c.context.get_value_type(kind))
+    return NativeValue(pointer, is_error=c.pyapi.c_api_error(), cleanup=release)

@@ -7,6 +7,7 @@ from typing import Annotated, Any
 import numpy as np
 from llvmlite import ir
 from numba import from_dtype, types
+from numba.core import cgutils
 from numba.extending import NativeValue, lower_builtin, models, register_model, type_callable, unbox
 from numpy.typing import DTypeLike
 
@@ -52,6 +53,13 @@ class Pointer:
             raise TypeError(f"cannot store {value.dtype} through a pointer to {self.dtype}")
         builder = trace().builder
         builder.store(value.ir, builder.bitcast(self.ir, value.ir.type.as_pointer()), align=1)
+
+    def prefetch(self) -> None:
+        """Fetch this cache line for writing. Any address is allowed."""
+        builder, bytewise = trace().builder, self.view(np.uint8).ir
+        kind = ir.FunctionType(ir.VoidType(), [bytewise.type, INDEX, INDEX, INDEX])
+        intrinsic = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        builder.call(intrinsic, [bytewise, INDEX(1), INDEX(3), INDEX(1)])
 
 
 def stack_space(count: int, dtype: DTypeLike = np.uint64) -> Pointer:

@@ -52,8 +52,10 @@ def _omp_in_parallel() -> Callable[[], int]:
 
 def usable_threads(wanted: int) -> int:
     """`wanted`, or Numba's thread count if that is 0; but 1 where threads would abort or nest."""
+    if wanted == 1 or _pool_is_inherited:
+        return 1
     python_threads = {thread.ident for thread in threading.enumerate()}
-    if wanted == 1 or _pool_is_inherited or threading.get_ident() not in python_threads:
+    if threading.get_ident() not in python_threads:
         return 1
     available = numba.get_num_threads()  # starts the pool
     # The workqueue layer aborts when two threads use it at once, and another thread may do so at any time.
