@@ -22,6 +22,8 @@ from variates.jit import (
     Pointer,
     Value,
     choose,
+    constant,
+    without_gil,
     lanewise,
     maximum,
     Routine,
@@ -35,6 +37,8 @@ from variates.jit import (
 )
 
 Locate = Callable[[Routine], Any]  # a routine's address, plain or traced
+
+_WORTH_THE_GIL = 2**13  # values; fewer take less time than handing it to another thread
 
 _fill_large = in_python(fill_large)
 
@@ -74,18 +78,27 @@ def run(job: Job, block: Words, threads: int, count: int) -> None:
     _run(job, block, threads, count)
 
 
-@lanewise
-def _unpacked(plan: Pointer) -> Plan:
-    return Plan(*(plan.view(np.int64)[k] for k in range(len(Plan._fields))))
-
-
-@routine(python=True, nogil=True, raises=True)
-def fill(packed_plan: Packed, block: Locked, threads: int, count: int, out: Buffer, parameters: Packed) -> None:
+def fill(plan: Plan, block: Pointer, threads: Value, count: Value, out: Pointer, parameters: Pointer) -> None:
     """For scalar parameters and a C-contiguous result."""
-    plan = _unpacked(packed_plan)
-    if count or plan.checks_empty:
-        words = call(plan.survey, parameters, 0, 1) if plan.survey else 1
+
+    def check_and_run() -> None:
+        one = constant(1, np.int64)
+        words = choose(plan.survey != 0, lambda: call(plan.survey, parameters, 0, 1), lambda: one)
         _run(Job(plan, address_of(parameters), address_of(out), words), block, threads, count)
+
+    choose(count | plan.checks_empty != 0, check_and_run, lambda: None)
+
+
+@lanewise
+def _fill_packed(packed: Pointer, block: Pointer, threads: Value, count: Value, *memory: Pointer) -> None:
+    plan = Plan(*(packed.view(np.int64)[k] for k in range(len(Plan._fields))))
+    with without_gil(count * plan.cost >= _WORTH_THE_GIL):
+        fill(plan, block, threads, count, *memory)
+
+
+@routine(python=True, raises=True)
+def fill_for_python(plan: Packed, block: Locked, threads: int, count: int, out: Buffer, parameters: Packed) -> None:
+    _fill_packed(plan, block, threads, count, out, parameters)
 
 
 @routine(python=True, nogil=True, raises=True)

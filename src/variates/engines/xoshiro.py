@@ -27,7 +27,7 @@ from variates.vmath.words import splitmix64, unit
 
 _SIZE, _DEGREE = 4, 256
 _UNROLLED = 4
-_LANES = min(2 * register_lanes(), 8)  # without AVX-512, two registers hide each other's latency
+_LANES = 2 * register_lanes()  # two registers hide each other's latency
 _CHARACTERISTIC = 0x1_0003C03C3F3ECB19_04B4EDCF26259F85_0280002BCEFD1A5E_9D116F2BB0F0F001
 
 
@@ -73,7 +73,7 @@ def _jumper(lanes: int) -> Callable[..., Any]:
             for bit in range(_UNROLLED):
                 window, ahead = (*window, ahead[0].repeat(lanes)), _step(ahead)[1]
                 is_term = (terms & 1 << bit) != 0
-                total = tuple(t ^ where(is_term, x, 0) for t, x in zip(total, window, strict=True))
+                total = tuple(where(is_term, t ^ x, t) for t, x in zip(total, window, strict=True))
                 window = window[1:]
             return terms >> _UNROLLED, ahead, window, total
 

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from variates.bulk import kernels
-from variates.bulk.fill import fill_laid_out, plan
+from variates.bulk.fill import fill_for_python, fill_laid_out, plan
 from variates.bulk.layout import Operand, lay_out, mover
 from variates.bulk.single import single
 from variates.bulk.tiles import Plan
@@ -27,13 +27,15 @@ class EntryPoints:
         ).pack
 
     @cached_property
-    def single(self) -> Callable[[Any, bytes], Any]:
-        return single(self.machine, self.recipe, True).entry
+    def for_one(self) -> tuple[Any, ...]:
+        """What a single draw needs, as a plain tuple, which is the quickest thing to take apart."""
+        return single(self.machine, self.recipe, True).entry, self.pack, self.dtype.type
 
     @cached_property
-    def plan(self) -> bytes:
+    def for_many(self) -> tuple[Any, ...]:
+        """The same for a fill with scalar parameters."""
         parts = plan(self.machine, self.recipe, attrgetter("address"), is_laid_out=False)
-        return np.array(parts, np.int64).tobytes()
+        return fill_for_python.entry, self.pack, self.dtype, np.array(parts, np.int64).tobytes()
 
     @cached_property
     def _laid_out(self) -> tuple[Plan, int, int, int]:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.lib.array_utils import normalize_axis_index
 
-from variates.bulk.fill import fill
+from variates.jit import link
 from variates.distributions.integers import WORDS
 from variates.distributions.law import Law
 from variates.distributions.recipe import Recipe
@@ -36,7 +36,8 @@ MOST_THREADS = 65536
 _empty, _Array = np.empty, np.ndarray
 _are_plain = frozenset({float, int, bool, np.float64, np.int64}).issuperset
 # For calls with plain numbers: by machine, then by law, method and dtype as the caller spelt them.
-_shortcuts: dict[Machine, dict[tuple[Law, Any, Any], EntryPoints]] = defaultdict(dict)
+_shortcuts: dict[Machine, tuple[dict[Any, Any], dict[Any, Any]]] = defaultdict(lambda: ({}, {}))
+_UNUSUAL = (KeyError, TypeError, OverflowError, struct.error)
 
 
 class Generator(SamplingMethods, SubstreamMethods):
@@ -78,7 +79,8 @@ class Generator(SamplingMethods, SubstreamMethods):
             raise ValueError(BAD_THREADS.format(threads))
         self._engine, self._setting = bit_generator, int(threads or 0)
         self._address, self._lock = bit_generator._address, bit_generator.lock
-        self._shortcuts = _shortcuts[bit_generator.machine]
+        self._link = link(self._address, self._lock)
+        self._for_one, self._for_many = _shortcuts[bit_generator.machine]
         self._numba_type_ = Generator._numba_types(bit_generator.machine)
 
     @property
@@ -159,47 +161,61 @@ class Generator(SamplingMethods, SubstreamMethods):
     def _draw(
         self, law: Law, parameters: tuple[Any, ...], size: Any, dtype: Any, method: Any, out: Any
     ) -> Any:
-        """Small calls pay for every line up to their `return`. Compiled code takes the lock."""
-        try:
-            entries = self._shortcuts[law, method, dtype]
-            if parameters and not _are_plain(map(type, parameters)):
-                raise TypeError
-            packed = entries.pack(*parameters) if parameters else b""
-        except (KeyError, TypeError, OverflowError, struct.error):
-            packed = None
-        if packed is None:
-            entries, arrays = self._prepare(law, parameters, dtype, method)
-            if any(array.ndim for array in arrays):
-                return self._draw_laid_out(entries, arrays, size, out)
-            packed = entries.pack(*(array.item() for array in arrays))
-        if out is None:
-            if size is None:
-                value = entries.single(self, packed)
-                is_builtin = type(value) is float or dtype is int or dtype is bool
-                return value if is_builtin else entries.dtype.type(value)
-            out = _empty(size if type(size) is int and size >= 0 else as_shape(size), entries.dtype)
-        elif not (size is None and type(out) is _Array and out.dtype is entries.dtype and out.flags.carray):
-            check_out(out, size, entries.dtype)
-            if not out.flags.c_contiguous:
-                return self._draw_laid_out(*self._prepare(law, parameters, dtype, method), size, out)
-        fill.entry(entries.plan, self, self._setting, out.size, out, packed)
-        return out
+        """Small calls pay for every line here, so anything unusual goes round by `_draw_anyhow`."""
+        if size is None and out is None:
+            try:
+                single, pack, scalar = self._for_one[law, method, dtype]
+                packed = (pack(*parameters) if _are_plain(map(type, parameters)) else None) if parameters else b""
+            except _UNUSUAL:
+                packed = None
+            if packed is not None:
+                value = single(self._link, packed)
+                return value if type(value) is float or dtype is int or dtype is bool else scalar(value)
+        else:
+            try:
+                fill, pack, kind, plan = self._for_many[law, method, dtype]
+                packed = (pack(*parameters) if _are_plain(map(type, parameters)) else None) if parameters else b""
+            except _UNUSUAL:
+                packed = None
+            if packed is not None and out is None:
+                if type(size) is int and size >= 0:
+                    out = _empty(size, kind)
+                else:
+                    out = _empty(as_shape(size), kind)
+                    size = out.size
+                fill(plan, self._link, self._setting, size, out, packed)
+                return out
+            if packed is not None and size is None and type(out) is _Array and out.dtype is kind and out.flags.carray:
+                fill(plan, self._link, self._setting, out.size, out, packed)
+                return out
+        return self._draw_anyhow(law, parameters, size, dtype, method, out)
 
-    def _prepare(
-        self, law: Law, parameters: tuple[Any, ...], dtype: Any, method: Any
-    ) -> tuple[EntryPoints, list[Any]]:
+    def _draw_anyhow(
+        self, law: Law, parameters: tuple[Any, ...], size: Any, dtype: Any, method: Any, out: Any
+    ) -> Any:
         arrays = as_parameters(law, parameters)
         recipe = Recipe.choose(law, method, dtype, [array.dtype for array in arrays])
         entries = entry_points_for(self._engine.machine, recipe)
+        if out is not None:
+            check_out(out, size, entries.dtype)
+        if any(array.ndim for array in arrays) or (out is not None and not out.flags.c_contiguous):
+            return self._draw_laid_out(entries, arrays, size, out)
+        packed, is_one = entries.pack(*(array.item() for array in arrays)), size is None and out is None
         if recipe.has_usual_kinds:
-            self._shortcuts[law, method, dtype] = entries
-        return entries, arrays
+            shortcuts = self._for_one if is_one else self._for_many
+            shortcuts[law, method, dtype] = entries.for_one if is_one else entries.for_many
+        if is_one:
+            single, _, scalar = entries.for_one
+            value = single(self._link, packed)
+            return value if type(value) is float or dtype is int or dtype is bool else scalar(value)
+        fill, _, kind, plan = entries.for_many
+        out = np.empty(as_shape(size), kind) if out is None else out
+        fill(plan, self._link, self._setting, out.size, out, packed)
+        return out
 
     def _draw_laid_out(
         self, entries: EntryPoints, arrays: list[np.ndarray], size: Any, out: Any
     ) -> np.ndarray:
-        if out is not None:
-            check_out(out, size, entries.dtype)
         wanted = out.shape if out is not None else None if size is None else as_shape(size)
         shape = common_shape(shapes_of(entries.recipe.law, arrays), wanted)
         if out is None:

@@ -7,6 +7,7 @@ from variates.bulk import kernels
 from variates.bulk.fill import fill, fill_laid_out, plan
 from variates.bulk.layout import Operand, lay_out, mover
 from variates.bulk.single import single
+from variates.bulk.tiles import Plan
 from variates.distributions.law import Law
 from variates.distributions.recipe import Recipe, method_error
 from variates.engines.machine import Machine
@@ -28,6 +29,7 @@ from variates.jit import (
     choose,
     new_array,
     on_stack,
+    traced,
 )
 from variates.shapes import traced_shape
 
@@ -70,7 +72,7 @@ def draw(
         if is_laid_out:
             fill_laid_out(parts, *job, *_layout(chosen, result, parameters, common))
         else:
-            fill(on_stack(parts), *job, result.data, packed())
+            fill(Plan(*map(traced, parts)), *job, result.data, packed())
 
     by_method(fill_result)
     return result

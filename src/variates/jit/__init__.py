@@ -9,8 +9,8 @@ from variates.jit.control import across, choose, each_lane, patch_each, repeat, 
 from variates.jit.divergence import Loop, cases, like, only
 from variates.jit.errors import MatrixError, OutOfRangeError, ParameterError, require
 from variates.jit.handles import Handle, HandleType, outrank_base_classes
-from variates.jit.interpreter import allow_interrupt, in_python
-from variates.jit.locks import Locked
+from variates.jit.interpreter import allow_interrupt, in_python, without_gil
+from variates.jit.locks import Locked, link
 from variates.jit.operations import (
     clamp,
     copysign,

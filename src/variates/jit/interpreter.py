@@ -1,6 +1,7 @@
 """Calls from compiled code back into Python."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,7 @@ from numba.core import cgutils
 from numba.core.callconv import RETCODE_EXC, RETCODE_OK
 
 from variates.jit.tracing import lanewise, to_numba
-from variates.jit.unwinding import pass_on
+from variates.jit.unwinding import on_exception, pass_on
 from variates.jit.values import Value, constant, trace
 
 
@@ -45,6 +46,28 @@ def in_python(function: Callable[..., Any]) -> Callable[..., Value]:
         return Value(builder.load(number), np.int64)
 
     return call_back
+
+
+@contextmanager
+def without_gil(is_wanted: Value) -> Iterator[None]:
+    """In a routine that Python calls, a block that lets other threads run if the condition holds."""
+    context, builder = trace()
+    if context is None:
+        yield
+        return
+    python = context.get_python_api(builder)
+    saved = cgutils.alloca_once_value(builder, python.voidptr(None))
+    with builder.if_then(is_wanted.ir):
+        builder.store(python.save_thread(), saved)
+
+    def take_back() -> None:
+        with builder.if_then(cgutils.is_not_null(builder, builder.load(saved))):
+            python.restore_thread(builder.load(saved))
+            builder.store(python.voidptr(None), saved)
+
+    on_exception(take_back)
+    yield
+    take_back()
 
 
 def _do_nothing() -> None:

@@ -10,7 +10,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import NativeValue, models, register_model, unbox
 
-from variates.jit.objects import attribute, call_method
+from variates.jit.objects import attribute, call_function, call_method
 from variates.jit.pointers import PointerType
 
 _TAKEN = "variates_locks"
@@ -74,8 +74,13 @@ def hold_lock(owner: ir.Value, c: Any) -> Callable[[], None] | None:
     return release
 
 
+def link(address: int, lock: Any) -> tuple[Any, ...]:
+    """What Python passes for a `Locked` pointer. A plain tuple is the quickest thing to take apart."""
+    return address, lock.acquire, lock.release
+
+
 class LockedType(PointerType):
-    """A pointer that Python passes as an object with an `_address` and a `_lock`."""
+    """A pointer whose lock is held for the whole of a call from Python."""
 
 
 register_model(LockedType)(models.PointerModel)
@@ -83,8 +88,15 @@ Locked = Annotated[Any, LockedType(types.uint64)]
 
 
 @unbox(LockedType)
-def _unbox_locked(kind: LockedType, owner: ir.Value, c: Any) -> NativeValue:
-    address = c.pyapi.long_as_voidptr(attribute(c.pyapi, owner, "_address"))
-    release = hold_lock(owner, c)
-    pointer = c.builder.bitcast(address, c.context.get_value_type(kind))
-    return NativeValue(pointer, is_error=c.pyapi.c_api_error(), cleanup=release)
+def _unbox_link(kind: LockedType, given: ir.Value, c: Any) -> NativeValue:
+    builder, python = c.builder, c.pyapi
+    address, acquire, release = (python.tuple_getitem(given, k) for k in range(3))
+    pointer = builder.bitcast(python.long_as_voidptr(address), c.context.get_value_type(kind))
+    acquired = call_function(python, acquire)
+    python.decref(acquired)
+
+    def clean_up() -> None:
+        with python.err_push():
+            python.decref(call_function(python, release))
+
+    return NativeValue(pointer, is_error=cgutils.is_null(builder, acquired), cleanup=clean_up)

@@ -34,3 +34,7 @@ def attribute(python: Any, owner: ir.Value, name: str) -> ir.Value:
 def call_method(python: Any, owner: ir.Value, name: str, *arguments: ir.Value) -> ir.Value:
     ended = (*arguments, python.pyobj(None))
     return _call_api(python, "PyObject_CallMethodObjArgs", owner, _interned(python, name), variadic=ended)
+
+
+def call_function(python: Any, function: ir.Value) -> ir.Value:
+    return _call_api(python, "PyObject_CallNoArgs", function)
