@@ -29,6 +29,8 @@ from variates.jit import (
     swap_odd_and_even,
 )
 
+_LINE, _AHEAD = 64, 4096  # bytes; the hardware is slow to fetch a result that is written a tile at a time
+
 
 def _width(method: Method) -> int:
     return method.registers * max(register_lanes(), 4)
@@ -65,6 +67,8 @@ def kernel(recipe: Recipe, by_column: bool) -> Routine:
 
         def write(method: Method, source: Pointer, at: Value, lanes: int) -> None:
             inputs = [(source + k).load(lanes, method.words) for k in range(method.words)]
+            for line in range(0, lanes * recipe.dtype.itemsize // _LINE):
+                ((results + at).view(np.uint8) + (_AHEAD + line * _LINE)).prefetch()
             (results + at).store(recipe.value(method, inputs, read(at, lanes)).repeat(lanes))
 
         def in_vectors(method: Method) -> Value:

@@ -13,7 +13,7 @@ from variates.engines import numpy_link, seeds, snapshot
 from variates.engines.block import KEY, SPAWNED, STATE, new_block
 from variates.engines.machine import Machine
 from variates.engines.moves import moves, steps_of
-from variates.jit import Buffer, Words, call, outrank_base_classes, routine
+from variates.jit import Buffer, Words, call, link, outrank_base_classes, routine
 from variates.shapes import Size, as_shape
 
 MOST_CHILDREN = 2**63 - 1
@@ -97,7 +97,8 @@ class Engine(np.random.BitGenerator):
     def _adopt(self, block: np.ndarray) -> None:
         self._block = block
         self._address: int = block.ctypes.data
-        self.lock = self._lock = threading.RLock()
+        self.lock = threading.RLock()
+        self._link = link(self._address, self.lock)
         _locks.add(self.lock)
         self._numba_type_ = self._numba_types()
 

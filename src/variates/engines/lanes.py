@@ -21,6 +21,7 @@ from variates.jit import (
     register_lanes,
     routine,
     transpose,
+    where,
 )
 
 State = tuple[Value, ...]
@@ -90,6 +91,12 @@ def lane_source(
                 (out + (segment * lane + offset)).store(piece)
         return vectors
 
+    @lanewise
+    def singles_first(out: Pointer, count: Value) -> Value:
+        """In a near cache, split stores cost less than leaving the lanes a line short."""
+        to_edge = -address_of(out) >> 3 & _LINE - 1
+        return where((count <= TILE_WORDS) & (count & lane_count * _LINE - 1 < to_edge), 0, to_edge)
+
     gather = lanewise(lanes.gather)
 
     @routine(name)
@@ -97,7 +104,7 @@ def lane_source(
         current = load(state)
         done = 0
         # Single steps up to a cache line's edge, then lanes while they pay, then single steps again.
-        singles_until = min(-address_of(out) // 8 % _LINE, count)
+        singles_until = singles_first(out, count)
         while True:
             while done < singles_until:
                 current = write_one(current, out + done)

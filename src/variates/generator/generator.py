@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 from numpy.lib.array_utils import normalize_axis_index
 
-from variates.jit import link
 from variates.distributions.integers import WORDS
 from variates.distributions.law import Law
 from variates.distributions.recipe import Recipe
@@ -79,7 +78,7 @@ class Generator(SamplingMethods, SubstreamMethods):
             raise ValueError(BAD_THREADS.format(threads))
         self._engine, self._setting = bit_generator, int(threads or 0)
         self._address, self._lock = bit_generator._address, bit_generator.lock
-        self._link = link(self._address, self._lock)
+        self._link = bit_generator._link
         self._for_one, self._for_many = _shortcuts[bit_generator.machine]
         self._numba_type_ = Generator._numba_types(bit_generator.machine)
 

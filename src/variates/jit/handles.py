@@ -1,6 +1,7 @@
 """Objects that Python and jitted code share: a direct pointer to a block of words, and what keeps it alive.
 
-A Python object takes part through the attributes `_numba_type_`, `_address`, `_setting` and `_lock`.
+A Python object takes part through the attributes `_numba_type_`, `_address`, `_setting` and, if it
+is mutable, `_link`.
 """
 
 from collections.abc import Hashable
@@ -16,7 +17,7 @@ from numba.core.registry import cpu_target
 from numba.extending import NativeValue, box, models, register_model, typeof_impl, unbox
 
 from variates.jit.cache import source_digest
-from variates.jit.locks import hold_lock
+from variates.jit.locks import follow_link
 from variates.jit.objects import attribute
 from variates.jit.pointers import Pointer
 from variates.jit.tracing import Opaque, to_numba
@@ -135,17 +136,14 @@ def _constant(context: Any, builder: ir.IRBuilder, kind: HandleType, owner: Any)
 
 @unbox(HandleType)
 def _unbox(kind: HandleType, owner: ir.Value, c: Any) -> NativeValue:
-    def integer(name: str) -> ir.Value:
-        return c.pyapi.long_as_longlong(attribute(c.pyapi, owner, name))
-
-    fields = _fields(kind, c.builder)
-    address = integer("_address")
-    fields.block, fields.owner = c.builder.inttoptr(address, fields.block.type), owner
-    fields.setting = integer("_setting")
-    fields.meminfo = c.pyapi.nrt_meminfo_new_from_pyobject(
-        c.builder.inttoptr(address, cgutils.voidptr_t), owner
-    )
-    release = hold_lock(owner, c) if kind.face.is_mutable else None
+    python, fields = c.pyapi, _fields(kind, c.builder)
+    fields.setting = python.long_as_longlong(attribute(python, owner, "_setting"))
+    if kind.face.is_mutable:
+        address, release = follow_link(attribute(python, owner, "_link"), c)
+    else:
+        address, release = python.long_as_voidptr(attribute(python, owner, "_address")), None
+    fields.block, fields.owner = c.builder.bitcast(address, fields.block.type), owner
+    fields.meminfo = python.nrt_meminfo_new_from_pyobject(address, owner)
     return NativeValue(fields._getvalue(), is_error=c.pyapi.c_api_error(), cleanup=release)
 
 

@@ -1,4 +1,4 @@
-"""A jitted function that Python calls holds the locks of its arguments until it returns."""
+"""A compiled function that Python calls holds the locks of its arguments until it returns."""
 
 import contextlib
 import inspect
@@ -10,19 +10,26 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import NativeValue, models, register_model, unbox
 
-from variates.jit.objects import attribute, call_function, call_method
+from variates.jit.objects import call_function
 from variates.jit.pointers import PointerType
 
+Link = tuple[int, Any, Any, Any]
+_ADDRESS, _ACQUIRE, _RELEASE, _LOCK = range(4)
 _TAKEN = "variates_locks"
 
 
-def _wait_for_last(*locks: Any) -> None:
+def link(address: int, lock: Any) -> Link:
+    """Memory and its lock. A plain tuple is the quickest thing for compiled code to take apart."""
+    return address, lock.acquire, lock.release, lock
+
+
+def _wait_for_last(*links: Link | None) -> None:
     """The others are held, or None. Taking all again in one order rules out a deadlock."""
-    present = [lock for lock in locks if lock is not None]
-    for lock in present[:-1]:
+    locks = [given[_LOCK] for given in links if given is not None]
+    for lock in locks[:-1]:
         lock.release()
     try:
-        for lock in sorted(present, key=id):
+        for lock in sorted(locks, key=id):
             lock.acquire()
     except BaseException:
         with contextlib.suppress(RuntimeError):
@@ -38,49 +45,45 @@ def _is_item_of_list() -> bool:
     return frame is not None
 
 
-def _take_another(python: Any, lock: ir.Value, slots: list[ir.Value]) -> None:
+def _take_another(python: Any, acquire: ir.Value, slots: list[ir.Value]) -> None:
     builder, no = python.builder, python.bool_from_bool(cgutils.false_bit)
-    acquired = call_method(python, lock, "acquire", no)
+    acquired = python.call_function_objargs(acquire, [no])
     with cgutils.if_unlikely(builder, builder.icmp_unsigned("==", acquired, no)):
         wait = python.unserialize(python.serialize_object(_wait_for_last))
-        locks = [
+        links = [
             builder.select(cgutils.is_null(builder, x), python.borrow_none(), x)
             for x in map(builder.load, slots)
         ]
-        python.decref(python.call_function_objargs(wait, locks))
+        python.decref(python.call_function_objargs(wait, links))
         python.decref(wait)
     python.decref(acquired)
     python.decref(no)
 
 
-def hold_lock(owner: ir.Value, c: Any) -> Callable[[], None] | None:
-    """While unboxing, take `owner._lock`. The result emits its release."""
-    if _is_item_of_list():
-        return None
+def follow_link(given: ir.Value, c: Any) -> tuple[ir.Value, Callable[[], None] | None]:
+    """While unboxing, take a link's lock. The results are its address and a function that emits the release."""
     builder, python = c.builder, c.pyapi
-    lock, taken = attribute(python, owner, "_lock"), vars(builder).setdefault(_TAKEN, [])
-    slot = cgutils.alloca_once_value(builder, lock)  # null where an optional argument is None
+    address = python.long_as_voidptr(python.tuple_getitem(given, _ADDRESS))
+    if _is_item_of_list():
+        return address, None
+    acquire, taken = python.tuple_getitem(given, _ACQUIRE), vars(builder).setdefault(_TAKEN, [])
+    slot = cgutils.alloca_once_value(builder, given)  # null where an optional argument is None
     taken.append(slot)
     if len(taken) == 1:
-        python.decref(call_method(python, lock, "acquire"))
+        python.decref(call_function(python, acquire))
     else:
-        _take_another(python, lock, taken)
+        _take_another(python, acquire, taken)
 
     def release() -> None:
         # No Python code runs here, so a pending Ctrl-C cannot come between the function and the release.
         with cgutils.if_likely(builder, cgutils.is_not_null(builder, builder.load(slot))), python.err_push():
-            python.decref(call_method(python, builder.load(slot), "release"))
+            python.decref(call_function(python, python.tuple_getitem(builder.load(slot), _RELEASE)))
 
-    return release
-
-
-def link(address: int, lock: Any) -> tuple[Any, ...]:
-    """What Python passes for a `Locked` pointer. A plain tuple is the quickest thing to take apart."""
-    return address, lock.acquire, lock.release
+    return address, release
 
 
 class LockedType(PointerType):
-    """A pointer whose lock is held for the whole of a call from Python."""
+    """A pointer that Python passes as a `link`."""
 
 
 register_model(LockedType)(models.PointerModel)
@@ -89,14 +92,6 @@ Locked = Annotated[Any, LockedType(types.uint64)]
 
 @unbox(LockedType)
 def _unbox_link(kind: LockedType, given: ir.Value, c: Any) -> NativeValue:
-    builder, python = c.builder, c.pyapi
-    address, acquire, release = (python.tuple_getitem(given, k) for k in range(3))
-    pointer = builder.bitcast(python.long_as_voidptr(address), c.context.get_value_type(kind))
-    acquired = call_function(python, acquire)
-    python.decref(acquired)
-
-    def clean_up() -> None:
-        with python.err_push():
-            python.decref(call_function(python, release))
-
-    return NativeValue(pointer, is_error=cgutils.is_null(builder, acquired), cleanup=clean_up)
+    address, release = follow_link(given, c)
+    pointer = c.builder.bitcast(address, c.context.get_value_type(kind))
+    return NativeValue(pointer, is_error=c.pyapi.c_api_error(), cleanup=release)

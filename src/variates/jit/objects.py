@@ -1,4 +1,4 @@
-"""Python objects in compiled code that holds the GIL, by names that are made into strings only once."""
+"""Quicker ways than Numba's to reach into Python objects, for code that holds the GIL."""
 
 from typing import Any
 
@@ -6,10 +6,9 @@ from llvmlite import ir
 from numba.core import cgutils
 
 
-def _call_api(python: Any, name: str, *arguments: ir.Value, variadic: tuple[ir.Value, ...] = ()) -> ir.Value:
-    kind = ir.FunctionType(python.pyobj, [x.type for x in arguments], var_arg=bool(variadic))
-    function = cgutils.get_or_insert_function(python.builder.module, kind, name)
-    return python.builder.call(function, [*arguments, *variadic])
+def _call_api(python: Any, name: str, argument: ir.Value) -> ir.Value:
+    kind = ir.FunctionType(python.pyobj, [argument.type])
+    return python.builder.call(cgutils.get_or_insert_function(python.builder.module, kind, name), [argument])
 
 
 def _interned(python: Any, name: str) -> ir.Value:
@@ -25,15 +24,10 @@ def _interned(python: Any, name: str) -> ir.Value:
 
 
 def attribute(python: Any, owner: ir.Value, name: str) -> ir.Value:
-    """A borrowed reference to a plain attribute."""
+    """A borrowed reference to an attribute that the owner keeps alive."""
     found = python.object_getattr(owner, _interned(python, name))
     python.decref(found)
     return found
-
-
-def call_method(python: Any, owner: ir.Value, name: str, *arguments: ir.Value) -> ir.Value:
-    ended = (*arguments, python.pyobj(None))
-    return _call_api(python, "PyObject_CallMethodObjArgs", owner, _interned(python, name), variadic=ended)
 
 
 def call_function(python: Any, function: ir.Value) -> ir.Value:
