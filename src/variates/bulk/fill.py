@@ -15,30 +15,24 @@ from variates.distributions.recipe import Recipe
 from variates.engines import MACHINES
 from variates.engines.machine import Machine
 from variates.jit import (
-    Buffer,
     Integers,
-    Locked,
-    Packed,
     Pointer,
-    Value,
-    choose,
-    constant,
-    without_gil,
-    lanewise,
-    maximum,
     Routine,
+    Value,
     Words,
     address_of,
     as_bytes,
     call,
+    cases,
     in_python,
     keep_alive,
+    lanewise,
+    maximum,
     routine,
+    when,
 )
 
 Locate = Callable[[Routine], Any]  # a routine's address, plain or traced
-
-_WORTH_THE_GIL = 2**13  # values; fewer take less time than handing it to another thread
 
 _fill_large = in_python(fill_large)
 
@@ -67,9 +61,9 @@ def plan(machine: Machine, recipe: Recipe, locate: Locate, is_laid_out: bool) ->
 
 
 @lanewise
-def _run(job: Job, block: Pointer, threads: Value, count: Value) -> None:
+def _run(job: Any, block: Pointer, threads: Value, count: Value) -> None:
     is_large = count * maximum(job.words, 1) * job.plan.cost >= 2 * SMALLEST_PART
-    done = choose(is_large, lambda: _fill_large(job, address_of(block), count, threads), lambda: count & 0)
+    done = cases(is_large, lambda: _fill_large(job, address_of(block), count, threads), 0)
     fill_range(job, block, done, count)
 
 
@@ -78,27 +72,11 @@ def run(job: Job, block: Words, threads: int, count: int) -> None:
     _run(job, block, threads, count)
 
 
-def fill(plan: Plan, block: Pointer, threads: Value, count: Value, out: Pointer, parameters: Pointer) -> None:
+def fill(plan: Any, block: Pointer, threads: Value, count: Value, out: Pointer, parameters: Pointer) -> None:
     """For scalar parameters and a C-contiguous result."""
-
-    def check_and_run() -> None:
-        one = constant(1, np.int64)
-        words = choose(plan.survey != 0, lambda: call(plan.survey, parameters, 0, 1), lambda: one)
+    with when(count | plan.checks_empty != 0, is_rare=False):
+        words: Any = cases(plan.survey != 0, lambda: call(plan.survey, parameters, 0, 1), 1)
         _run(Job(plan, address_of(parameters), address_of(out), words), block, threads, count)
-
-    choose(count | plan.checks_empty != 0, check_and_run, lambda: None)
-
-
-@lanewise
-def _fill_packed(packed: Pointer, block: Pointer, threads: Value, count: Value, *memory: Pointer) -> None:
-    plan = Plan(*(packed.view(np.int64)[k] for k in range(len(Plan._fields))))
-    with without_gil(count * plan.cost >= _WORTH_THE_GIL):
-        fill(plan, block, threads, count, *memory)
-
-
-@routine(python=True, raises=True)
-def fill_for_python(plan: Packed, block: Locked, threads: int, count: int, out: Buffer, parameters: Packed) -> None:
-    _fill_packed(plan, block, threads, count, out, parameters)
 
 
 @routine(python=True, nogil=True, raises=True)

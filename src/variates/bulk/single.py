@@ -10,38 +10,37 @@ from variates.distributions.law import REFLECT, Method
 from variates.distributions.recipe import Recipe
 from variates.engines.block import MIRROR, SPARE, STATE
 from variates.engines.machine import Machine
-from variates.jit import Locked, Packed, Pointer, Routine, Value, Words, choose, lanewise, patch_each, routine
+from variates.jit import Pointer, Routine, Value, Words, choose, lanewise, patch_each, routine
 from variates.vmath.words import reflected
 
 
+def draw_one(machine: Machine, recipe: Recipe, block: Pointer, parameters: Pointer) -> Value:
+    source, values = machine.sources[recipe.law.source], scalars(recipe, parameters)
+    recipe.check(values)
+
+    def next_word() -> Value:
+        return source.next(block + STATE).view(np.uint64)
+
+    def run(method: Method) -> Value:
+        if method.pair:
+            words = [_half_of_pair(block, method.pair, next_word)]
+        else:
+            words = [next_word() for _ in range(method.words)]
+        return recipe.value(method, [_for_twin(word, block[MIRROR], method) for word in words], values)
+
+    return by_width(recipe, values, run)
+
+
 @cache
-def single(machine: Machine, recipe: Recipe, for_python: bool) -> Routine:
-    source = machine.sources[recipe.law.source]
+def single(machine: Machine, recipe: Recipe) -> Routine:
+    """`draw_one`, compiled once for all of a user's calls."""
+    draw = lanewise(lambda block, parameters: draw_one(machine, recipe, block, parameters))
 
-    @lanewise
-    def draw(block: Pointer, parameters: Pointer) -> Value:
-        values = scalars(recipe, parameters)
-        recipe.check(values)
-
-        def next_word() -> Value:
-            return source.next(block + STATE).view(np.uint64)
-
-        def run(method: Method) -> Value:
-            if method.pair:
-                words = [_half_of_pair(block, method.pair, next_word)]
-            else:
-                words = [next_word() for _ in range(method.words)]
-            return recipe.value(method, [_for_twin(word, block[MIRROR], method) for word in words], values)
-
-        return by_width(recipe, values, run)
-
-    variant = f"{machine.name} {recipe.name} {for_python}"
-
-    @routine(variant, python=for_python, inline=True, raises=True, returns=recipe.dtype)
-    def draw_one(block: Locked, parameters: Packed) -> float:
+    @routine(f"{machine.name} {recipe.name}", inline=True, raises=True, returns=recipe.dtype)
+    def draw_inline(block: Words, parameters: Words) -> float:
         return draw(block, parameters)
 
-    return draw_one
+    return draw_inline
 
 
 def _for_twin(word: Value, is_twin: Value, method: Method) -> Value:

@@ -76,7 +76,6 @@ class Engine(np.random.BitGenerator):
     machine: ClassVar[Machine]
     jitted_too: ClassVar[tuple[str, ...]] = ()  # an engine's own methods, which call `_take` or `_jumped`
     _numba_types: ClassVar[Any]  # set by the jitted face
-    _setting = 0
     _is_linked = False
     lock: Any = None  # hides the base class's read-only attribute
 
@@ -98,7 +97,7 @@ class Engine(np.random.BitGenerator):
         self._block = block
         self._address: int = block.ctypes.data
         self.lock = threading.RLock()
-        self._link = link(self._address, self.lock)
+        self._link = link(self._address, 0, self.lock)
         _locks.add(self.lock)
         self._numba_type_ = self._numba_types()
 

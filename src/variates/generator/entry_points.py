@@ -1,6 +1,5 @@
 """The compiled entry points of one engine and recipe, as Python calls them."""
 
-import struct
 from collections.abc import Callable, Sequence
 from functools import cache, cached_property
 from operator import attrgetter
@@ -8,13 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from variates.bulk import kernels
-from variates.bulk.fill import fill_for_python, fill_laid_out, plan
+from variates.bulk import kernels, python_calls
+from variates.bulk.fill import fill_laid_out, plan
 from variates.bulk.layout import Operand, lay_out, mover
-from variates.bulk.single import single
 from variates.bulk.tiles import Plan
 from variates.distributions.recipe import Recipe
 from variates.engines.machine import Machine
+
+# A routine of `python_calls`, its setup and the result's dtype. A plain tuple is the quickest to take apart.
+Shortcut = tuple[Callable[..., Any], tuple[Any, ...], np.dtype]
 
 
 class EntryPoints:
@@ -22,20 +23,19 @@ class EntryPoints:
 
     def __init__(self, machine: Machine, recipe: Recipe) -> None:
         self.machine, self.recipe, self.dtype = machine, recipe, recipe.dtype
-        self.pack = struct.Struct(
-            "=" + "".join({"f": "d", "i": "q", "u": "Q"}[k.kind] for k in recipe.kinds)
-        ).pack
 
     @cached_property
-    def for_one(self) -> tuple[Any, ...]:
-        """What a single draw needs, as a plain tuple, which is the quickest thing to take apart."""
-        return single(self.machine, self.recipe, True).entry, self.pack, self.dtype.type
+    def for_one(self) -> Shortcut:
+        entry = python_calls.one(self.machine, self.recipe).entry
+        return entry, python_calls.setup_of(self.recipe), self.dtype
 
     @cached_property
-    def for_many(self) -> tuple[Any, ...]:
-        """The same for a fill with scalar parameters."""
-        parts = plan(self.machine, self.recipe, attrgetter("address"), is_laid_out=False)
-        return fill_for_python.entry, self.pack, self.dtype, np.array(parts, np.int64).tobytes()
+    def plan(self) -> Plan:
+        return plan(self.machine, self.recipe, attrgetter("address"), is_laid_out=False)
+
+    @cached_property
+    def for_many(self) -> Shortcut:
+        return python_calls.many.entry, python_calls.setup_of(self.recipe, self.plan), self.dtype
 
     @cached_property
     def _laid_out(self) -> tuple[Plan, int, int, int]:

@@ -1,7 +1,6 @@
 """The generator as Python sees it."""
 
 import copy
-import struct
 from collections import defaultdict
 from collections.abc import Callable, MutableSequence
 from typing import Any
@@ -19,10 +18,11 @@ from variates.engines.machine import Machine
 from variates.engines.moves import moves
 from variates.engines.seeds import SeedLike
 from variates.generator.arguments import as_parameters, check_out, common_shape, shapes_of
-from variates.generator.entry_points import EntryPoints, entry_points_for
+from variates.generator.entry_points import EntryPoints, Shortcut, entry_points_for
 from variates.generator.methods import SamplingMethods
 from variates.generator.python_workspace import PythonWorkspace
 from variates.generator.streams import Streams, SubstreamMethods
+from variates.jit import link
 from variates.shapes import as_shape
 from variates.vectors import shuffles
 
@@ -32,11 +32,14 @@ NOT_AN_ENGINE = "bit_generator must be an engine of variates, such as Xoshiro256
 BAD_CHILD = "i must be from 0 to 2**64 - 1, got {}"
 MOST_THREADS = 65536
 
-_empty, _Array = np.empty, np.ndarray
-_are_plain = frozenset({float, int, bool, np.float64, np.int64}).issuperset
-# For calls with plain numbers: by machine, then by law, method and dtype as the caller spelt them.
-_shortcuts: dict[Machine, tuple[dict[Any, Any], dict[Any, Any]]] = defaultdict(lambda: ({}, {}))
-_UNUSUAL = (KeyError, TypeError, OverflowError, struct.error)
+_empty = np.empty
+# For single draws and for fills: by machine, then by law, method and dtype as the caller spelt them.
+_shortcuts: dict[Machine, tuple[dict[Any, Shortcut], ...]] = defaultdict(lambda: ({}, {}))
+
+
+def _as_scalar(value: Any, spelt: Any, dtype: np.dtype) -> Any:
+    """The type that NumPy gives."""
+    return value if type(value) is float or spelt is int or spelt is bool else dtype.type(value)
 
 
 class Generator(SamplingMethods, SubstreamMethods):
@@ -78,7 +81,7 @@ class Generator(SamplingMethods, SubstreamMethods):
             raise ValueError(BAD_THREADS.format(threads))
         self._engine, self._setting = bit_generator, int(threads or 0)
         self._address, self._lock = bit_generator._address, bit_generator.lock
-        self._link = bit_generator._link
+        self._link = link(self._address, self._setting, self._lock)
         self._for_one, self._for_many = _shortcuts[bit_generator.machine]
         self._numba_type_ = Generator._numba_types(bit_generator.machine)
 
@@ -160,57 +163,52 @@ class Generator(SamplingMethods, SubstreamMethods):
     def _draw(
         self, law: Law, parameters: tuple[Any, ...], size: Any, dtype: Any, method: Any, out: Any
     ) -> Any:
-        """Small calls pay for every line here, so anything unusual goes round by `_draw_anyhow`."""
-        if size is None and out is None:
-            try:
-                single, pack, scalar = self._for_one[law, method, dtype]
-                packed = (pack(*parameters) if _are_plain(map(type, parameters)) else None) if parameters else b""
-            except _UNUSUAL:
-                packed = None
-            if packed is not None:
-                value = single(self._link, packed)
-                return value if type(value) is float or dtype is int or dtype is bool else scalar(value)
+        """Small calls pay for every line here. Anything unusual goes round by `_draw_anyhow`."""
+        is_one = size is None and out is None
+        try:
+            entry, setup, kind = (self._for_one if is_one else self._for_many)[law, method, dtype]
+        except (KeyError, TypeError):
+            pass
         else:
-            try:
-                fill, pack, kind, plan = self._for_many[law, method, dtype]
-                packed = (pack(*parameters) if _are_plain(map(type, parameters)) else None) if parameters else b""
-            except _UNUSUAL:
-                packed = None
-            if packed is not None and out is None:
-                if type(size) is int and size >= 0:
-                    out = _empty(size, kind)
-                else:
-                    out = _empty(as_shape(size), kind)
-                    size = out.size
-                fill(plan, self._link, self._setting, size, out, packed)
-                return out
-            if packed is not None and size is None and type(out) is _Array and out.dtype is kind and out.flags.carray:
-                fill(plan, self._link, self._setting, out.size, out, packed)
-                return out
+            if is_one:
+                value = entry(setup, self._link, parameters)
+                if value is not None:
+                    return value if type(value) is float else _as_scalar(value, dtype, kind)
+            elif size is None or out is None:
+                result = (
+                    out
+                    if size is None
+                    else _empty(size if type(size) is int and size >= 0 else as_shape(size), kind)
+                )
+                if entry(setup, self._link, parameters, self._setting, result, kind):
+                    return result
+                del result
         return self._draw_anyhow(law, parameters, size, dtype, method, out)
 
     def _draw_anyhow(
         self, law: Law, parameters: tuple[Any, ...], size: Any, dtype: Any, method: Any, out: Any
     ) -> Any:
-        arrays = as_parameters(law, parameters)
-        recipe = Recipe.choose(law, method, dtype, [array.dtype for array in arrays])
-        entries = entry_points_for(self._engine.machine, recipe)
+        entries, arrays = self._prepare(law, parameters, dtype, method)
         if out is not None:
             check_out(out, size, entries.dtype)
         if any(array.ndim for array in arrays) or (out is not None and not out.flags.c_contiguous):
             return self._draw_laid_out(entries, arrays, size, out)
-        packed, is_one = entries.pack(*(array.item() for array in arrays)), size is None and out is None
-        if recipe.has_usual_kinds:
-            shortcuts = self._for_one if is_one else self._for_many
-            shortcuts[law, method, dtype] = entries.for_one if is_one else entries.for_many
+        numbers, is_one = tuple(array.item() for array in arrays), size is None and out is None
+        entry, setup, kind = shortcut = entries.for_one if is_one else entries.for_many
+        if entries.recipe.has_usual_kinds:
+            (self._for_one if is_one else self._for_many)[law, method, dtype] = shortcut
         if is_one:
-            single, _, scalar = entries.for_one
-            value = single(self._link, packed)
-            return value if type(value) is float or dtype is int or dtype is bool else scalar(value)
-        fill, _, kind, plan = entries.for_many
+            return _as_scalar(entry(setup, self._link, numbers), dtype, kind)
         out = np.empty(as_shape(size), kind) if out is None else out
-        fill(plan, self._link, self._setting, out.size, out, packed)
+        entry(setup, self._link, numbers, self._setting, out, out.dtype)
         return out
+
+    def _prepare(
+        self, law: Law, parameters: tuple[Any, ...], dtype: Any, method: Any
+    ) -> tuple[EntryPoints, list[Any]]:
+        arrays = as_parameters(law, parameters)
+        recipe = Recipe.choose(law, method, dtype, [array.dtype for array in arrays])
+        return entry_points_for(self._engine.machine, recipe), arrays
 
     def _draw_laid_out(
         self, entries: EntryPoints, arrays: list[np.ndarray], size: Any, out: Any

@@ -57,7 +57,7 @@ def draw(
         return on_stack([x.astype(kind) for x, kind in zip(parameters, recipe.kinds, strict=True)])
 
     if size is None and out is None and not has_arrays:
-        return by_method(lambda chosen: single(machine, chosen, False)(block, packed()))
+        return by_method(lambda chosen: single(machine, chosen)(block, packed()))
 
     wanted = None if size is None else traced_shape(size)
     if out is not None:
@@ -68,7 +68,10 @@ def draw(
     is_laid_out = has_arrays or not result.is_contiguous
 
     def fill_result(chosen: Recipe) -> None:
-        parts, job = plan(machine, chosen, Routine.traced_address, is_laid_out), (block, threads, result.size())
+        parts, job = (
+            plan(machine, chosen, Routine.traced_address, is_laid_out),
+            (block, threads, result.size()),
+        )
         if is_laid_out:
             fill_laid_out(parts, *job, *_layout(chosen, result, parameters, common))
         else:

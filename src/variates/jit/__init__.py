@@ -2,7 +2,7 @@
 
 from numba import prange
 
-from variates.jit import parallel_loops
+from variates.jit import objects, parallel_loops
 from variates.jit.arrays import Array, as_bytes_object, keep_alive, new_array, traced
 from variates.jit.calls import Text, stand_in
 from variates.jit.control import across, choose, each_lane, patch_each, repeat, when
@@ -11,6 +11,7 @@ from variates.jit.errors import MatrixError, OutOfRangeError, ParameterError, re
 from variates.jit.handles import Handle, HandleType, outrank_base_classes
 from variates.jit.interpreter import allow_interrupt, in_python, without_gil
 from variates.jit.locks import Locked, link
+from variates.jit.objects import Object
 from variates.jit.operations import (
     clamp,
     copysign,
@@ -32,7 +33,6 @@ from variates.jit.pointers import (
     Bytes,
     Floats,
     Integers,
-    Packed,
     Pointer,
     Word,
     Words,
@@ -40,7 +40,7 @@ from variates.jit.pointers import (
     stack_space,
 )
 from variates.jit.pool import usable_threads
-from variates.jit.routines import Routine, call, routine
+from variates.jit.routines import Routine, call, optional, routine
 from variates.jit.sequences import SequenceType
 from variates.jit.tables import Table, gather, gather_rows, read_rows
 from variates.jit.tracing import (

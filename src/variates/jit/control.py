@@ -14,9 +14,9 @@ from variates.jit.values import Value, constant, llvm_intrinsic, trace
 
 
 @contextmanager
-def when(condition: Value) -> Iterator[None]:
-    """A block that runs, rarely, when the condition holds in some lane. Values made in it end with it."""
-    with trace().builder.if_then((lane_bits(condition) != 0).ir, likely=False):
+def when(condition: Value, is_rare: bool = True) -> Iterator[None]:
+    """A block that runs when the condition holds in some lane. Values made in it end with it."""
+    with trace().builder.if_then((lane_bits(condition) != 0).ir, likely=not is_rare):
         yield
 
 

@@ -1,7 +1,7 @@
 """Objects that Python and jitted code share: a direct pointer to a block of words, and what keeps it alive.
 
-A Python object takes part through the attributes `_numba_type_`, `_address`, `_setting` and, if it
-is mutable, `_link`.
+A Python object takes part through the attributes `_numba_type_`, and `_link` if it is mutable, or else
+`_address` and `_setting`.
 """
 
 from collections.abc import Hashable
@@ -17,7 +17,7 @@ from numba.core.registry import cpu_target
 from numba.extending import NativeValue, box, models, register_model, typeof_impl, unbox
 
 from variates.jit.cache import source_digest
-from variates.jit.locks import follow_link
+from variates.jit.locks import SETTING, follow_link
 from variates.jit.objects import attribute
 from variates.jit.pointers import Pointer
 from variates.jit.tracing import Opaque, to_numba
@@ -137,10 +137,12 @@ def _constant(context: Any, builder: ir.IRBuilder, kind: HandleType, owner: Any)
 @unbox(HandleType)
 def _unbox(kind: HandleType, owner: ir.Value, c: Any) -> NativeValue:
     python, fields = c.pyapi, _fields(kind, c.builder)
-    fields.setting = python.long_as_longlong(attribute(python, owner, "_setting"))
     if kind.face.is_mutable:
-        address, release = follow_link(attribute(python, owner, "_link"), c)
+        link = attribute(python, owner, "_link")
+        fields.setting = python.long_as_longlong(python.tuple_getitem(link, SETTING))
+        address, release = follow_link(link, c)
     else:
+        fields.setting = python.long_as_longlong(attribute(python, owner, "_setting"))
         address, release = python.long_as_voidptr(attribute(python, owner, "_address")), None
     fields.block, fields.owner = c.builder.bitcast(address, fields.block.type), owner
     fields.meminfo = python.nrt_meminfo_new_from_pyobject(address, owner)

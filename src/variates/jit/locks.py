@@ -13,14 +13,14 @@ from numba.extending import NativeValue, models, register_model, unbox
 from variates.jit.objects import call_function
 from variates.jit.pointers import PointerType
 
-Link = tuple[int, Any, Any, Any]
-_ADDRESS, _ACQUIRE, _RELEASE, _LOCK = range(4)
+Link = tuple[Any, ...]
+_ADDRESS, SETTING, _ACQUIRE, _RELEASE, _LOCK = range(5)
 _TAKEN = "variates_locks"
 
 
-def link(address: int, lock: Any) -> Link:
+def link(address: int, setting: int, lock: Any) -> Link:
     """Memory and its lock. A plain tuple is the quickest thing for compiled code to take apart."""
-    return address, lock.acquire, lock.release, lock
+    return address, setting, lock.acquire, lock.release, lock
 
 
 def _wait_for_last(*links: Link | None) -> None:
@@ -61,7 +61,7 @@ def _take_another(python: Any, acquire: ir.Value, slots: list[ir.Value]) -> None
 
 
 def follow_link(given: ir.Value, c: Any) -> tuple[ir.Value, Callable[[], None] | None]:
-    """While unboxing, take a link's lock. The results are its address and a function that emits the release."""
+    """While unboxing, take a link's lock. Gives its address, and a function that emits the release."""
     builder, python = c.builder, c.pyapi
     address = python.long_as_voidptr(python.tuple_getitem(given, _ADDRESS))
     if _is_item_of_list():

@@ -87,11 +87,6 @@ class BufferType(PointerType):
     """A pointer that Python passes as a NumPy array, of any shape, which the caller keeps alive."""
 
 
-class PackedType(PointerType):
-    """A pointer that Python passes as a bytes object."""
-
-
-register_model(PackedType)(models.PointerModel)
 register_model(PointerType)(models.PointerModel)
 register_model(BufferType)(models.PointerModel)
 
@@ -105,13 +100,6 @@ def array_data(builder: ir.IRBuilder, array: ir.Value, kind: ir.Type) -> ir.Valu
 @unbox(BufferType)
 def _unbox_array(buffer_type: BufferType, array: ir.Value, c: Any) -> NativeValue:
     return NativeValue(array_data(c.builder, array, c.context.get_value_type(buffer_type)))
-
-
-@unbox(PackedType)
-def _unbox_bytes(packed_type: PackedType, packed: ir.Value, c: Any) -> NativeValue:
-    return NativeValue(
-        c.builder.bitcast(c.pyapi.bytes_as_string(packed), c.context.get_value_type(packed_type))
-    )
 
 
 @unbox(PointerType)
@@ -146,4 +134,3 @@ Words = Annotated[Any, pointer_type(np.uint64)]
 Integers = Annotated[Any, pointer_type(np.int64)]
 Floats = Annotated[Any, pointer_type(np.float64)]
 Buffer = Annotated[Any, BufferType(types.uint64)]
-Packed = Annotated[Any, PackedType(types.uint64)]

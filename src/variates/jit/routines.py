@@ -40,6 +40,10 @@ def numba_type(annotation: Any) -> types.Type:
     return _PLAIN_TYPES[annotation]
 
 
+def optional(annotation: Any) -> types.Type:
+    return types.Optional(numba_type(annotation))
+
+
 class Routine:
     """Callable from jitted and traced code; from Python through `entry`; by any of them through `address`."""
 

@@ -1,0 +1,82 @@
+"""Python's calls with scalar parameters. Small ones are mostly overhead, so the checks are compiled too.
+
+Each routine takes the `setup` of its recipe, and declines, with nothing drawn, what is not plain.
+"""
+
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from variates.bulk.fill import fill
+from variates.bulk.single import draw_one
+from variates.bulk.tiles import Plan
+from variates.distributions.recipe import Recipe
+from variates.engines.machine import Machine
+from variates.jit import (
+    Locked,
+    Object,
+    Pointer,
+    Routine,
+    Value,
+    lanewise,
+    objects,
+    optional,
+    routine,
+    stack,
+    when,
+    without_gil,
+)
+
+_PLAIN_TYPES = frozenset({float, int, bool, np.float64, np.int64})
+_WORTH_THE_GIL = 2**13  # values; fewer take less time than handing it to another thread
+_KINDS, _PLAIN, _ARRAY_CLASS, _PLAN = range(4)
+
+_parameter_space = stack(8)
+
+
+def setup_of(recipe: Recipe, plan: Plan | None = None) -> tuple[Any, ...]:
+    kinds = "".join(kind.kind for kind in recipe.kinds).encode()
+    return kinds, _PLAIN_TYPES, np.ndarray, plan and np.array(plan, np.int64).tobytes()
+
+
+@lanewise
+def _read(setup: Pointer, parameters: Pointer, cells: Pointer) -> Value:
+    kinds = objects.bytes_of(objects.item(setup, _KINDS))
+    return objects.read_numbers(parameters, kinds, objects.item(setup, _PLAIN), cells)
+
+
+@cache
+def one(machine: Machine, recipe: Recipe) -> Routine:
+    """A routine that gives a value, or None."""
+    draw = lanewise(lambda block, cells: draw_one(machine, recipe, block, cells))
+
+    @routine(f"{machine.name} {recipe.name}", python=True, raises=True, returns=optional(recipe.dtype))
+    def draw_if_plain(setup: Object, block: Locked, parameters: Object) -> Any:
+        cells = _parameter_space()
+        return draw(block, cells) if _read(setup, parameters, cells) else None
+
+    return draw_if_plain
+
+
+@lanewise
+def _fill_if_plain(
+    setup: Pointer, block: Pointer, parameters: Pointer, threads: Value, out: Pointer, dtype: Pointer
+) -> Value:
+    cells, count = _parameter_space(), objects.fillable_size(out, objects.item(setup, _ARRAY_CLASS), dtype)
+    is_plain, packed = (
+        _read(setup, parameters, cells) & (count >= 0),
+        objects.bytes_of(objects.item(setup, _PLAN)),
+    )
+    plan = Plan._make(packed[k] for k in range(len(Plan._fields)))
+    with when(is_plain, is_rare=False):
+        data = objects.data_of(out)
+        with without_gil(count * plan.cost >= _WORTH_THE_GIL):
+            fill(plan, block, threads, count, data, cells)
+    return is_plain
+
+
+@routine(python=True, raises=True)
+def many(setup: Object, block: Locked, parameters: Object, threads: int, out: Object, dtype: Object) -> bool:
+    """Whether it has filled `out`."""
+    return _fill_if_plain(setup, block, parameters, threads, out, dtype)
