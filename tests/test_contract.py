@@ -133,6 +133,7 @@ def test_threads_equal_one_thread(row, engine):
 def test_threads_around_their_threshold_and_across_rounds(engine, step, monkeypatch):
     row, part = Row("standard_normal", (), None, "box-muller"), smallest_part(engine)
     monkeypatch.setattr(threads, "_ROUND", part)
+    monkeypatch.setattr(threads, "_WORK_BEFORE_POOL", 0)
     for size in (2 * part + step, 4 * part + step):
         assert_threads_change_nothing(row, engine, size, (2, None))
 

@@ -186,7 +186,7 @@ def test_a_scalar_draw_inlines_and_counts_no_references():
 
 def test_nothing_leaks():
     code = """
-        import gc, tracemalloc
+        import gc, sys, tracemalloc
         import numpy as np, variates as va
         from numba import njit
         from numba.core.runtime import rtsys
@@ -205,6 +205,7 @@ def test_nothing_leaks():
             for _ in range(334 * times):
                 scalar(rng)
             gc.collect()
+            sys._clear_type_cache()  # it keeps some of the names that Numba looks up
             stats = rtsys.get_allocation_stats()
             return tracemalloc.get_traced_memory()[0], stats.mi_alloc - stats.mi_free
 

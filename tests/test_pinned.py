@@ -1,41 +1,99 @@
 """Seeded values stay as they are. That proves nothing about their being right; the other tests do that.
 
-`python -m tests.test_pinned` writes the files anew. A released line must never change.
+`python -m tests.test_pinned` adds the lines of new draws. A released line must never change.
 """
 
+import copy
+import hashlib
+from functools import partial
 from pathlib import Path
 
 import numpy as np
+import pytest
 
 import variates as va
 
-from .prepared import FROM_LIBM, built
-from .test_contract import digests
+from .laws import PAIRS, VECTOR_CALLS
+from .prepared import FROM_LIBM, NAMES, built
+from .test_state import busy, future
 
 PINNED = Path(__file__).with_name("pinned.txt")
 PINNED_ROUGHLY = Path(__file__).with_name("pinned_roughly.txt")
+ENGINES = (
+    *("xoshiro256++", "mrg32k3a", "mt19937", "pcg64", "philox"),
+    *("park-miller", "randu", "lagged-fibonacci", "combined-mrg", "tausworthe"),
+)
+HEADER = (
+    f"# draw | words that 4 of them take | digest of the values and the next word, on {' '.join(ENGINES)}"
+)
+
+# name: a function of a generator and a size, and the size
+DRAWS = {
+    **{row.id: (row.draw, 101 if row.is_slow else 20_003) for row, _ in PAIRS},
+    **{f"vector {name}": (call, 101) for name, call in VECTOR_CALLS.items()},
+    **{
+        f"sampler {name}": (lambda rng, size, name=name: rng.sample(built(name), size), 2003)
+        for name in NAMES
+        if name not in FROM_LIBM
+    },
+    "bytes": (lambda rng, size: np.array(list(rng.bytes(size)), np.uint8), 2003),
+    "permutation": (lambda rng, size: rng.permutation(size), 2003),
+    "permuted": (lambda rng, size: rng.permuted(np.arange(3 * size).reshape(3, -1), axis=1), 101),
+    "choice": (lambda rng, size: rng.choice(1000, size), 101),
+    "distinct": (lambda rng, size: rng.choice(1000, size, False), 101),
+    "distinct of many": (lambda rng, size: rng.choice(10**12, size, False), 101),
+    "distinct by weight": (lambda rng, size: rng.choice(200, size, False, np.arange(200) / 19_900), 101),
+}
+SEEDS = [0, 2**32, 2**64, [1, 2], [1, 2**40], np.random.SeedSequence(5)]
 
 
-def lines():
-    return [
-        f"{digest} {name}"
-        for name, digest in digests().items()
-        if name.removeprefix("sampler ") not in FROM_LIBM
-    ]
+def _digest(draw, engine):
+    rng = va.default_rng(7, engine)
+    return hashlib.sha256(np.asarray(draw(rng)).tobytes() + rng.bytes(8)).hexdigest()[:8]
 
 
-def first_values():
-    return np.array([va.default_rng(7).sample(built(name), 6).ravel()[:6] for name in FROM_LIBM], float)
+def _words_taken(draw):
+    rng = va.default_rng(7)
+    words = copy.copy(rng.bit_generator).random_raw(1000).tolist()
+    draw(rng, size=4)
+    return words.index(rng.bit_generator.random_raw())
 
 
-def test_values_are_unchanged():
-    assert lines() == PINNED.read_text().splitlines()
+def _seeds_and_streams(engine, _):
+    seeded = [va.default_rng(seed, engine).random() for seed in SEEDS]
+    jumped = va.Generator(busy(engine).bit_generator.jumped(3))
+    return [*seeded, *future(busy(engine)), *future(jumped)]
+
+
+def line(name):
+    if name == "seeds and streams":
+        return f"{name} | - | {' '.join(_digest(partial(_seeds_and_streams, x), x) for x in ENGINES)}"
+    draw, size = DRAWS[name]
+    digests = (_digest(partial(draw, size=size), engine) for engine in ENGINES)
+    return f"{name} | {_words_taken(draw)} | {' '.join(digests)}"
+
+
+def pinned():
+    return {text.partition(" | ")[0]: text for text in PINNED.read_text().splitlines()[1:]}
+
+
+LINES = [*DRAWS, "seeds and streams"]
+
+
+@pytest.mark.parametrize("name", LINES)
+def test_values_and_words_are_unchanged(name):
+    assert line(name) == pinned()[name]
+
+
+def test_no_pin_is_dropped_and_every_engine_has_them():
+    assert set(pinned()) == set(LINES)
+    assert set(ENGINES) == set(va.engines.ENGINES)
 
 
 def test_values_whose_tables_depend_on_the_platform_stay_within_their_error():
-    np.testing.assert_allclose(first_values(), np.loadtxt(PINNED_ROUGHLY), rtol=1e-7)
+    first_values = [va.default_rng(7).sample(built(name), 6).ravel()[:6] for name in FROM_LIBM]
+    np.testing.assert_allclose(np.array(first_values, float), np.loadtxt(PINNED_ROUGHLY), rtol=1e-7)
 
 
 if __name__ == "__main__":
-    PINNED.write_text("\n".join([*lines(), ""]))
-    np.savetxt(PINNED_ROUGHLY, first_values(), "%.10g", header=", ".join(FROM_LIBM))
+    PINNED.write_text("\n".join([HEADER, *(pinned().get(name) or line(name) for name in LINES), ""]))

@@ -98,3 +98,38 @@ def test_works_with_jit_disabled():
     """The switch is for debugging the user's functions, which then call our Python face."""
     code = "import variates as va; print(va.default_rng(42).random(10**6)[0])"
     assert run_python(code, NUMBA_DISABLE_JIT=1) == EXPECTED
+
+
+COMPILED = """
+    import sys, numba
+    from numba.core import event
+
+    def packages():
+        return {name for name in sys.modules if name.startswith(("scipy", "matplotlib", "dask"))}
+
+    def compiled():
+        return [happened.data["dispatcher"].__name__ for _, happened in recorder.buffer]
+
+    before = packages()
+    with event.install_recorder("numba:compile") as recorder:
+"""
+
+
+def test_importing_compiles_nothing_and_threads_wait_until_they_pay(tmp_path):
+    cold = """
+        import variates as va
+        assert packages() == before and not compiled()
+        rng = va.default_rng(1)
+        rng.standard_normal(10**6)
+        assert compiled() and not any("fill_parts" in name for name in compiled())
+        for _ in range(40):
+            rng.standard_normal(10**6)
+        print(any("fill_parts" in name for name in compiled()))
+    """
+    assert run_python(COMPILED + cold, NUMBA_CACHE_DIR=tmp_path) == "True\n"
+    warm = """
+        import variates as va
+        va.default_rng(1).standard_normal(10**6)
+        print(packages() == before, compiled())
+    """
+    assert run_python(COMPILED + warm, NUMBA_CACHE_DIR=tmp_path) == "True []\n"

@@ -86,7 +86,7 @@ def test_fills_on_each_threading_layer(layer):
     code = """
         import faulthandler, multiprocessing, sys
         from concurrent.futures import ThreadPoolExecutor
-        import numba, numpy as np, variates as va
+        import numba, numpy as np, variates as va, variates.bulk.threads
 
         faulthandler.dump_traceback_later(300, exit=True)
         try:
@@ -94,6 +94,8 @@ def test_fills_on_each_threading_layer(layer):
         except ValueError:
             print("absent")
             sys.exit()
+
+        variates.bulk.threads._WORK_BEFORE_POOL = 0
 
         def fill(seed, threads=None):
             return va.default_rng(seed, threads=threads).standard_normal(2**21).sum()

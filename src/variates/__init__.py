@@ -1,7 +1,7 @@
 """Fast, reproducible random variates for NumPy arrays and Numba code."""
 
 import importlib
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from variates import engines, quantile, samplers
 from variates.engines import Engine
@@ -68,8 +68,13 @@ for _public in (
     _public.__module__ = __name__
 
 
-def __getattr__(name: str) -> Any:
-    """These load Dask and SciPy, so they are imported on first use."""
-    if name not in ("dask", "diagnostics"):
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return importlib.import_module(f"variates.{name}")
+if TYPE_CHECKING:
+    from variates import dask as dask
+    from variates import diagnostics as diagnostics
+else:
+
+    def __getattr__(name: str) -> Any:
+        """These load Dask and SciPy, so they are imported on first use."""
+        if name not in ("dask", "diagnostics"):
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return importlib.import_module(f"variates.{name}")

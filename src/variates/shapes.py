@@ -8,6 +8,7 @@ import numpy as np
 
 from variates.jit import Value, require, traced
 
+Number = float | np.floating[Any] | np.integer[Any]
 Size = SupportsIndex | Sequence[SupportsIndex]
 
 NEGATIVE_SIZE = "size must not be negative, got {}"

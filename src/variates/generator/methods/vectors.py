@@ -1,6 +1,6 @@
 """The laws of vectors, prepared samplers, and choices and shuffles."""
 
-from typing import Any
+from typing import Any, overload
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
@@ -22,7 +22,7 @@ class VectorMethods(Face):
         *,
         dtype: DTypeLike = np.float64,
         out: np.ndarray | None = None,
-    ) -> Any:
+    ) -> np.ndarray:
         """Draw vectors that sum to 1, with density proportional to the product of x**(alpha - 1).
 
         Parameters
@@ -47,7 +47,7 @@ class VectorMethods(Face):
         *,
         dtype: DTypeLike = int,
         out: np.ndarray | None = None,
-    ) -> Any:
+    ) -> np.ndarray:
         """Draw the counts of each category in n trials.
 
         Parameters
@@ -75,7 +75,7 @@ class VectorMethods(Face):
         *,
         dtype: DTypeLike = int,
         out: np.ndarray | None = None,
-    ) -> Any:
+    ) -> np.ndarray:
         """Draw the counts of each colour among `nsample` items that are taken without replacement.
 
         Parameters
@@ -107,7 +107,7 @@ class VectorMethods(Face):
         method: str = "svd",
         dtype: DTypeLike = np.float64,
         out: np.ndarray | None = None,
-    ) -> Any:
+    ) -> np.ndarray:
         """Draw normal vectors with a given mean and covariance.
 
         Parameters
@@ -129,6 +129,12 @@ class VectorMethods(Face):
         """
         return self._run(multivariate_normal, mean, cov, size, check_valid, tol, method, dtype, out)
 
+    @overload
+    def sample(self, sampler: Sampler, size: None = None, out: None = None) -> Any: ...
+    @overload
+    def sample(
+        self, sampler: Sampler, size: Size | None = None, out: np.ndarray | None = None
+    ) -> np.ndarray: ...
     def sample(self, sampler: Sampler, size: Size | None = None, out: np.ndarray | None = None) -> Any:
         """Draw from a prepared sampler, such as an `Inversion`, a `Discrete` or a copula.
 
@@ -141,6 +147,26 @@ class VectorMethods(Face):
         """
         return self._sample(sampler, size, out)
 
+    @overload
+    def choice(
+        self,
+        a: Any,
+        size: None = None,
+        replace: bool = True,
+        p: ArrayLike | None = None,
+        axis: int = 0,
+        shuffle: bool = True,
+    ) -> Any: ...
+    @overload
+    def choice(
+        self,
+        a: Any,
+        size: Size,
+        replace: bool = True,
+        p: ArrayLike | None = None,
+        axis: int = 0,
+        shuffle: bool = True,
+    ) -> np.ndarray: ...
     def choice(
         self,
         a: Any,
@@ -180,7 +206,7 @@ class VectorMethods(Face):
         """
         self._shuffle(x, axis)
 
-    def permutation(self, x: Any, axis: int = 0) -> Any:
+    def permutation(self, x: Any, axis: int = 0) -> np.ndarray:
         """Return a copy of an array, shuffled along an axis, or the integers below `x` in random order.
 
         Examples
@@ -190,7 +216,7 @@ class VectorMethods(Face):
         """
         return self._run(shuffles.permutation, x, axis)
 
-    def permuted(self, x: ArrayLike, *, axis: int | None = None, out: np.ndarray | None = None) -> Any:
+    def permuted(self, x: ArrayLike, *, axis: int | None = None, out: np.ndarray | None = None) -> np.ndarray:
         """Shuffle each line along an axis on its own, or by default all the cells together.
 
         The result is a copy, or else `out`, which may be `x`.

@@ -1,0 +1,214 @@
+# Written by tools/write_stubs.py.
+# mypy: disable-error-code="overload-overlap"
+from typing import Any, overload
+
+import numpy as np
+from numpy.typing import ArrayLike, DTypeLike, NDArray
+
+from variates.generator.methods.face import Face
+from variates.shapes import Number, Size
+
+class ClosedFormMethods(Face):
+    @overload
+    def standard_cauchy(
+        self, size: None = ..., *, dtype: DTypeLike = ..., method: str = ..., out: None = ...
+    ) -> float: ...
+    @overload
+    def standard_cauchy(
+        self,
+        size: Size | None = ...,
+        *,
+        dtype: DTypeLike = ...,
+        method: str = ...,
+        out: np.ndarray | None = ...,
+    ) -> NDArray[Any]: ...
+    @overload
+    def cauchy(
+        self,
+        loc: Number = ...,
+        scale: Number = ...,
+        size: None = ...,
+        *,
+        dtype: DTypeLike = ...,
+        method: str = ...,
+        out: None = ...,
+    ) -> float: ...
+    @overload
+    def cauchy(
+        self,
+        loc: ArrayLike = ...,
+        scale: ArrayLike = ...,
+        size: Size | None = ...,
+        *,
+        dtype: DTypeLike = ...,
+        method: str = ...,
+        out: np.ndarray | None = ...,
+    ) -> NDArray[Any]: ...
+    @overload
+    def laplace(
+        self,
+        loc: Number = ...,
+        scale: Number = ...,
+        size: None = ...,
+        *,
+        dtype: DTypeLike = ...,
+        method: str = ...,
+        out: None = ...,
+    ) -> float: ...
+    @overload
+    def laplace(
+        self,
+        loc: ArrayLike = ...,
+        scale: ArrayLike = ...,
+        size: Size | None = ...,
+        *,
+        dtype: DTypeLike = ...,
+        method: str = ...,
+        out: np.ndarray | None = ...,
+    ) -> NDArray[Any]: ...
+    @overload
+    def logistic(
+        self,
+        loc: Number = ...,
+        scale: Number = ...,
+        size: None = ...,
+        *,
+        dtype: DTypeLike = ...,
+        method: str = ...,
+        out: None = ...,
+    ) -> float: ...
+    @overload
+    def logistic(
+        self,
+        loc: ArrayLike = ...,
+        scale: ArrayLike = ...,
+        size: Size | None = ...,
+        *,
+        dtype: DTypeLike = ...,
+        method: str = ...,
+        out: np.ndarray | None = ...,
+    ) -> NDArray[Any]: ...
+    @overload
+    def gumbel(
+        self,
+        loc: Number = ...,
+        scale: Number = ...,
+        size: None = ...,
+        *,
+        dtype: DTypeLike = ...,
+        method: str = ...,
+        out: None = ...,
+    ) -> float: ...
+    @overload
+    def gumbel(
+        self,
+        loc: ArrayLike = ...,
+        scale: ArrayLike = ...,
+        size: Size | None = ...,
+        *,
+        dtype: DTypeLike = ...,
+        method: str = ...,
+        out: np.ndarray | None = ...,
+    ) -> NDArray[Any]: ...
+    @overload
+    def weibull(
+        self,
+        a: Number,
+        size: None = ...,
+        *,
+        scale: Number = ...,
+        dtype: DTypeLike = ...,
+        method: str = ...,
+        out: None = ...,
+    ) -> float: ...
+    @overload
+    def weibull(
+        self,
+        a: ArrayLike,
+        size: Size | None = ...,
+        *,
+        scale: ArrayLike = ...,
+        dtype: DTypeLike = ...,
+        method: str = ...,
+        out: np.ndarray | None = ...,
+    ) -> NDArray[Any]: ...
+    @overload
+    def rayleigh(
+        self,
+        scale: Number = ...,
+        size: None = ...,
+        *,
+        dtype: DTypeLike = ...,
+        method: str = ...,
+        out: None = ...,
+    ) -> float: ...
+    @overload
+    def rayleigh(
+        self,
+        scale: ArrayLike = ...,
+        size: Size | None = ...,
+        *,
+        dtype: DTypeLike = ...,
+        method: str = ...,
+        out: np.ndarray | None = ...,
+    ) -> NDArray[Any]: ...
+    @overload
+    def pareto(
+        self,
+        a: Number,
+        size: None = ...,
+        *,
+        minimum: Number | None = ...,
+        dtype: DTypeLike = ...,
+        method: str = ...,
+        out: None = ...,
+    ) -> float: ...
+    @overload
+    def pareto(
+        self,
+        a: ArrayLike,
+        size: Size | None = ...,
+        *,
+        minimum: ArrayLike | None = ...,
+        dtype: DTypeLike = ...,
+        method: str = ...,
+        out: np.ndarray | None = ...,
+    ) -> NDArray[Any]: ...
+    @overload
+    def power(
+        self, a: Number, size: None = ..., *, dtype: DTypeLike = ..., method: str = ..., out: None = ...
+    ) -> float: ...
+    @overload
+    def power(
+        self,
+        a: ArrayLike,
+        size: Size | None = ...,
+        *,
+        dtype: DTypeLike = ...,
+        method: str = ...,
+        out: np.ndarray | None = ...,
+    ) -> NDArray[Any]: ...
+    @overload
+    def triangular(
+        self,
+        left: Number,
+        mode: Number,
+        right: Number,
+        size: None = ...,
+        *,
+        dtype: DTypeLike = ...,
+        method: str = ...,
+        out: None = ...,
+    ) -> float: ...
+    @overload
+    def triangular(
+        self,
+        left: ArrayLike,
+        mode: ArrayLike,
+        right: ArrayLike,
+        size: Size | None = ...,
+        *,
+        dtype: DTypeLike = ...,
+        method: str = ...,
+        out: np.ndarray | None = ...,
+    ) -> NDArray[Any]: ...

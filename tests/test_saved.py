@@ -1,0 +1,63 @@
+"""What a release has saved opens in every later one.
+
+`python -m tests.test_saved NAME` saves today's formats under a new name. Older files must never change.
+"""
+
+import json
+import pickle
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import variates as va
+from variates.engines import ENGINES
+
+from .prepared import NAMES, built
+from .test_state import busy, future
+
+FOLDER = Path(__file__).with_name("saved")
+every_format = pytest.mark.parametrize("name", sorted(path.stem for path in FOLDER.glob("*.json")))
+
+
+@every_format
+def test_states(name):
+    saved = json.loads((FOLDER / f"{name}.json").read_text())
+    assert saved
+    for engine, (state, expected) in saved.items():
+        rng = va.default_rng(0, engine)
+        rng.state = state
+        assert future(rng) == expected
+
+
+def later_values(thing):
+    if isinstance(thing, va.Sampler):
+        return va.default_rng(1).sample(thing, 20).ravel().tolist()
+    if isinstance(thing, va.Streams):
+        return [child.random() for child in thing]
+    return future(va.default_rng(thing))
+
+
+@every_format
+def test_pickles(name):
+    saved = pickle.loads((FOLDER / f"{name}.pickle").read_bytes())
+    assert saved
+    for thing, expected in saved:
+        # A sampler may work out part of its tables again, with the platform's own maths.
+        np.testing.assert_allclose(later_values(thing), expected, 1e-9 * isinstance(thing, va.Sampler))
+
+
+def save(name):
+    streams = va.default_rng(1).spawn(5)[1:]
+    streams[1].random()
+    samplers = [built(name) for name in NAMES if name != "inversion of many counts"]  # which takes megabytes
+    things = [*map(busy, ENGINES), busy("mrg32k3a").bit_generator, streams, *samplers]
+    with (FOLDER / f"{name}.json").open("x") as file:
+        json.dump({engine: (busy(engine).state, future(busy(engine))) for engine in ENGINES}, file)
+    with (FOLDER / f"{name}.pickle").open("xb") as file:
+        pickle.dump([(x, later_values(pickle.loads(pickle.dumps(x)))) for x in things], file, 4)
+
+
+if __name__ == "__main__":
+    save(sys.argv[1])
