@@ -1,48 +1,26 @@
 """The generator as Python sees it."""
 
 import copy
-from collections import defaultdict
-from collections.abc import Callable, MutableSequence
 from typing import Any
 
 import numpy as np
-from numpy.lib.array_utils import normalize_axis_index
 
-from variates.distributions.integers import WORDS
-from variates.distributions.law import Law
-from variates.distributions.recipe import Recipe
 from variates.engines import DEFAULT_ENGINE, Engine, engine_named
 from variates.engines.block import new_block
 from variates.engines.engine import whole_number
 from variates.engines.machine import Machine
 from variates.engines.moves import moves
 from variates.engines.seeds import SeedLike
-from variates.generator.arguments import as_parameters, check_out, common_shape, shapes_of
-from variates.generator.entry_points import EntryPoints, Shortcut, entry_points_for
-from variates.generator.methods import SamplingMethods
-from variates.generator.python_workspace import PythonWorkspace
+from variates.generator.python_draws import PythonFace
 from variates.generator.streams import Streams, SubstreamMethods
-from variates.jit import link
-from variates.shapes import as_shape
-from variates.vectors import shuffles
 
 BAD_THREADS = "threads must be None or from 1 to 65536, got {}"
-NEGATIVE_LENGTH = "length must be at least 0, got {}"
 NOT_AN_ENGINE = "bit_generator must be an engine of variates, such as Xoshiro256PlusPlus(seed), got {!r}"
 BAD_CHILD = "i must be from 0 to 2**64 - 1, got {}"
 MOST_THREADS = 65536
 
-_empty = np.empty
-# For single draws and for fills: by machine, then by law, method and dtype as the caller spelt them.
-_shortcuts: dict[Machine, tuple[dict[Any, Shortcut], ...]] = defaultdict(lambda: ({}, {}))
 
-
-def _as_scalar(value: Any, spelt: Any, dtype: np.dtype) -> Any:
-    """The type that NumPy gives."""
-    return value if type(value) is float or spelt is int or spelt is bool else dtype.type(value)
-
-
-class Generator(SamplingMethods, SubstreamMethods):
+class Generator(PythonFace, SubstreamMethods):
     """Draws variates from an engine, in Python and in jitted code.
 
     The values are the same whether they are drawn one at a time or in arrays of any sizes, on any number of
@@ -63,7 +41,8 @@ class Generator(SamplingMethods, SubstreamMethods):
     bit_generator : Engine
         The source of bits. It is shared, not copied.
     threads : int, optional
-        The most threads that a large fill may use. By default, Numba's thread count.
+        The most threads that a large fill may use. By default Numba's thread count, from the time that
+        the process has drawn enough to pay for starting them.
 
     Examples
     --------
@@ -79,10 +58,7 @@ class Generator(SamplingMethods, SubstreamMethods):
             raise TypeError(NOT_AN_ENGINE.format(bit_generator))
         if threads is not None and not 1 <= whole_number("threads", threads) <= MOST_THREADS:
             raise ValueError(BAD_THREADS.format(threads))
-        self._engine, self._setting = bit_generator, int(threads or 0)
-        self._address, self._lock = bit_generator._address, bit_generator.lock
-        self._link = link(self._address, self._setting, self._lock)
-        self._for_one, self._for_many = _shortcuts[bit_generator.machine]
+        super().__init__(bit_generator, int(threads or 0))
         self._numba_type_ = Generator._numba_types(bit_generator.machine)
 
     @property
@@ -159,97 +135,6 @@ class Generator(SamplingMethods, SubstreamMethods):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Generator, (self._engine, self.threads)
-
-    def _draw(
-        self, law: Law, parameters: tuple[Any, ...], size: Any, dtype: Any, method: Any, out: Any
-    ) -> Any:
-        """Small calls pay for every line here. Anything unusual goes round by `_draw_anyhow`."""
-        is_one = size is None and out is None
-        try:
-            entry, setup, kind = (self._for_one if is_one else self._for_many)[law, method, dtype]
-        except (KeyError, TypeError):
-            pass
-        else:
-            if is_one:
-                value = entry(setup, self._link, parameters)
-                if value is not None:
-                    return value if type(value) is float else _as_scalar(value, dtype, kind)
-            elif size is None or out is None:
-                result = (
-                    out
-                    if size is None
-                    else _empty(size if type(size) is int and size >= 0 else as_shape(size), kind)
-                )
-                if entry(setup, self._link, parameters, self._setting, result, kind):
-                    return result
-                del result
-        return self._draw_anyhow(law, parameters, size, dtype, method, out)
-
-    def _draw_anyhow(
-        self, law: Law, parameters: tuple[Any, ...], size: Any, dtype: Any, method: Any, out: Any
-    ) -> Any:
-        entries, arrays = self._prepare(law, parameters, dtype, method)
-        if out is not None:
-            check_out(out, size, entries.dtype)
-        if any(array.ndim for array in arrays) or (out is not None and not out.flags.c_contiguous):
-            return self._draw_laid_out(entries, arrays, size, out)
-        numbers, is_one = tuple(array.item() for array in arrays), size is None and out is None
-        entry, setup, kind = shortcut = entries.for_one if is_one else entries.for_many
-        if entries.recipe.has_usual_kinds:
-            (self._for_one if is_one else self._for_many)[law, method, dtype] = shortcut
-        if is_one:
-            return _as_scalar(entry(setup, self._link, numbers), dtype, kind)
-        out = np.empty(as_shape(size), kind) if out is None else out
-        entry(setup, self._link, numbers, self._setting, out, out.dtype)
-        return out
-
-    def _prepare(
-        self, law: Law, parameters: tuple[Any, ...], dtype: Any, method: Any
-    ) -> tuple[EntryPoints, list[Any]]:
-        arrays = as_parameters(law, parameters)
-        recipe = Recipe.choose(law, method, dtype, [array.dtype for array in arrays])
-        return entry_points_for(self._engine.machine, recipe), arrays
-
-    def _draw_laid_out(
-        self, entries: EntryPoints, arrays: list[np.ndarray], size: Any, out: Any
-    ) -> np.ndarray:
-        wanted = out.shape if out is not None else None if size is None else as_shape(size)
-        shape = common_shape(shapes_of(entries.recipe.law, arrays), wanted)
-        if out is None:
-            out = np.empty(shape if wanted is None else wanted, entries.dtype)
-        with self._lock:
-            entries.fill_laid_out(self._address, self._setting, out, arrays, shape)
-        return out
-
-    def _run(self, method: Callable[..., Any], *arguments: Any) -> Any:
-        with self._lock:
-            return method(PythonWorkspace(self._engine.machine, self._address, self._setting), *arguments)
-
-    def _shuffle(self, x: Any, axis: Any) -> None:
-        if isinstance(x, np.ndarray) and not isinstance(x, np.ma.MaskedArray):
-            self._run(shuffles.shuffle, x, axis)
-        elif isinstance(x, np.ndarray):
-            check_out(x, None, None, "x")
-            x[...] = x.take(self.permutation(x.shape[normalize_axis_index(axis, x.ndim)]), axis)
-        elif hasattr(x, "iloc") and x.ndim == 1:  # a pandas Series, whose index stays
-            x.iloc[:] = x.array.take(self.permutation(x.shape[normalize_axis_index(axis, 1)]))
-        elif not isinstance(x, MutableSequence):
-            raise TypeError(f"x must be an array or a mutable sequence, got {x!r:.80}")
-        elif axis != 0:
-            raise ValueError(f"axis must be 0 for a {type(x).__name__}, got {axis!r}")
-        elif type(x) is list:
-            x[:] = self.permutation(np.fromiter(x, object, len(x))).tolist()
-        else:
-            items = list(x)
-            for place, source in enumerate(self.permutation(len(items)).tolist()):
-                x[place] = items[source]
-
-    def _bytes(self, length: Any) -> bytes:
-        length = whole_number("length", length)
-        if length < 0:
-            raise ValueError(NEGATIVE_LENGTH.format(length))
-        words = self._draw(WORDS, (), -(-length // 8), np.uint64, None, None)
-        return words.astype("<u8", copy=False).view(np.uint8)[:length].tobytes()
 
 
 def default_rng(

@@ -17,6 +17,7 @@ from variates.engines.moves import copy_words, moves
 from variates.generator import generator, traced_draws
 from variates.generator.generator import Generator
 from variates.generator.methods import SamplingMethods
+from variates.generator.python_draws import NEGATIVE_LENGTH
 from variates.generator.streams import (
     COUNT,
     FIRST,
@@ -104,7 +105,7 @@ class TracedGenerator(SamplingMethods, SubstreamMethods, Handle):
 
     def _bytes(self, length: Any) -> Any:
         length = traced_integer("length", length)
-        require(length >= 0, generator.NEGATIVE_LENGTH, length)
+        require(length >= 0, NEGATIVE_LENGTH, length)
         words = (length - 1 >> 3) + 1
         return as_bytes_object(self._draw(WORDS, (), words, np.uint64, None, None), length)
 

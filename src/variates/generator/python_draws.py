@@ -1,0 +1,128 @@
+"""A draw from Python: the way from a sampling method to compiled code."""
+
+from collections import defaultdict
+from collections.abc import Callable, MutableSequence
+from typing import Any
+
+import numpy as np
+from numpy.lib.array_utils import normalize_axis_index
+
+from variates.distributions.integers import WORDS
+from variates.distributions.law import Law
+from variates.distributions.recipe import Recipe
+from variates.engines import Engine
+from variates.engines.engine import whole_number
+from variates.engines.machine import Machine
+from variates.generator.arguments import as_parameters, check_out, common_shape, shapes_of
+from variates.generator.entry_points import EntryPoints, Shortcut, entry_points_for
+from variates.generator.methods import SamplingMethods
+from variates.generator.python_workspace import PythonWorkspace
+from variates.jit import link
+from variates.shapes import as_shape
+from variates.vectors import shuffles
+
+NEGATIVE_LENGTH = "length must be at least 0, got {}"
+
+# For single draws and for fills: by machine, then by law, method and dtype as the caller spelt them.
+_shortcuts: dict[Machine, tuple[dict[Any, Shortcut], ...]] = defaultdict(lambda: ({}, {}))
+
+
+def _as_scalar(value: Any, spelt: Any, dtype: np.dtype) -> Any:
+    """The type that NumPy gives."""
+    return value if type(value) is float or spelt is int or spelt is bool else dtype.type(value)
+
+
+class PythonFace(SamplingMethods):
+    def __init__(self, engine: Engine, threads: int) -> None:
+        self._engine, self._setting = engine, threads
+        self._address, self._lock = engine._address, engine.lock
+        self._link = link(self._address, threads, self._lock)
+        self._for_one, self._for_many = _shortcuts[engine.machine]
+
+    def _draw(
+        self, law: Law, parameters: tuple[Any, ...], size: Any, dtype: Any, method: Any, out: Any
+    ) -> Any:
+        """Small calls pay for every line here. Anything unusual goes round by `_draw_anyhow`."""
+        is_one = size is None and out is None
+        try:
+            entry, setup, kind = (self._for_one if is_one else self._for_many)[law, method, dtype]
+        except (KeyError, TypeError):
+            pass
+        else:
+            if is_one:
+                value = entry(setup, self._link, parameters)
+                if value is not None:
+                    return value if type(value) is float else _as_scalar(value, dtype, kind)
+            elif size is None or out is None:
+                is_count = type(size) is int and size >= 0
+                result = out if size is None else np.empty(size if is_count else as_shape(size), kind)
+                if entry(setup, self._link, parameters, self._setting, result, kind):
+                    return result
+                del result  # lest two large arrays exist at once
+        return self._draw_anyhow(law, parameters, size, dtype, method, out)
+
+    def _draw_anyhow(
+        self, law: Law, parameters: tuple[Any, ...], size: Any, dtype: Any, method: Any, out: Any
+    ) -> Any:
+        entries, arrays = self._prepare(law, parameters, dtype, method)
+        if out is not None:
+            check_out(out, size, entries.dtype)
+        if any(array.ndim for array in arrays) or (out is not None and not out.flags.c_contiguous):
+            return self._draw_laid_out(entries, arrays, size, out)
+        numbers, is_one = tuple(array.item() for array in arrays), size is None and out is None
+        entry, setup, kind = shortcut = entries.for_one if is_one else entries.for_many
+        if entries.recipe.has_usual_kinds:
+            (self._for_one if is_one else self._for_many)[law, method, dtype] = shortcut
+        if is_one:
+            return _as_scalar(entry(setup, self._link, numbers), dtype, kind)
+        out = np.empty(as_shape(size), kind) if out is None else out
+        entry(setup, self._link, numbers, self._setting, out, out.dtype)
+        return out
+
+    def _prepare(
+        self, law: Law, parameters: tuple[Any, ...], dtype: Any, method: Any
+    ) -> tuple[EntryPoints, list[Any]]:
+        arrays = as_parameters(law, parameters)
+        recipe = Recipe.choose(law, method, dtype, [array.dtype for array in arrays])
+        return entry_points_for(self._engine.machine, recipe), arrays
+
+    def _draw_laid_out(
+        self, entries: EntryPoints, arrays: list[np.ndarray], size: Any, out: Any
+    ) -> np.ndarray:
+        wanted = out.shape if out is not None else None if size is None else as_shape(size)
+        shape = common_shape(shapes_of(entries.recipe.law, arrays), wanted)
+        if out is None:
+            out = np.empty(shape if wanted is None else wanted, entries.dtype)
+        with self._lock:
+            entries.fill_laid_out(self._address, self._setting, out, arrays, shape)
+        return out
+
+    def _run(self, method: Callable[..., Any], *arguments: Any) -> Any:
+        with self._lock:
+            return method(PythonWorkspace(self._engine.machine, self._address, self._setting), *arguments)
+
+    def _shuffle(self, x: Any, axis: Any) -> None:
+        if isinstance(x, np.ndarray) and not isinstance(x, np.ma.MaskedArray):
+            self._run(shuffles.shuffle, x, axis)
+        elif isinstance(x, np.ndarray):
+            check_out(x, None, None, "x")
+            x[...] = x.take(self.permutation(x.shape[normalize_axis_index(axis, x.ndim)]), axis)
+        elif hasattr(x, "iloc") and x.ndim == 1:  # a pandas Series, whose index stays
+            x.iloc[:] = x.array.take(self.permutation(x.shape[normalize_axis_index(axis, 1)]))
+        elif not isinstance(x, MutableSequence):
+            raise TypeError(f"x must be an array or a mutable sequence, got {x!r:.80}")
+        elif axis != 0:
+            raise ValueError(f"axis must be 0 for a {type(x).__name__}, got {axis!r}")
+        elif type(x) is list:
+            x[:] = self.permutation(np.fromiter(x, object, len(x))).tolist()
+        else:
+            items = list(x)
+            for place, source in enumerate(self.permutation(len(items)).tolist()):
+                x[place] = items[source]
+
+    def _bytes(self, length: Any) -> bytes:
+        length = whole_number("length", length)
+        if length < 0:
+            raise ValueError(NEGATIVE_LENGTH.format(length))
+        words = self._draw(WORDS, (), -(-length // 8), np.uint64, None, None)
+        return words.astype("<u8", copy=False).view(np.uint8)[:length].tobytes()
