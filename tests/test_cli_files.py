@@ -25,7 +25,7 @@ def saved(tmp_path):
 @pytest.mark.parametrize("end", ["\n", "\r\n", "\r"])
 def test_encodings_and_line_ends(encoding, end, saved):
     data = "Größe\n\n# measured\n0.5\n-1.25 # odd\n  1234.5\n2".replace("\n", end).encode(encoding)
-    assert data_file.read_data(saved(data), None, None, True).tolist() == DATA
+    assert data_file.read_data(saved(data), None, None).tolist() == DATA
     plan = "Mein Plan für heute\nNORMAL 10 Scale = .5\n\n# c\ngamma 2.5 # d\n".replace("\n", end).encode(
         encoding
     )
@@ -44,13 +44,18 @@ def test_encodings_and_line_ends(encoding, end, saved):
         ("Survey of 2024;\n\nid;Weight\n;kg\n1;0,5\n2;-1,25\n3;1 234,5\n4;2\n", "weight"),
         ("sep=;\nname;x\na;0,5\nb;-1,25\nc;1234,5\nd;2\n", None),
         ("1\t0,5\n2\t-1,25\n3\t1234,5\n4\t2\n", "2"),
+        ("Body height\n0.5\n-1.25\n1234.5\n2\n", "body height"),
+        ("land,2019,2020\na,1.5,0.5\nb,1.5,-1.25\nc,1.5,1234.5\nd,1.5,2\n", "2020"),
+        ("x,tags\n0.5,a;b\n-1.25,a;b\n1234.5,a;b\n2,a;b\n", None),
+        ("# a b\n1 0.5\n1 -1.25\n1 1234.5\n1 2\n", "b"),
+        ("#,x\n1,0.5\n2,-1.25\n3,1234.5\n4,2\n", "x"),
         (",0\n0,0.5\n1,-1.25\n2,1234.5\n3,2\n", None),
         ('"x"\n"1" 0.5\n"2" -1.25\n"3" 1234.5\n"4" 2\n', None),
         ('note,x\n"a,\nb",0.5\nc,-1.25\nd,1234.5\ne,2\n', "x"),
     ],
 )
 def test_layouts_of_data(text, column, saved):
-    assert data_file.read_data(saved(text), column, None, True).tolist() == DATA
+    assert data_file.read_data(saved(text), column, None).tolist() == DATA
 
 
 @pytest.mark.parametrize(
@@ -65,32 +70,48 @@ def test_layouts_of_data(text, column, saved):
         ("a;0,5\nb;1.5\n", "line 2: '1.5' is not a finite number with a decimal comma"),
         ("a,1\nb,2\nc,3,5\n", "line 3: expected 2 columns, got 3"),
         ("a,1\nb,2\nTotal,3\n", "line 3: 'Total' looks like a summary"),
+        ('x\n1.5\n""\n2.5\n', "line 3: a value is missing"),
+        ("Al Bo 1.5\nCy Di 1.6\nEd Fo 1.7 x\n", "line 3: expected 3 columns, got 4"),
         ("x\n", "holds no numbers"),
         (b"PK\x03\x04\x14\x00" + bytes(range(1, 255)), "is not text"),
     ],
 )
 def test_data_that_is_ambiguous_or_wrong(text, message, saved):
     with pytest.raises(UsageError, match=message):
-        data_file.read_data(saved(text), None, None, False)
+        data_file.read_data(saved(text), None, None)
 
 
 def test_an_option_settles_a_comma(saved):
     name = saved("1,5\n2,25\n")
-    assert data_file.read_data(name, None, "comma", False).tolist() == [1.5, 2.25]
-    assert data_file.read_data(name, "2", "point", True).tolist() == [5, 25]
+    assert data_file.read_data(name, None, "comma").tolist() == [1.5, 2.25]
+    assert data_file.read_data(name, "2", "point").tolist() == [5, 25]
+
+
+@pytest.mark.parametrize(
+    ("text", "notice"),
+    [("t,h\n#101,1.5\na,2.5\nb,3.5\n", "line 2 and any"), ("0\n1.5\n2.5\n", "line 1 is taken")],
+)
+def test_a_doubtful_line_is_named(text, notice, saved, capsys):
+    data_file.read_data(saved(text), None, None)
+    assert notice in capsys.readouterr().err
+
+
+def test_a_short_row_of_a_table_with_spaces_is_refused(saved):
+    with pytest.raises(UsageError, match="line 3: expected 4 columns, got 3"):
+        data_file.read_data(saved("name height weight\nAl Bo 1.5 70\nCy 1.6 80\n"), "height", None)
 
 
 def test_arrays(tmp_path):
     np.save(tmp_path / "x.npy", np.c_[DATA, DATA[::-1]])
-    assert data_file.read_data(str(tmp_path / "x.npy"), "1", None, True).tolist() == DATA
+    assert data_file.read_data(str(tmp_path / "x.npy"), "1", None).tolist() == DATA
     with pytest.raises(UsageError, match="choose with --column"):
-        data_file.read_data(str(tmp_path / "x.npy"), None, None, True)
+        data_file.read_data(str(tmp_path / "x.npy"), None, None)
 
 
 def test_limits(saved, monkeypatch):
     monkeypatch.setattr(data_file, "MOST_VALUES", 3)
     with pytest.raises(UsageError, match="the limit is 3"):
-        data_file.read_data(saved("1 2 3 4"), None, None, True)
+        data_file.read_data(saved("1 2 3 4"), None, None)
     for text, limit in (("#" * (10**6 + 1), "1 MB"), ("random\n" * 1001, "1,000 lines")):
         with pytest.raises(UsageError, match=f"the limit is {limit}"):
             plan_file.read_plan(saved(text))
@@ -120,6 +141,7 @@ def test_layouts_of_plans(text, saved):
         ("gauss 0 1\nrandom\n", "line 1: unknown law"),
         ("random\n\nsomething\n", "line 3: unknown law"),
         ("random\nnormal 0 -1\n", "line 2: scale must be"),
+        ("normal;;2\n", "line 1: a cell is empty"),
         ("Title\n", "names no law"),
     ],
 )

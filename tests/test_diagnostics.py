@@ -158,3 +158,27 @@ def test_a_ziggurats_layers_are_drawn_with_their_area():
     )
     with pytest.raises(TypeError, match="must be a Ziggurat"):
         diagnostics.plot_ziggurat(built("alias"))
+
+
+@pytest.mark.parametrize(
+    ("law", "parameters", "wrong"),
+    [
+        ("bernoulli", {"p": 0.001}, [1] * 5000),
+        ("bernoulli", {"p": 0.001}, [1] * 30 + [0] * 4970),
+        ("poisson", {}, [900] * 15),
+    ],
+)
+def test_counts_that_fill_one_bin_get_exact_tests(law, parameters, wrong):
+    right = getattr(va.default_rng(1), law)(**parameters, size=len(wrong))
+    assert [diagnostics.goodness_of_fit(x, law, **parameters).fits for x in (right, wrong)] == [True, False]
+
+
+@pytest.mark.parametrize(("law", "parameters"), [("beta", {"a": 0.5, "b": 0.5}), ("gamma", {"shape": 0.05})])
+def test_rounding_to_float32_is_allowed_for(law, parameters):
+    x = getattr(va.default_rng(1), law)(**parameters, size=10**6, dtype=np.float32)
+    assert [diagnostics.goodness_of_fit(y, law, **parameters).fits for y in (x, x**1.02)] == [True, False]
+
+
+def test_integers_that_floats_cannot_tell_apart_are_refused():
+    with pytest.raises(ValueError, match="within 2"):
+        diagnostics.goodness_of_fit(2**60 + np.arange(10), "integers", low=2**60, high=2**60 + 10)

@@ -232,3 +232,11 @@ def test_the_children_of_an_engine_keep_its_parameters_in_prange():
     out = first_draws(streams)
     assert_identical(out, [child.random() for child in streams])
     assert_identical(out, out.round(3))
+
+
+def test_a_name_must_agree_with_the_parameters_of_a_given_engine():
+    assert va.default_rng(va.LCG.randu(1), "randu").bit_generator.random_raw() == 65539
+    with pytest.raises(ValueError, match="other parameters than 'randu'"):
+        va.default_rng(va.LCG.park_miller(1), "randu")
+    with pytest.raises(TypeError, match="base class"):
+        va.Engine(1)

@@ -60,7 +60,7 @@ def _sample(options: argparse.Namespace, draw: Draw) -> np.ndarray:
     if options.data is not None:
         if options.plot and os.path.realpath(options.plot) == os.path.realpath(options.data):
             raise UsageError("--plot would overwrite the data")
-        return read_data(options.data, options.column, options.decimal, draw.dtype.kind == "f")
+        return read_data(options.data, options.column, options.decimal)
     if (options.n or 0) > _MOST_DRAWN:
         raise UsageError(f"-n must be at most {_MOST_DRAWN:,}, got {options.n:,}")
     if options.seed is None:  # it is reported, so that a rejection can be repeated

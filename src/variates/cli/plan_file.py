@@ -9,6 +9,7 @@ from variates.generator.methods import SCALAR_LAWS, VECTOR_LAWS
 
 MOST_BYTES, MOST_LAWS = 10**6, 1000
 _PARAMETER = re.compile(r"\w+=.*|[-+.]?\d.*")
+_GAP = re.compile(r'\w.*[,;]\s*(""\s*)?[,;]\s*"?[-+.]?\d')
 
 
 def _words(line: str) -> tuple[list[str], bool]:
@@ -50,11 +51,15 @@ def read_plan(name: str) -> list[Draw]:
         raise UsageError(f"{name} is too long: the limit is {MOST_LAWS:,} lines, besides comments")
     for number, line in lines:
         words, is_sure = _words(line)
-        law = words.pop(0).lower().replace("-", "_") if words else ""
+        if not words:
+            continue
+        law = words.pop(0).lower().replace("-", "_")
         if not draws and _is_title(law, words):
             tell(f"line {number} is taken as a title or header: {line.strip()!r:.60}")
             continue
         with as_usage_errors(f"{name}, line {number}: "):
+            if _GAP.search(line):
+                raise UsageError("a cell is empty; fill it, or name the parameters after it, as in scale=2")
             draws.append(
                 Draw.of_words(law, _with_points(law, words, is_sure) if law in SCALAR_LAWS else words)
             )

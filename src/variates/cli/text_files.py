@@ -65,7 +65,7 @@ def lines_of(text: str) -> Iterator[tuple[int, str]]:
     for number, found in enumerate(re.finditer(r"^.*$", text, re.MULTILINE), 1):
         line = found[0]
         line = _COMMENT.sub("", line) if "#" in line or "%" in line or "/" in line else line
-        if line.strip(' \t,;|"'):
+        if line.strip(' \t,;|"') or line == '""':  # which is how pandas writes a lone missing value
             yield number, line
 
 

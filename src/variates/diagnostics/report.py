@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import stats
 
-from variates.diagnostics.statistics import Result, chi_square, kolmogorov_smirnov, lilliefors
+from variates.diagnostics.statistics import Result, chi_square, exact_tests, kolmogorov_smirnov, lilliefors
 from variates.diagnostics.theory import Theory, as_sample, quietly, theory_of
 from variates.samplers.functions import number
 from variates.text import table
@@ -89,11 +89,8 @@ class Report:
 def _impossible(ordered: np.ndarray, theory: Theory) -> int:
     low, high = theory.support
     if not theory.is_discrete:
-        return int(
-            np.count_nonzero(
-                (ordered < low - np.spacing(abs(low))) | (ordered > high + np.spacing(abs(high)))
-            )
-        )
+        below, above = (np.spacing(abs(theory.precision(end))).astype(float) for end in theory.support)
+        return int(np.count_nonzero((ordered < low - below) | (ordered > high + above)))
     values, counts = np.unique(ordered, return_counts=True)
     return int(counts[theory.log_density(values) == -np.inf].sum())
 
@@ -102,7 +99,7 @@ def goodness_of_fit(sample: ArrayLike, law: Any, *, alpha: float = 0.001, **para
     """Test a sample against a law whose parameters were not estimated from it.
 
     Every law gets Pearson's chi-square test, a continuous one also that of Kolmogorov and Smirnov, and a
-    normal one also Lilliefors's.
+    normal one also Lilliefors's. Counts that fill too few bins get two exact tests instead.
 
     Parameters
     ----------
@@ -120,8 +117,12 @@ def goodness_of_fit(sample: ArrayLike, law: Any, *, alpha: float = 0.001, **para
     [True, False]
     """
     alpha, ordered, notes = number("alpha", alpha, 1e-12, 0.5), as_sample(sample, 5), []
+    dtype = np.asarray(sample).dtype
+    if dtype.kind in "iu" and np.median(abs(ordered)) > 2**53:
+        raise ValueError("sample must be mostly within 2**53 of 0, where SciPy can tell integers apart")
     with quietly():
         theory, tests = theory_of(law, parameters), {}
+        theory = theory._replace(precision=np.float32) if dtype == np.float32 else theory
         if not theory.is_discrete:
             tests["Kolmogorov-Smirnov"] = kolmogorov_smirnov(ordered, theory)
             if (repeats := np.mean(ordered[1:] == ordered[:-1])) > 0.05:
@@ -130,6 +131,8 @@ def goodness_of_fit(sample: ArrayLike, law: Any, *, alpha: float = 0.001, **para
                 )
         if pearson := chi_square(ordered, theory):
             tests["chi-square"] = pearson
+        elif theory.is_discrete:
+            tests |= exact_tests(ordered, theory)
         else:
             notes.append("too few values for chi-square, which needs two bins that expect 10 each")
         if theory.is_normal:

@@ -33,7 +33,8 @@ def kolmogorov_smirnov(ordered: np.ndarray, theory: Theory) -> Result:
     while starts.size:
         ends, places = np.unique([starts, stops], return_inverse=True)
         x, (first, last) = ordered[ends], places.reshape(2, -1)
-        below, above = (theory.cdf(np.nextafter(x, side)) for side in (-np.inf, np.inf))
+        x = x.astype(theory.precision)
+        below, above = (theory.cdf(np.nextafter(x, side).astype(float)) for side in (-np.inf, np.inf))
         distance = np.max([distance, ((ends + 1) / n - above).max(), (below - ends / n).max()])
         room = np.maximum(stops / n - above[first], below[last] - (starts + 1) / n)
         is_open = (room > distance) & (stops - starts > 1)
@@ -50,6 +51,9 @@ def _edges(n: int, theory: Theory) -> np.ndarray:
     if theory.is_discrete:  # with the count below each, a likely count has a bin of its own
         edges = np.union1d(edges - 1, edges)
         return np.where(edges % 1, edges + 1e-9, edges)  # a shift by a fraction is not exact
+    if theory.precision is np.float32:  # halfway between two values, rounding carries none across
+        nearest = edges.astype(np.float32)
+        edges = np.unique(nearest.astype(float) + np.nextafter(nearest, np.inf)) / 2
     # Next to an end of the support, rounding decides the bin.
     margins = np.maximum(1e6 * np.spacing(abs(edges)), 1e-300)
     return edges[(edges - theory.support[0] > margins) & (theory.support[1] - edges > margins)]
@@ -67,6 +71,19 @@ def chi_square(ordered: np.ndarray, theory: Theory) -> Result | None:
         return None
     found = stats.chisquare(np.diff(observed, append=n), np.diff(expected, append=n))
     return Result(float(found.statistic), float(found.pvalue), len(expected) - 1)
+
+
+def exact_tests(ordered: np.ndarray, theory: Theory) -> dict[str, Result]:
+    """For counts too few or too alike for chi-square: how many lie up to the middle, and their reach."""
+    n, edges = ordered.size, _edges(ordered.size, theory)
+    shares = np.clip(theory.cdf(edges), 0, 1)
+    middle = np.argmin(abs(shares - 0.5))
+    seen = int(np.searchsorted(ordered, edges[middle], "right"))
+    tail, farthest = min((theory.cdf(ordered[0]), ordered[0]), (theory.sf(ordered[-1] - 1), ordered[-1]))
+    return {
+        "binomial": Result(seen, float(stats.binomtest(seen, n, shares[middle]).pvalue)),
+        "farthest value": Result(float(farthest), float(min(2 * n * tail, 1))),
+    }
 
 
 @cache

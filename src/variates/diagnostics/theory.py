@@ -28,6 +28,7 @@ class Theory(NamedTuple):
     sf: Callable[..., Any]
     ppf: Callable[..., Any]
     moments: Callable[[], Any]  # the mean, variance, skewness and excess kurtosis
+    precision: Any = np.float64  # what the values have been rounded to
 
 
 @contextmanager

@@ -80,6 +80,8 @@ class Engine(np.random.BitGenerator):
     lock: Any = None  # hides the base class's read-only attribute
 
     def __init__(self, seed: seeds.SeedLike = None) -> None:
+        if not hasattr(self, "machine"):
+            raise TypeError("Engine is the base class; make one such as Xoshiro256PlusPlus(seed)")
         self._start((), seed)
 
     @classmethod

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from variates.engines import DEFAULT_ENGINE, Engine, engine_named
-from variates.engines.block import new_block
+from variates.engines.block import STATE, new_block
 from variates.engines.engine import whole_number
 from variates.engines.machine import Machine
 from variates.engines.moves import moves
@@ -161,6 +161,9 @@ def default_rng(
         return Generator(engine_named(DEFAULT_ENGINE if engine is None else engine)(seed), threads)
     existing = seed.bit_generator if isinstance(seed, Generator) else seed
     check_same_engine(engine, existing.machine)
+    wanted = () if engine is None else engine_named(engine).parameters
+    if tuple(existing._block[STATE:][: len(wanted)].tolist()) != tuple(wanted):
+        raise ValueError(f"engine must be that of the seed, which has other parameters than {engine!r}")
     return seed if isinstance(seed, Generator) and threads is None else Generator(existing, threads)
 
 
