@@ -101,6 +101,14 @@ def _zipf(a: float) -> Theory:
     return theory._replace(log_density=lambda k: plain.log_density(k) + np.log1p(beyond / total))
 
 
+def _logseries(p: float) -> Theory:
+    def sf(k: Any) -> Any:
+        """The tail of the series is the incomplete beta function B(p; k + 1, b) as b goes to 0."""
+        return special.betainc(k + 1, 1e-100, p) / 1e-100 / -math.log1p(-p)
+
+    return _with_tail(_of_scipy(stats.logser(p)), sf, 1, _LARGEST)
+
+
 def _von_mises(mu: float, kappa: float) -> Theory:
     dist = stats.vonmises(max(kappa, 1e-300), math.remainder(mu, 2 * math.pi))
     theory = _with_tail(_of_scipy(dist), lambda x: dist.cdf(np.pi) - dist.cdf(x), -np.pi, np.pi)
@@ -135,7 +143,7 @@ _COUNTERPARTS: dict[str, Callable[..., Any]] = {
     "laplace": stats.laplace,
     "logistic": stats.logistic,
     "lognormal": lambda mean, sigma: stats.lognorm(sigma, 0, np.exp(mean)),
-    "logseries": lambda p: _with_tail(_of_scipy(stats.logser(p)), stats.logser(p).sf, 1, _LARGEST),
+    "logseries": _logseries,
     "negative_binomial": stats.nbinom,
     "noncentral_chisquare": stats.ncx2,
     "noncentral_f": stats.ncf,
