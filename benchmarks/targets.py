@@ -4,6 +4,7 @@ import sys
 from functools import partial
 
 import numba
+import numpy as np
 
 from variates.cli.cases import CASES
 from variates.cli.tasks import HEADLINE, TASKS
@@ -75,6 +76,15 @@ def _threads():
     return [CASES[f"normal {XOSHIRO} ziggurat"].prepare(10**7, threads) for threads in (2, 1)]
 
 
+def _same_call(law, *arguments):
+    return [partial(getattr(generator(name), law), *arguments) for name in ("xoshiro256++", "numpy")]
+
+
+def _same_engine(name):
+    peer = np.random.Generator(getattr(np.random, name)(1))
+    return warmed(f"uniform variates {name.lower()}", 10**6), partial(peer.random, out=np.empty(10**6))
+
+
 def _from_python(law, size):
     return [small_call(name, law, size) for name in ("xoshiro256++", "numpy")]
 
@@ -138,6 +148,19 @@ TARGETS = {
     ),
 }
 
+# Cases with no target, in which NumPy is ahead or close.
+_SMALL_CALLS = {
+    "normal with 10 means": ("normal", np.arange(10.0)),
+    "dirichlet of 3": ("dirichlet", [1.0, 2.0, 3.0]),
+    "choice of 5 from 100": ("choice", 100, 5),
+    "permutation of 10": ("permutation", 10),
+    "1,000 distinct from 1e9": ("choice", 10**9, 1000, False),
+}
+TARGETS |= {f"one call, {name} / NumPy": (0, 1, partial(_same_call, *x)) for name, x in _SMALL_CALLS.items()}
+TARGETS |= {
+    f"{name} uniform / NumPy's": (0, 10**6, partial(_same_engine, name)) for name in ("PCG64", "Philox")
+}
+
 
 class Targets:
     params = (list(TARGETS),)
@@ -164,7 +187,7 @@ def main(words):
             print(f"{name}: {reason}")
             continue
         peer = min(peers)
-        verdict = "met" if peer / ours >= least else "MISSED"
+        verdict = "" if not least else "met" if peer / ours >= least else "MISSED"
         rows.append((name, verdict, f"{ours:.2f}", f"{peer:.2f}", f"{peer / ours:.2f}", f"{least:.2g}"))
     print(table(rows, numeric_columns=4))
 
