@@ -55,17 +55,20 @@ class Sizes(Methods):
     params = (BESIDE_PEERS, [10**power for power in range(8)])
 
 
-def small_call(name, law, size):
+SMALL_LAWS = {"random": (), "standard_normal": (), "normal": (10.0, 3.0)}
+
+
+def small_call(name, law, *arguments):
     """A call that makes its own result, as most small ones do."""
-    return partial(getattr(generator(name), law), *((10.0, 3.0) if law == "normal" else ()), size)
+    return partial(getattr(generator(name), law), *arguments)
 
 
 class SmallCalls:
-    params = (["xoshiro256++", "numpy"], ["random", "standard_normal", "normal"], [None, 100, 1000])
+    params = (["xoshiro256++", "numpy"], list(SMALL_LAWS), [None, 100, 1000])
     param_names = ("generator", "law", "size")
 
     def setup(self, name, law, size):
-        self.run = small_call(name, law, size)
+        self.run = small_call(name, law, *SMALL_LAWS[law], size)
         self.run()
 
     def time_call(self, name, law, size):

@@ -11,7 +11,7 @@ from variates.cli.tasks import HEADLINE, TASKS
 from variates.cli.timing import best_times
 from variates.text import table
 
-from .fills import small_call, warmed, with_array_parameters
+from .fills import SMALL_LAWS, small_call, warmed, with_array_parameters
 from .loops import DRAWS, IN_NUMBA, LOOPS, catalogue_loop, generator
 from .prepared import PREPARED
 from .startup import beside_numba
@@ -77,16 +77,12 @@ def _threads():
 
 
 def _same_call(law, *arguments):
-    return [partial(getattr(generator(name), law), *arguments) for name in ("xoshiro256++", "numpy")]
+    return [small_call(name, law, *arguments) for name in ("xoshiro256++", "numpy")]
 
 
 def _same_engine(name):
     peer = np.random.Generator(getattr(np.random, name)(1))
     return warmed(f"uniform variates {name.lower()}", 10**6), partial(peer.random, out=np.empty(10**6))
-
-
-def _from_python(law, size):
-    return [small_call(name, law, size) for name in ("xoshiro256++", "numpy")]
 
 
 def _scalar(law, count=DRAWS):
@@ -119,8 +115,8 @@ TARGETS = {
     "jitted standard_normal() / NumPy": (2, DRAWS, partial(_scalar, "standard_normal")),
     "passing the generator / NumPy": (8, 1, partial(_scalar, "random", 1)),
     **{
-        f"from Python, {law}, size {size} / NumPy": (least, 1, partial(_from_python, law, size))
-        for law in ("random", "standard_normal", "normal")
+        f"from Python, {law}, size {size} / NumPy": (least, 1, partial(_same_call, law, *parameters, size))
+        for law, parameters in SMALL_LAWS.items()
         for size, least in ((None, 0.5), (100, 1), (1000, 2.5))
     },
     **{
@@ -148,7 +144,7 @@ TARGETS = {
     ),
 }
 
-# Cases with no target, in which NumPy is ahead or close.
+# Cases with no target: small calls that go through Python, and the engines that NumPy has too.
 _SMALL_CALLS = {
     "normal with 10 means": ("normal", np.arange(10.0)),
     "dirichlet of 3": ("dirichlet", [1.0, 2.0, 3.0]),

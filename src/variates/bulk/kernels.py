@@ -67,7 +67,7 @@ def kernel(recipe: Recipe, by_column: bool) -> Routine:
 
         def write(method: Method, source: Pointer, at: Value, lanes: int) -> None:
             inputs = [(source + k).load(lanes, method.words) for k in range(method.words)]
-            for line in range(0, lanes * recipe.dtype.itemsize // _LINE):
+            for line in range(lanes * recipe.dtype.itemsize // _LINE):
                 ((results + at).view(np.uint8) + (_AHEAD + line * _LINE)).prefetch()
             (results + at).store(recipe.value(method, inputs, read(at, lanes)).repeat(lanes))
 

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from variates.bulk.fill import fill
-from variates.bulk.single import draw_one
+from variates.bulk.single import scalar_draw
 from variates.bulk.tiles import Plan
 from variates.distributions.recipe import Recipe
 from variates.engines.machine import Machine
@@ -49,7 +49,7 @@ def _read(setup: Pointer, parameters: Pointer, cells: Pointer) -> Value:
 @cache
 def one(machine: Machine, recipe: Recipe) -> Routine:
     """A routine that gives a value, or None."""
-    draw = lanewise(lambda block, cells: draw_one(machine, recipe, block, cells))
+    draw = scalar_draw(machine, recipe)
 
     @routine(f"{machine.name} {recipe.name}", python=True, raises=True, returns=optional(recipe.dtype))
     def draw_if_plain(setup: Object, block: Locked, parameters: Object) -> Any:
@@ -64,13 +64,11 @@ def _fill_if_plain(
     setup: Pointer, block: Pointer, parameters: Pointer, threads: Value, out: Pointer, dtype: Pointer
 ) -> Value:
     cells, count = _parameter_space(), objects.fillable_size(out, objects.item(setup, _ARRAY_CLASS), dtype)
-    is_plain, packed = (
-        _read(setup, parameters, cells) & (count >= 0),
-        objects.bytes_of(objects.item(setup, _PLAN)),
-    )
+    is_plain = _read(setup, parameters, cells) & (count >= 0)
+    packed = objects.bytes_of(objects.item(setup, _PLAN))
     plan = Plan._make(packed[k] for k in range(len(Plan._fields)))
     with when(is_plain, is_rare=False):
-        data = objects.data_of(out)
+        data = objects.data_of(out)  # while the GIL is still held
         with without_gil(count * plan.cost >= _WORTH_THE_GIL):
             fill(plan, block, threads, count, data, cells)
     return is_plain

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import cache
+from typing import Any
 
 import numpy as np
 
@@ -14,27 +15,31 @@ from variates.jit import Pointer, Routine, Value, Words, choose, lanewise, patch
 from variates.vmath.words import reflected
 
 
-def draw_one(machine: Machine, recipe: Recipe, block: Pointer, parameters: Pointer) -> Value:
-    source, values = machine.sources[recipe.law.source], scalars(recipe, parameters)
-    recipe.check(values)
+def scalar_draw(machine: Machine, recipe: Recipe) -> Callable[..., Any]:
+    @lanewise
+    def draw(block: Pointer, parameters: Pointer) -> Value:
+        source, values = machine.sources[recipe.law.source], scalars(recipe, parameters)
+        recipe.check(values)
 
-    def next_word() -> Value:
-        return source.next(block + STATE).view(np.uint64)
+        def next_word() -> Value:
+            return source.next(block + STATE).view(np.uint64)
 
-    def run(method: Method) -> Value:
-        if method.pair:
-            words = [_half_of_pair(block, method.pair, next_word)]
-        else:
-            words = [next_word() for _ in range(method.words)]
-        return recipe.value(method, [_for_twin(word, block[MIRROR], method) for word in words], values)
+        def run(method: Method) -> Value:
+            if method.pair:
+                words = [_half_of_pair(block, method.pair, next_word)]
+            else:
+                words = [next_word() for _ in range(method.words)]
+            return recipe.value(method, [_for_twin(word, block[MIRROR], method) for word in words], values)
 
-    return by_width(recipe, values, run)
+        return by_width(recipe, values, run)
+
+    return draw
 
 
 @cache
 def single(machine: Machine, recipe: Recipe) -> Routine:
-    """`draw_one`, compiled once for all of a user's calls."""
-    draw = lanewise(lambda block, parameters: draw_one(machine, recipe, block, parameters))
+    """`scalar_draw`, compiled once for all of a user's calls."""
+    draw = scalar_draw(machine, recipe)
 
     @routine(f"{machine.name} {recipe.name}", inline=True, raises=True, returns=recipe.dtype)
     def draw_inline(block: Words, parameters: Words) -> float:

@@ -74,7 +74,7 @@ def _mirror(words: Pointer, count: Value, mask: Value) -> None:
 
 @lanewise
 def _tileful(words: Value, left: Value) -> Value:
-    """How many values to do next."""
+    """How many values to do next. Traced, since Numba would compile its `min` and `max` on a cold start."""
     fitting = (TILE_WORDS / where(words == 0, 2, words).astype(np.float64)).astype(np.int64)
     return clamp(fitting, 1, left)
 

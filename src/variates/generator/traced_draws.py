@@ -68,10 +68,8 @@ def draw(
     is_laid_out = has_arrays or not result.is_contiguous
 
     def fill_result(chosen: Recipe) -> None:
-        parts, job = (
-            plan(machine, chosen, Routine.traced_address, is_laid_out),
-            (block, threads, result.size()),
-        )
+        parts = plan(machine, chosen, Routine.traced_address, is_laid_out)
+        job = block, threads, result.size()
         if is_laid_out:
             fill_laid_out(parts, *job, *_layout(chosen, result, parameters, common))
         else:

@@ -10,13 +10,14 @@ from numba.extending import NativeValue, models, register_model, unbox
 
 from variates.jit.control import choose, repeat, when
 from variates.jit.divergence import cases
-from variates.jit.pointers import Pointer, PointerType
+from variates.jit.pointers import Pointer, PointerType, array_data
+from variates.jit.tracing import as_integers
 from variates.jit.values import Value, constant, ir_type, trace
 
 # Places in objects, counted in words: a type, a tuple's items, and the public fields of an array.
 _HEADER = object.__basicsize__ // 8
 _TYPE, _LENGTH, _ITEMS = _HEADER - 1, _HEADER, tuple.__basicsize__ // 8
-_DATA, _NDIM, _SHAPE, _STRIDES, _BASE, _DTYPE, _FLAGS = range(_HEADER, _HEADER + 7)
+_NDIM, _SHAPE, _STRIDES, _BASE, _DTYPE, _FLAGS = range(_HEADER + 1, _HEADER + 7)  # after the data
 _CONTIGUOUS_AND_WRITEABLE = 0x401
 
 _READERS = {"f": "PyFloat_AsDouble", "i": "PyLong_AsLongLong", "u": "PyLong_AsUnsignedLongLong"}
@@ -65,7 +66,7 @@ def _api(name: str, dtype: Any, *objects: Pointer) -> Value:
 
 
 def _field(owner: Pointer, place: int | Value) -> Pointer:
-    return Pointer(trace().builder.inttoptr(owner[place].ir, cgutils.voidptr_t), np.int64)
+    return as_integers(owner[place])
 
 
 def item(given: Pointer, index: int | Value) -> Pointer:
@@ -114,4 +115,4 @@ def fillable_size(given: Pointer, array_class: Pointer, dtype: Pointer) -> Value
 
 
 def data_of(array: Pointer) -> Pointer:
-    return _field(array, _DATA)
+    return Pointer(array_data(trace().builder, array.ir, cgutils.voidptr_t), np.int64)
