@@ -238,5 +238,9 @@ def test_a_name_must_agree_with_the_parameters_of_a_given_engine():
     assert va.default_rng(va.LCG.randu(1), "randu").bit_generator.random_raw() == 65539
     with pytest.raises(ValueError, match="other parameters than 'randu'"):
         va.default_rng(va.LCG.park_miller(1), "randu")
+    as_randu = njit(lambda engine: va.default_rng(engine, "randu").bit_generator.random_raw())
+    assert as_randu(va.LCG.randu(1)) == 65539
+    with pytest.raises(ValueError, match="other parameters than 'randu'"):
+        as_randu(va.LCG.park_miller(1))
     with pytest.raises(TypeError, match="base class"):
         va.Engine(1)

@@ -17,6 +17,7 @@ from variates.generator.streams import Streams, SubstreamMethods
 BAD_THREADS = "threads must be None or from 1 to 65536, got {}"
 NOT_AN_ENGINE = "bit_generator must be an engine of variates, such as Xoshiro256PlusPlus(seed), got {!r}"
 BAD_CHILD = "i must be from 0 to 2**64 - 1, got {}"
+OTHER_PARAMETERS = "engine must be that of the seed, which has other parameters than {!r}"
 MOST_THREADS = 65536
 
 
@@ -160,13 +161,17 @@ def default_rng(
     if not isinstance(seed, Engine | Generator):
         return Generator(engine_named(DEFAULT_ENGINE if engine is None else engine)(seed), threads)
     existing = seed.bit_generator if isinstance(seed, Generator) else seed
-    check_same_engine(engine, existing.machine)
-    wanted = () if engine is None else engine_named(engine).parameters
-    if tuple(existing._block[STATE:][: len(wanted)].tolist()) != tuple(wanted):
-        raise ValueError(f"engine must be that of the seed, which has other parameters than {engine!r}")
+    wanted = named_parameters(engine, existing.machine)
+    if tuple(existing._block[STATE:][: len(wanted)].tolist()) != wanted:
+        raise ValueError(OTHER_PARAMETERS.format(engine))
     return seed if isinstance(seed, Generator) and threads is None else Generator(existing, threads)
 
 
-def check_same_engine(name: Any, machine: Machine) -> None:
-    if name is not None and engine_named(name).engine.machine is not machine:
+def named_parameters(name: Any, machine: Machine) -> tuple[int, ...]:
+    """The words that a given engine's state must begin with. The name must be None, or one of its machine."""
+    if name is None:
+        return ()
+    preset = engine_named(name)
+    if preset.engine.machine is not machine:
         raise ValueError(f"engine must be that of the seed, {machine.name!r}, got {name!r}")
+    return tuple(preset.parameters)

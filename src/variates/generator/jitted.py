@@ -185,7 +185,8 @@ def _default_rng(seed: Any = None, engine: Any = None, *, threads: Any = None) -
     if not isinstance(seed, TracedEngine | TracedGenerator):
         preset = engine_named(DEFAULT_ENGINE if engine is None else engine)
         return _generator(TracedEngine.seeded(preset, seed), threads)
-    generator.check_same_engine(engine, _machine(seed))
+    for k, word in enumerate(generator.named_parameters(engine, _machine(seed))):
+        require(seed.block[STATE + k] == word, generator.OTHER_PARAMETERS.format(engine))
     if isinstance(seed, TracedGenerator) and threads is None:
         return seed
     return _generator(TracedEngine.sharing(seed, 0), threads)
