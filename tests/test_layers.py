@@ -23,6 +23,7 @@ LAYERS = [
     "text",
     "vmath",
     "jit",
+    "sources",
 ]
 STRANGERS = {
     "distributions": {"engines"},

@@ -3,6 +3,7 @@
 import importlib
 from typing import TYPE_CHECKING, Any
 
+from variates import sources  # isort: skip  # first, so that it sees the files that the others come from
 from variates import engines, quantile, samplers
 from variates.engines import Engine
 from variates.engines.registry import *  # noqa: F403
@@ -67,6 +68,7 @@ for _public in (
 ):
     _public.__module__ = __name__
 
+sources.finish_import()
 
 if TYPE_CHECKING:
     from variates import dask as dask

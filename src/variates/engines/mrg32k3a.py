@@ -14,7 +14,7 @@ from variates.engines.gf2 import has_bit
 from variates.engines.lanes import Lanes, State, Step, lane_source, segments
 from variates.engines.machine import Jumps, Machine, Source, Steps, checked_words
 from variates.engines.seeds import KEY_SIZE, Seed, as_one_word
-from variates.jit import Pointer, Table, Value, Words, constant, fma, lanewise, routine, where
+from variates.jit import Pointer, Table, Value, Words, add_exact_product, constant, fma, lanewise, routine, where
 from variates.vmath.bits import LOW_HALF, ROUNDER, small_float_as_integer, small_integer_as_float
 from variates.vmath.words import splitmix64
 
@@ -41,15 +41,12 @@ class _Component(NamedTuple):
     def lane_step(self, x: Triple) -> Triple:
         half = self.modulus // 2
         drift = ((self.weight - self.penalty - 1) * _CENTRE + half) % self.modulus - half
-        return (
-            x[1],
-            x[2],
-            self.nearest_residue(fma(x[self.lag], self.weight, fma(x[0], -self.penalty, drift))),
-        )
+        total = add_exact_product(x[self.lag], self.weight, add_exact_product(x[0], -self.penalty, drift))
+        return x[1], x[2], self.nearest_residue(total)
 
     def nearest_residue(self, x: Value) -> Value:
         """Exact for y: its quotient is below 2**20, so that errs by less than half of 1 / modulus."""
-        return fma(fma(x, 1 / self.modulus, ROUNDER) - ROUNDER, -self.modulus, x)
+        return add_exact_product(fma(x, 1 / self.modulus, ROUNDER) - ROUNDER, -self.modulus, x)
 
     def times(self, a: Triple, b: Triple) -> Triple:
         """The product of two polynomials in the shift t, where t**3 = weight * t**lag - penalty."""

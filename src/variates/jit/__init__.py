@@ -1,5 +1,7 @@
 """Compile options, vector code and every use of Numba's internals and llvmlite."""
 
+from variates.jit import numba_internals  # isort: skip  # first, so that its message comes before any other
+
 from numba import prange
 
 from variates.jit import objects, parallel_loops
@@ -8,6 +10,7 @@ from variates.jit.calls import Text, stand_in
 from variates.jit.control import across, choose, each_lane, patch_each, repeat, when
 from variates.jit.divergence import Loop, cases, like, only
 from variates.jit.errors import MatrixError, OutOfRangeError, ParameterError, require
+from variates.jit.fused import add_exact_product, fma
 from variates.jit.handles import Handle, HandleType, outrank_base_classes
 from variates.jit.interpreter import allow_interrupt, in_python, without_gil
 from variates.jit.locks import Locked, link
@@ -16,7 +19,6 @@ from variates.jit.operations import (
     clamp,
     copysign,
     floor,
-    fma,
     from_lanes,
     high_product,
     maximum,

@@ -24,6 +24,8 @@ from numba.core.runtime import rtsys
 from numba.core.serialize import dumps
 from numba.misc.appdirs import AppDirs
 
+from variates.sources import DIGEST
+
 _PACKAGE = Path(__file__).parent.parent
 _BESIDE_SOURCE = _PACKAGE / "__pycache__" / "compiled"
 
@@ -33,19 +35,12 @@ def _digest(content: bytes) -> str:
 
 
 @cache
-def source_digest() -> str:
-    """Changes with any source file or table of the package."""
-    files = sorted(path for pattern in ("*.py", "*.txt") for path in _PACKAGE.rglob(pattern))
-    return _digest(b"".join(path.read_bytes() for path in files))
-
-
-@cache
 def _folders() -> list[Path]:
     if numba.config.CACHE_DIR:
         roots = [Path(numba.config.CACHE_DIR) / "variates"]
     else:
         roots = [_BESIDE_SOURCE, Path(AppDirs("variates", appauthor=False).user_cache_dir)]
-    return [root / source_digest() for root in roots]
+    return [root / DIGEST for root in roots]
 
 
 def _file_name(key: str) -> str:

@@ -20,10 +20,12 @@ from numba.np.numpy_support import as_dtype
 
 from variates.jit.arrays import Array
 from variates.jit.handles import Handle, HandleType
+from variates.jit.numba_internals import check_compiler_parts
 from variates.jit.routines import routine
 from variates.jit.tracing import Opaque, dry_run, from_numba, to_numba
 from variates.jit.unwinding import as_one_call
-from variates.jit.values import Value, trace, tracing
+from variates.jit.user_code import mark
+from variates.jit.values import Value, trace, tracing, unassumed
 
 
 @routine(left=types.unicode_type, right=types.unicode_type)
@@ -37,6 +39,13 @@ class Text(Opaque):
     def equals(self, text: str) -> Value:
         constant = cpu_target.target_context.get_constant_generic(trace().builder, self.type, text)
         return _same_text(self, Opaque(self.type, constant))
+
+
+def _unassumed_array(array: Array) -> Array:
+    """As `unassumed`, for floats that the caller may just have stored."""
+    if array.dtype.kind == "f":
+        array.data.forget_contents()
+    return array
 
 
 def _argument(kind: types.Type, value: ir.Value) -> Any:
@@ -55,14 +64,16 @@ def _argument(kind: types.Type, value: ir.Value) -> Any:
         case types.Function(typing_key=builtin) if builtin in (bool, int, float):
             return builtin
         case types.Array():
-            return Array.of(whole)
+            return _unassumed_array(Array.of(whole))
         case types.List(dtype=types.Number() | types.Boolean()):
-            return Array.of_list(whole)
+            return _unassumed_array(Array.of_list(whole))
         case HandleType():
             return kind.face(whole)
         case types.BaseTuple():
             return tuple(_argument(k, trace().builder.extract_value(value, i)) for i, k in enumerate(kind))
-        case types.Integer() | types.Float() | types.Boolean():
+        case types.Float():
+            return unassumed(from_numba(kind, value))
+        case types.Integer() | types.Boolean():
             return from_numba(kind, value)
     return whole
 
@@ -79,6 +90,7 @@ def _result(function: Callable[..., Any], kinds: Iterable[types.Type], values: I
 
 
 def _signature(function: Callable[..., Any], args: Any, keywords: dict[str, types.Type]) -> Any:
+    check_compiler_parts()
     declared = inspect.signature(function)
     parameters = declared.parameters.values()
     try:
@@ -110,6 +122,7 @@ def emit_call(
     returns: Any = None,
 ) -> ir.Value:
     returns = result_type(function, *kinds) if returns is None else returns
+    mark(builder.module)
     with tracing(context, builder):
         return as_one_call(lambda values: _result(function, kinds, values).ir, returns, kinds, args)
 

@@ -16,13 +16,14 @@ from numba.core.imputils import lower_constant
 from numba.core.registry import cpu_target
 from numba.extending import NativeValue, box, models, register_model, typeof_impl, unbox
 
-from variates.jit.cache import source_digest
 from variates.jit.locks import SETTING, follow_link
+from variates.jit.numba_internals import check_compiler_parts
 from variates.jit.objects import attribute
 from variates.jit.pointers import Pointer
 from variates.jit.tracing import Opaque, to_numba
 from variates.jit.unwinding import on_exception
 from variates.jit.values import Value, trace
+from variates.sources import DIGEST
 
 _CACHE_LINE_PAIR = 128  # bytes; blocks that share none do not slow each other's threads
 
@@ -30,8 +31,8 @@ _CACHE_LINE_PAIR = 128  # bytes; blocks that share none do not slow each other's
 class HandleType(types.Type):
     def __init__(self, face: type["Handle"], variant: Hashable, size: int) -> None:
         self.face, self.variant, self.size = face, variant, size
-        # With the digest in the type, a user's cached function is compiled again after an upgrade.
-        self.digest = source_digest()
+        # Symbols are named after types, and those of two versions must differ.
+        self.digest = DIGEST
         super().__init__(f"{face.public_name}[{variant}]")
 
     @property
@@ -136,6 +137,7 @@ def _constant(context: Any, builder: ir.IRBuilder, kind: HandleType, owner: Any)
 
 @unbox(HandleType)
 def _unbox(kind: HandleType, owner: ir.Value, c: Any) -> NativeValue:
+    check_compiler_parts()
     python, fields = c.pyapi, _fields(kind, c.builder)
     if kind.face.is_mutable:
         link = attribute(python, owner, "_link")

@@ -19,11 +19,6 @@ def register_lanes() -> int:
     return 8 if "+avx512f" in features else 4 if "+avx2" in features else 2
 
 
-def fma(a: Any, b: Any, c: Any) -> Value:
-    """a * b + c with one rounding, on every CPU."""
-    return llvm_intrinsic("fma", a, b, c)
-
-
 def sqrt(x: Value) -> Value:
     return llvm_intrinsic("sqrt", x)
 

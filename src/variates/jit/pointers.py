@@ -54,6 +54,11 @@ class Pointer:
         builder = trace().builder
         builder.store(value.ir, builder.bitcast(self.ir, value.ir.type.as_pointer()), align=1)
 
+    def forget_contents(self) -> None:
+        """Make LLVM read this memory anew, and not reason from the values that were stored in it."""
+        kind = ir.FunctionType(ir.VoidType(), [self.ir.type])
+        trace().builder.asm(kind, "", "r,~{memory}", [self.ir], side_effect=True)
+
     def prefetch(self) -> None:
         """Fetch this cache line for writing. Any address is allowed."""
         builder, bytewise = trace().builder, self.view(np.uint8).ir

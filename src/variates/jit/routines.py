@@ -16,9 +16,11 @@ from numba.core.registry import CPUDispatcher, cpu_target
 from numba.core.typing import signature
 
 from variates.jit import cache
+from variates.jit.numba_internals import check_compiler_parts
 from variates.jit.tracing import Opaque, expose, from_numba, lanewise, to_numba
 from variates.jit.unwinding import pass_on
 from variates.jit.values import Value, constant, trace
+from variates.sources import DIGEST
 
 _PLAIN_TYPES = {int: types.int64, float: types.float64, bool: types.boolean, None: types.none}
 
@@ -81,9 +83,10 @@ class Routine:
         return self._result
 
     def _compile(self, key: str) -> Any:
+        check_compiler_parts()
         # Symbols come from the qualified name. Closures would share one, and clash when loaded from a cache.
         original = self._function
-        name = re.sub(r"\W", "_", self.__name__) + cache.source_digest()
+        name = re.sub(r"\W", "_", self.__name__) + DIGEST
         function = FunctionType(original.__code__, original.__globals__, name, None, original.__closure__)
         function.__qualname__ = name
         # Stated outright, because Numba would otherwise take these from the function that calls ours.

@@ -3,7 +3,6 @@
 import hashlib
 from collections.abc import Callable
 from functools import cached_property
-from importlib import resources
 
 import numpy as np
 from llvmlite import ir
@@ -11,11 +10,12 @@ from llvmlite import ir
 from variates.jit.operations import from_lanes, join, register_lanes, transpose_squares
 from variates.jit.pointers import Pointer
 from variates.jit.values import Value, trace
+from variates.sources import text_of
 
 
 def read_rows(package: str, name: str) -> np.ndarray:
     """The numbers in a text file that ships with the package."""
-    return np.loadtxt(resources.files(package).joinpath(name).read_text().splitlines())
+    return np.loadtxt(text_of(package, name).splitlines())
 
 
 class Table:

@@ -52,6 +52,20 @@ def ir_type(dtype: np.dtype, lanes: int = 1) -> ir.Type:
     return element if lanes == 1 else ir.VectorType(element, lanes)
 
 
+class _NoFlags(ir.instructions.FastMathFlags):
+    def add(self, name: str) -> None:
+        pass
+
+
+def _strict(instruction: ir.Instruction) -> ir.Instruction:
+    """Keep a caller's `fastmath` off an instruction. Numba flags each call, and what has no flag yet."""
+    if isinstance(instruction, ir.CallInstr):
+        instruction.fastmath = _NoFlags()
+    else:
+        instruction.flags.append("")
+    return instruction
+
+
 def _arithmetic(unsigned: str, signed: str, floating: str = "") -> tuple[Callable[..., Any], ...]:
     instructions = {"b": unsigned, "u": unsigned, "i": signed, "f": floating}
 
@@ -59,7 +73,7 @@ def _arithmetic(unsigned: str, signed: str, floating: str = "") -> tuple[Callabl
         a, b = agree(left, right)
         if not instructions[a.dtype.kind]:
             raise TypeError(f"{unsigned or floating} is not defined for {a.dtype}")
-        return Value(getattr(trace().builder, instructions[a.dtype.kind])(a.ir, b.ir), a.dtype)
+        return Value(_strict(getattr(trace().builder, instructions[a.dtype.kind])(a.ir, b.ir)), a.dtype)
 
     return forward, lambda right, left: forward(left, right)
 
@@ -70,7 +84,7 @@ def _comparison(symbol: str) -> Callable[..., Any]:
         builder = trace().builder
         floating = builder.fcmp_unordered if symbol == "!=" else builder.fcmp_ordered
         emit = {"f": floating, "i": builder.icmp_signed}.get(a.dtype.kind, builder.icmp_unsigned)
-        return Value(emit(symbol, a.ir, b.ir), BOOL)
+        return Value(_strict(emit(symbol, a.ir, b.ir)), BOOL)
 
     return compare
 
@@ -188,4 +202,15 @@ def llvm_intrinsic(name: str, *operands: Any) -> Value:
     function = builder.module.globals.get(symbol) or ir.Function(
         builder.module, ir.FunctionType(first.ir.type, [first.ir.type] * len(values)), symbol
     )
-    return Value(builder.call(function, [x.ir for x in values]), first.dtype)
+    return Value(_strict(builder.call(function, [x.ir for x in values])), first.dtype)
+
+
+def unassumed(x: Value) -> Value:
+    """A caller's number, without the promise that `fastmath` makes of it: that it is neither NaN nor infinite.
+
+    LLVM would drop our checks on the strength of that promise. Its `freeze` ends it, and costs nothing.
+    """
+    builder = trace().builder
+    frozen = ir.Instruction(builder.block, x.ir.type, "freeze", [x.ir])
+    builder._insert(frozen)
+    return Value(frozen, x.dtype)
