@@ -157,7 +157,7 @@ def test_children_are_the_same_in_jitted_code(engine):
     ours, expected = njit(family)(rng, rng.spawn(9)[1::3]), family(other, other.spawn(9)[1::3])
     assert ours[:2] == expected[:2]
     assert ours[2].state == expected[2].state
-    assert [child.random() for child in ours[3]] == expected[0]
+    assert [child.state for child in ours[3]] == [child.state for child in expected[3]]
 
 
 def test_spawn_is_lazy():

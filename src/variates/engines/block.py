@@ -7,6 +7,7 @@ import numpy as np
 
 from variates.engines.machine import Machine
 from variates.engines.seeds import KEY_SIZE
+from variates.jit import CLAIM_WORDS
 
 SPARE = 0  # the unused half of a pair of values, or 0
 KEY = 1  # the hash of the seed and of the path of children that leads here
@@ -27,6 +28,6 @@ def block_size(machine: Machine) -> int:
 
 
 def new_block(machine: Machine) -> np.ndarray:
-    """Zeros that share no cache line with other data."""
-    memory = np.zeros(block_size(machine) + 16, np.uint64)
+    """Zeros that share no cache line with other data, followed by the words for a thread's claim."""
+    memory = np.zeros(block_size(machine) + CLAIM_WORDS + 16, np.uint64)
     return memory[-memory.ctypes.data // 8 % 8 :][: block_size(machine)]

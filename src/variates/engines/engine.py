@@ -35,6 +35,7 @@ def whole_number(name: str, value: Any) -> int:
 
 
 _locks: weakref.WeakSet[Any] = weakref.WeakSet()
+_by_address: weakref.WeakValueDictionary[int, Any] = weakref.WeakValueDictionary()
 
 
 def _free_locks() -> None:
@@ -108,6 +109,10 @@ class Engine(np.random.BitGenerator):
         engine = cls.__new__(cls)
         engine._adopt(block)
         return engine
+
+    def _the_one_on_its_block(self) -> Self:
+        """A block that jitted code can return gets one engine, and so one lock, however often it comes."""
+        return _by_address.setdefault(self._address, self)
 
     @classmethod
     def from_state(cls, words: Any) -> Self:

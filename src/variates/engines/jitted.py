@@ -4,7 +4,6 @@ import ctypes
 import inspect
 from functools import cache
 from typing import Any, Self
-from weakref import WeakValueDictionary
 
 import numpy as np
 
@@ -35,8 +34,6 @@ from variates.shapes import traced_integer, traced_shape
 from variates.vmath.bits import LOW_HALF, multiply_high
 
 _classes: dict[str, type[Engine]] = {}
-# By address, so that a block made in jitted code gets one engine and one lock however often it is returned.
-_returned: WeakValueDictionary[int, Engine] = WeakValueDictionary()
 
 
 class TracedEngine(Handle):
@@ -58,7 +55,7 @@ class TracedEngine(Handle):
     def to_python(variant: str, owner: Any, setting: int) -> Engine:
         if not isinstance(owner, np.ndarray):
             return getattr(owner, "bit_generator", owner)
-        return _returned.setdefault(owner.ctypes.data, _classes[variant]._around(owner))
+        return _classes[variant]._around(owner)._the_one_on_its_block()
 
     @classmethod
     def seeded(cls, preset: Preset, seed: Any) -> Self:

@@ -8,35 +8,27 @@ import numpy as np
 
 from variates.distributions.integers import WORDS
 from variates.distributions.law import Law
-from variates.engines import CLASSES, DEFAULT_ENGINE, Preset, engine_named
+from variates.engines import CLASSES, DEFAULT_ENGINE, Preset, children, engine_named
 from variates.engines.block import SPAWNED, STATE, block_size
+from variates.engines.children import COUNT, FIRST, PARENT, STEP, STORE, Store, store_size
 from variates.engines.engine import BAD_CHILD_COUNT, MOST_CHILDREN
 from variates.engines.jitted import TracedEngine
 from variates.engines.machine import Machine
-from variates.engines.moves import copy_words, moves
+from variates.engines.moves import moves
 from variates.generator import generator, traced_draws
 from variates.generator.generator import Generator
 from variates.generator.methods import SamplingMethods
 from variates.generator.python_draws import NEGATIVE_LENGTH
-from variates.generator.streams import (
-    COUNT,
-    FIRST,
-    OUT_OF_RANGE,
-    PARENT,
-    STEP,
-    Streams,
-    SubstreamMethods,
-    streams_size,
-)
+from variates.generator.streams import OUT_OF_RANGE, Streams, SubstreamMethods
 from variates.generator.traced_workspace import TracedWorkspace
 from variates.jit import (
     Handle,
     HandleType,
     OutOfRangeError,
-    Pointer,
     SequenceType,
     Value,
     as_bytes_object,
+    as_integers,
     require,
     stand_in,
     traced,
@@ -63,7 +55,9 @@ class TracedGenerator(SamplingMethods, SubstreamMethods, Handle):
     def stream(self, i: Any) -> "TracedGenerator":
         index = traced_integer("i", i)
         require(traced(i) >= 0, generator.BAD_CHILD, index)
-        return _child(self, self.block, index)
+        child = _new_generator(self)
+        moves(_machine(self)).child(child.block, self.block, index.view(np.uint64))
+        return child
 
     def spawn(self, n_children: Any) -> "TracedStreams":
         count, first = traced_integer("n_children", n_children), self.block[SPAWNED].view(np.int64)
@@ -73,13 +67,10 @@ class TracedGenerator(SamplingMethods, SubstreamMethods, Handle):
             MOST_CHILDREN - first,
             n_children,
         )
+        size = store_size(_machine(self))
+        store = children.new_store(self.block, size, children.most_kept(_machine(self)), first, count)
         self.block[SPAWNED] = (first + count).view(np.uint64)
-        size = streams_size(_machine(self))
-        streams = TracedStreams.allocate(self.variant, size, self.setting)
-        copy_words(streams.block + PARENT, self.block, size - PARENT)
-        fields = streams.block.view(np.int64)
-        fields[FIRST], fields[STEP], fields[COUNT] = first, 1, count
-        return streams
+        return TracedStreams.around(self.variant, size, self.setting, store)
 
     def antithetic(self) -> "TracedGenerator":
         twin = _new_generator(self)
@@ -126,7 +117,12 @@ class TracedStreams(Handle):
         first, count = int(owner[FIRST]), int(owner[COUNT])
         parent = Preset(CLASSES[variant], None, 0, tuple(owner[PARENT + STATE :]))(0)
         parent._block[:STATE] = owner[PARENT:][:STATE]
-        return Streams(Generator(parent, setting or None), range(first, first + count))
+        return Streams._of_store(
+            Generator(parent, setting or None), range(first, first + count), Store(owner), {}
+        )
+
+    def expect_one_pass(self) -> None:
+        children.keep_none(self.block.view(np.int64))
 
     def length(self) -> Value:
         return self.block.view(np.int64)[COUNT]
@@ -141,7 +137,9 @@ class TracedStreams(Handle):
             fields[COUNT],
             error=OutOfRangeError,
         )
-        return _child(self, self.block + PARENT, fields[FIRST] + place * fields[STEP])
+        machine = _machine(self)
+        child = children.taker(machine)(as_integers(fields[STORE]), fields[FIRST] + place * fields[STEP])
+        return TracedGenerator.around(self.variant, block_size(machine), self.setting, child)
 
 
 def _machine(handle: Handle) -> Machine:
@@ -152,12 +150,6 @@ def _new_generator(like: Handle) -> TracedGenerator:
     return TracedGenerator.allocate(like.variant, block_size(_machine(like)), like.setting)
 
 
-def _child(parent: Handle, header: Pointer, index: Value) -> TracedGenerator:
-    child = _new_generator(parent)
-    moves(_machine(parent)).child(child.block, header, index.view(np.uint64))
-    return child
-
-
 @cache
 def _numba_type(machine: Machine) -> HandleType:
     return HandleType(TracedGenerator, machine.name, block_size(machine))
@@ -165,7 +157,7 @@ def _numba_type(machine: Machine) -> HandleType:
 
 Generator._numba_types = staticmethod(_numba_type)
 Streams._numba_types = staticmethod(
-    cache(lambda machine: SequenceType(TracedStreams, machine.name, streams_size(machine)))
+    cache(lambda machine: SequenceType(TracedStreams, machine.name, store_size(machine)))
 )
 
 

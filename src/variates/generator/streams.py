@@ -1,24 +1,22 @@
 """A run of a generator's children, and the substream methods that both faces of the generator share."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any, overload
+from typing import TYPE_CHECKING, Any, Self, overload
 
 import numpy as np
 
-from variates.engines.block import STATE
+from variates.engines.children import Store
 from variates.engines.engine import whole_number
-from variates.engines.machine import Machine
 
 if TYPE_CHECKING:
     from variates.generator.generator import Generator
 
 OUT_OF_RANGE = "index {} is out of range for {} streams"
-# Jitted code sees the range of children, and then what they need of the parent: its header and parameters.
-FIRST, STEP, COUNT, PARENT = range(4)
 
 
-def streams_size(machine: Machine) -> int:
-    return PARENT + STATE + machine.parameters
+def _span(indices: range) -> range:
+    """All numbers from the lowest of these to the highest."""
+    return range(min(indices[0], indices[-1]), max(indices[0], indices[-1]) + 1) if indices else range(0)
 
 
 class SubstreamMethods:
@@ -43,20 +41,50 @@ class SubstreamMethods:
 class Streams(Sequence["Generator"]):
     """What `Generator.spawn` returns: children that are made when they are first used.
 
-    In Python a child is then kept, as in a list. In jitted code each `streams[i]` starts it anew.
+    A child goes on where it stopped, as in a list, in Python and in jitted code alike.
     """
 
     _numba_types: Any  # by machine; set by the jitted face
 
     def __init__(
-        self, parent: "Generator", indices: range, used: dict[int, "Generator"] | None = None
+        self,
+        parent: "Generator",
+        indices: range,
+        used: dict[int, "Generator"] | None = None,
+        lost: Sequence[tuple[int, int]] = (),
     ) -> None:
-        self._parent, self._indices, self._used = parent, indices, {} if used is None else used
-        self._block = np.empty(streams_size(parent.bit_generator.machine), np.uint64)
-        self._block[PARENT:] = parent.bit_generator._block[: self._block.size - PARENT]
-        self._block[:PARENT] = [number % 2**64 for number in (indices.start, indices.step, len(indices))]
+        """A pickle also gives the children that were `used`, and the runs of those whose states were `lost`."""
+        engine = parent.bit_generator
+        self._view(parent, indices, Store.of(engine.machine, engine._block, _span(indices)), {})
+        for number, child in (used or {}).items():
+            self._keep(number, child)
+        for start, stop in lost:
+            self._store.mark_taken(start, stop)
+
+    def _view(self, parent: "Generator", indices: range, store: Store, used: dict[int, "Generator"]) -> Self:
+        self._parent, self._indices, self._store, self._used = parent, indices, store, used
+        fields = indices.start, indices.step, len(indices), store.address
+        self._block = np.array([number % 2**64 for number in fields], np.uint64)
         self._address, self._setting = self._block.ctypes.data, parent._setting
         self._numba_type_ = self._numba_types(parent.bit_generator.machine)
+        return self
+
+    @classmethod
+    def _of_store(
+        cls, parent: "Generator", indices: range, store: Store, used: dict[int, "Generator"]
+    ) -> Self:
+        return cls.__new__(cls)._view(parent, indices, store, used)
+
+    def _keep(self, number: int, offered: "Generator") -> "Generator":
+        """The child of this number: the one on offer, unless jitted code or another thread came first."""
+        engine = offered.bit_generator._the_one_on_its_block()
+        block = self._store.adopt(number, engine._block)
+        if block.ctypes.data != engine._address:
+            offered = type(offered)(engine._around(block)._the_one_on_its_block(), offered.threads)
+        return self._used.setdefault(number, offered)
+
+    def _child(self, number: int) -> "Generator":
+        return self._used.get(number) or self._keep(number, self._parent.stream(number))
 
     def __len__(self) -> int:
         return len(self._indices)
@@ -67,18 +95,16 @@ class Streams(Sequence["Generator"]):
     def __getitem__(self, index: slice) -> "Streams": ...
     def __getitem__(self, index: int | slice) -> Any:
         if isinstance(index, slice):
-            return Streams(self._parent, self._indices[index], self._used)
+            return self._of_store(self._parent, self._indices[index], self._store, self._used)
         if not -len(self) <= whole_number("index", index) < len(self):
             raise IndexError(OUT_OF_RANGE.format(index, len(self)))
-        child = self._indices[index]
-        return self._used.get(child) or self._used.setdefault(child, self._parent.stream(child))
+        return self._child(self._indices[index])
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Streams, (
-            self._parent,
-            self._indices,
-            {i: rng for i, rng in self._used.items() if i in self._indices},
-        )
+        span = _span(self._indices)
+        used = {number: self._child(number) for number in self._store.kept(span) if number in self._indices}
+        lost = self._store.taken(span)
+        return Streams, (self._parent, self._indices, used, *([lost] if lost else []))
 
     def __repr__(self) -> str:
         return f"<Streams of {type(self._parent.bit_generator).__name__}: children {self._indices}>"

@@ -4,14 +4,14 @@ from variates.jit import numba_internals  # isort: skip  # first, so that its me
 
 from numba import prange
 
-from variates.jit import objects, parallel_loops
+from variates.jit import atomics, heap, objects, parallel_loops
 from variates.jit.arrays import Array, as_bytes_object, keep_alive, new_array, traced
 from variates.jit.calls import Text, stand_in
 from variates.jit.control import across, choose, each_lane, patch_each, repeat, when
 from variates.jit.divergence import Loop, cases, like, only
-from variates.jit.errors import MatrixError, OutOfRangeError, ParameterError, require
+from variates.jit.errors import LostStateError, MatrixError, OutOfRangeError, ParameterError, require
 from variates.jit.fused import add_exact_product, fma
-from variates.jit.handles import Handle, HandleType, outrank_base_classes
+from variates.jit.handles import CLAIM_WORDS, Handle, HandleType, outrank_base_classes
 from variates.jit.interpreter import allow_interrupt, in_python, without_gil
 from variates.jit.locks import Locked, link
 from variates.jit.objects import Object

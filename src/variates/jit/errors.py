@@ -36,6 +36,14 @@ class OutOfRangeError(_CompiledError, IndexError):
     pass
 
 
+class LostStateError(_CompiledError, RuntimeError):
+    pass
+
+
+class OutOfMemoryError(_CompiledError, MemoryError):
+    pass
+
+
 @cache
 def _raiser(kinds: types.Type, error: Any) -> Routine:
     @routine(error.__name__, raises=True, cold=True, message=types.unicode_type, values=kinds)

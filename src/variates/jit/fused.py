@@ -153,7 +153,9 @@ def _by_integers(a: Value, b: Value, c: Value) -> Value:
         total = builder.add(product, builder.select(signs_differ.ir, builder.neg(addend), addend))
         is_flipped = Value(builder.icmp_signed("<", total, _WIDE(0)), BOOL)
         size = _rounded(builder.select(is_flipped.ir, builder.neg(total), total), exponent)
-        is_negative = ((product_sign < 0) ^ is_flipped) & Value(builder.icmp_signed("!=", total, _WIDE(0)), BOOL)
+        is_negative = ((product_sign < 0) ^ is_flipped) & Value(
+            builder.icmp_signed("!=", total, _WIDE(0)), BOOL
+        )
         return where(is_negative, -size, size)
 
     is_finite = (abs(a) < math.inf) & (abs(b) < math.inf)

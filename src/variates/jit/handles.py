@@ -16,16 +16,20 @@ from numba.core.imputils import lower_constant
 from numba.core.registry import cpu_target
 from numba.extending import NativeValue, box, models, register_model, typeof_impl, unbox
 
+from variates.jit import heap
 from variates.jit.locks import SETTING, follow_link
 from variates.jit.numba_internals import check_compiler_parts
 from variates.jit.objects import attribute
 from variates.jit.pointers import Pointer
-from variates.jit.tracing import Opaque, to_numba
+from variates.jit.tracing import Opaque, as_bytes, to_numba
 from variates.jit.unwinding import on_exception
-from variates.jit.values import Value, trace
+from variates.jit.values import Value, constant, trace, tracing
 from variates.sources import DIGEST
 
 _CACHE_LINE_PAIR = 128  # bytes; blocks that share none do not slow each other's threads
+CLAIM_WORDS = (
+    2  # these follow the block of a mutable object, start as zeros and are never copied; see `claims`
+)
 
 
 class HandleType(types.Type):
@@ -48,7 +52,7 @@ class HandleType(types.Type):
 class HandleModel(models.StructModel):
     def __init__(self, manager: Any, handle: HandleType) -> None:
         members = [
-            ("meminfo", types.MemInfoPointer(types.uint64)),
+            ("meminfo", heap.MEMINFO),
             ("block", types.CPointer(types.uint64)),
             ("owner", types.pyobject),  # null for a block made in jitted code
             ("setting", types.int64),
@@ -91,11 +95,26 @@ class Handle:
         fields = _fields(kind, builder)
         fields.setting = to_numba(setting).ir
         if context is not None:
-            padded = 8 * (size or setting) + (_CACHE_LINE_PAIR - 1) & -_CACHE_LINE_PAIR
+            padded = 8 * ((size or setting) + CLAIM_WORDS) + (_CACHE_LINE_PAIR - 1) & -_CACHE_LINE_PAIR
             meminfo = context.nrt.meminfo_alloc_aligned(builder, to_numba(padded).ir, _CACHE_LINE_PAIR)
             fields.meminfo = meminfo
             fields.block = builder.bitcast(context.nrt.meminfo_data(builder, meminfo), fields.block.type)
-            on_exception(lambda: context.nrt.decref(builder, types.MemInfoPointer(types.uint64), meminfo))
+            on_exception(lambda: context.nrt.decref(builder, heap.MEMINFO, meminfo))
+        handle = cls(Opaque(kind, fields._getvalue(), is_new=True))
+        if cls.is_mutable:
+            (handle.block + size).store(constant(0, np.uint64).repeat(CLAIM_WORDS))
+        return handle
+
+    @classmethod
+    def around(cls, variant: Hashable, size: int, setting: Value, counted: Value) -> Self:
+        """A handle that takes over a reference to counted memory of the `heap`."""
+        kind = cls.numba_class(cls, variant, size)
+        fields = _fields(kind, trace().builder)
+        fields.meminfo, fields.block, fields.setting = (
+            as_bytes(counted).ir,
+            heap.contents(counted).ir,
+            setting.ir,
+        )
         return cls(Opaque(kind, fields._getvalue(), is_new=True))
 
     @classmethod
@@ -157,18 +176,10 @@ def _box(kind: HandleType, value: ir.Value, c: Any) -> ir.Value:
     owner = cgutils.alloca_once_value(c.builder, fields.owner)
     with c.builder.if_else(cgutils.is_null(c.builder, fields.owner)) as (made_here, came_from_python):
         with made_here:
-            words = types.uint64[::1]
-            block = c.context.make_array(words)(c.context, c.builder)
-            size, itemsize = (c.context.get_constant(types.intp, n) for n in (kind.size, 8))
-            c.context.populate_array(
-                block,
-                data=fields.block,
-                shape=[size if kind.size else fields.setting],
-                strides=[itemsize],
-                itemsize=itemsize,
-                meminfo=fields.meminfo,
-            )
-            c.builder.store(c.box(words, block._getvalue()), owner)
+            with tracing(c.context, c.builder):
+                size = kind.size or Value(fields.setting, np.int64)
+                block = heap.as_array(Pointer(fields.meminfo, np.uint8).address(), size)
+            c.builder.store(c.box(block.type, block.ir), owner)
         with came_from_python:
             c.pyapi.incref(fields.owner)
             c.context.nrt.decref(c.builder, kind, value)

@@ -97,7 +97,7 @@ _WHEN_COMPILING = {
     "numba.core.boxing": ["unbox_list"],
     "numba.core.runtime.context": [
         "NRTContext.meminfo_alloc_aligned(self, builder, size, align)",
-        "NRTContext.meminfo_alloc_dtor(self, builder, size, dtor)",
+        "NRTContext.meminfo_alloc_dtor_unchecked(self, builder, size, dtor)",
         "NRTContext.meminfo_alloc_unchecked(self, builder, size)",
         "NRTContext.allocate_unchecked(self, builder, size)",
         *("NRTContext.meminfo_data", "NRTContext.free", "NRTContext.incref", "NRTContext.decref"),

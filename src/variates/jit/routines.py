@@ -11,15 +11,17 @@ import numba
 import numpy as np
 from llvmlite import ir
 from numba import types
+from numba.core import cgutils
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import CPUDispatcher, cpu_target
 from numba.core.typing import signature
 
 from variates.jit import cache
 from variates.jit.numba_internals import check_compiler_parts
+from variates.jit.pointers import Pointer
 from variates.jit.tracing import Opaque, expose, from_numba, lanewise, to_numba
 from variates.jit.unwinding import pass_on
-from variates.jit.values import Value, constant, trace
+from variates.jit.values import Value, constant, trace, tracing
 from variates.sources import DIGEST
 
 _PLAIN_TYPES = {int: types.int64, float: types.float64, bool: types.boolean, None: types.none}
@@ -123,6 +125,17 @@ class Routine:
         if trace().context is None:
             return constant(0, np.int64)
         return Value(trace().builder.ptrtoint(self._declare(), ir.IntType(64)), np.int64)
+
+    def as_destructor(self) -> ir.Function:
+        """A routine of one pointer as the C function that Numba calls before it frees that memory."""
+        context, builder = trace()
+        kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, ir.IntType(64), cgutils.voidptr_t])
+        function = ir.Function(builder.module, kind, builder.module.get_unique_name("variates_destructor"))
+        function.linkage = "internal"
+        with tracing(context, ir.IRBuilder(function.append_basic_block())):
+            self(Pointer(function.args[0], np.uint8))
+            trace().builder.ret_void()
+        return function
 
     def __call__(self, *arguments: Any) -> Any:
         context, builder = trace()
