@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
+import variates as va
 from variates.bulk import kernels
 from variates.distributions.recipe import Recipe
 from variates.generator.methods import SCALAR_LAWS as LAWS
@@ -47,6 +48,23 @@ def sample_from_words(sampler, words):
 
 def words_of(rng, count):
     return np.frombuffer(rng.bytes(8 * count), "<u8")
+
+
+def busy(engine):
+    """A generator with something in every part of its state."""
+    rng = va.default_rng(1, engine, threads=3).stream(5).antithetic()
+    rng.spawn(3)
+    rng.next_substream()
+    rng.normal(size=701, method="box-muller")
+    return rng
+
+
+def future(rng):
+    values = [rng.normal(method="box-muller"), rng.random(), rng.spawn(1)[0].random(), rng.stream(0).random()]
+    for move in (rng.reset_substream, rng.next_substream, rng.reset_stream):
+        move()
+        values.append(rng.random())
+    return values
 
 
 def assert_identical(actual, expected):

@@ -246,6 +246,7 @@ def digests(step=1):
     }
 
 
+@pytest.mark.slow  # .ci/no-fma checks the pinned values on such a CPU
 def test_other_cpus_give_the_same_bits(tmp_path):
     """A generic CPU has no wide vectors and no fused multiply-add, and takes other paths through our code."""
     code = "from tests.test_contract import digests; print(digests())"

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import re
 from fractions import Fraction
 from functools import cache
 
@@ -9,7 +10,9 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from numba import njit
 
+import variates as va
 from variates.jit import Buffer, across, lanewise, routine
 from variates.jit.fused import emulated_fma
 
@@ -82,3 +85,12 @@ def test_cancellation_and_ties(product_exponent, bits):
 @given(st.lists(st.tuples(st.floats(), st.floats(), st.floats()), min_size=1, max_size=9))
 def test_any_floats(triples):
     assert_rounds_once(triples)
+
+
+def test_no_draw_calls_the_c_library_for_it():
+    """Without the instruction, that function is slow, and on some systems rounds wrongly."""
+    draw = njit(
+        lambda rng, shape: rng.lognormal() + rng.weibull(shape) + rng.gamma(shape, method="inversion")
+    )
+    draw(va.default_rng(1), 1.5)
+    assert not re.search(r"\b_?fmaf?\b(?!\.)", draw.inspect_asm(draw.signatures[0]))

@@ -15,7 +15,7 @@ import variates as va
 
 from .laws import PAIRS, VECTOR_CALLS
 from .prepared import FROM_LIBM, NAMES, built
-from .test_state import busy, future
+from .support import busy, future
 
 PINNED = Path(__file__).with_name("pinned.txt")
 PINNED_ROUGHLY = Path(__file__).with_name("pinned_roughly.txt")
@@ -78,15 +78,25 @@ def pinned():
 
 
 LINES = [*DRAWS, "seeds and streams"]
+# An emulated CPU has time for a few. These reach each kind of arithmetic, and every engine's jumps.
+ON_EVERY_PLATFORM = {
+    *("random", "random-float32", "integers--3-1000", "integers-0-4294967297", "seeds and streams"),
+    *("standard_normal-ziggurat", "standard_normal-box-muller", "standard_normal-inversion"),
+    *("lognormal-1.0-0.5-ziggurat", "weibull-1.5-10.0", "standard_cauchy", "standard_gamma-0.05"),
+    *("standard_gamma-2.5-inversion", "poisson-100.0", "binomial-1000-0.4", "vonmises-1.0-4.0"),
+    *("vector normal", "sampler alias", "permutation"),
+}
 
 
-@pytest.mark.parametrize("name", LINES)
+@pytest.mark.parametrize(
+    "name", [pytest.param(x, marks=[pytest.mark.platforms] if x in ON_EVERY_PLATFORM else []) for x in LINES]
+)
 def test_values_and_words_are_unchanged(name):
     assert line(name) == pinned()[name]
 
 
 def test_no_pin_is_dropped_and_every_engine_has_them():
-    assert set(pinned()) == set(LINES)
+    assert set(pinned()) == set(LINES) > ON_EVERY_PLATFORM
     assert set(ENGINES) == set(va.engines.ENGINES)
 
 

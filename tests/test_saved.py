@@ -15,7 +15,7 @@ import variates as va
 from variates.engines import ENGINES
 
 from .prepared import NAMES, built
-from .test_state import busy, future
+from .support import busy, future
 
 FOLDER = Path(__file__).with_name("saved")
 every_format = pytest.mark.parametrize("name", sorted(path.stem for path in FOLDER.glob("*.json")))

@@ -16,24 +16,7 @@ import variates as va
 from variates.engines import ENGINES
 
 from .fit import assert_fits
-from .support import assert_identical
-
-
-def busy(engine):
-    """A generator with something in every part of its state."""
-    rng = va.default_rng(1, engine, threads=3).stream(5).antithetic()
-    rng.spawn(3)
-    rng.next_substream()
-    rng.normal(size=701, method="box-muller")
-    return rng
-
-
-def future(rng):
-    values = [rng.normal(method="box-muller"), rng.random(), rng.spawn(1)[0].random(), rng.stream(0).random()]
-    for move in (rng.reset_substream, rng.next_substream, rng.reset_stream):
-        move()
-        values.append(rng.random())
-    return values
+from .support import assert_identical, busy, future
 
 
 def _through_json(saved):
