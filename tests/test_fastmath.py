@@ -1,4 +1,4 @@
-"""A caller's `fastmath=True` promises LLVM that its own results are finite. Our checks must not believe it."""
+"""A caller's `fastmath=True` promises LLVM that its results are finite. Our checks must not believe it."""
 
 import faulthandler
 
@@ -35,7 +35,7 @@ def _calls_of(row):
         yield f"rng.{row.law}({', '.join(map(str.__add__, names, given))})"
 
 
-_FULLEST = {row.law: row for row in sorted([*ROWS, *CATALOGUE][::-1], key=lambda row: len(row.parameters))}
+_FULLEST = {row.law: row for row in sorted([*ROWS, *CATALOGUE], key=lambda row: -len(row.parameters))[::-1]}
 CALLS = {law: [*_calls_of(row)] for law, row in _FULLEST.items() if row.parameters}
 CALLS["arrays"] = CALLS_ON_ARRAYS
 

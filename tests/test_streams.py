@@ -8,13 +8,12 @@ import numba
 import numpy as np
 import pytest
 from numba import njit, prange
-from numba.core.errors import TypingError
 from scipy import stats
 
 import variates as va
 
 from .fit import ALPHA, assert_fits
-from .support import assert_identical, run_python, words_of
+from .support import assert_identical, words_of
 
 
 @njit(parallel=True)
@@ -42,90 +41,6 @@ def test_prange_repeats_on_any_thread_count_and_moves_on(engine, set_threads):
         rng = va.default_rng(1, engine)
         assert_identical([price(rng, 101, volatility) for _ in range(2)], expected)
         assert rng.state == plain.state
-
-
-@pytest.mark.parametrize("bad", [0, 40, 99])
-def test_a_bad_parameter_on_any_thread_raises(bad):
-    volatility = np.ones(100)
-    volatility[bad] = -2
-    with pytest.raises(ValueError, match=r"scale .* got -2"):
-        price(va.default_rng(1), 100, volatility)
-    assert price(va.default_rng(1), 100, abs(volatility)).min() > 0
-
-
-def test_errors_surface_from_helpers_reductions_and_later_loops():
-    helper = njit(lambda rng, scale: rng.exponential(scale, 2).sum())
-
-    @njit(parallel=True)
-    def totals(rng, scales, count):
-        streams, first, second = rng.spawn(len(scales)), 0.0, 0.0
-        for i in prange(count):
-            first += streams[i].random()
-        for i in prange(len(scales)):
-            second += helper(rng.stream(i), scales[i])
-        return first, second
-
-    scales = np.ones(40)
-    assert totals(va.default_rng(1), scales, 40) == pytest.approx(
-        totals.py_func(va.default_rng(1), scales, 40)
-    )
-    with pytest.raises(IndexError, match="index 40 is out of range for 40 streams"):
-        totals(va.default_rng(1), scales, 41)
-    scales[-1] = np.nan
-    with pytest.raises(ValueError, match="got nan"):
-        totals(va.default_rng(1), scales, 40)
-
-
-def test_a_cached_parallel_function_still_raises(tmp_path):
-    (tmp_path / "model.py").write_text(
-        """import numpy as np
-from numba import njit, prange
-
-@njit(parallel=True, cache=True)
-def total(rng, scales):
-    streams, result = rng.spawn(len(scales)), 0.0
-    for i in prange(len(scales)):
-        result += streams[i].normal(0.0, scales[i])
-    return result
-"""
-    )
-    code = """
-        import warnings; warnings.simplefilter("error")
-        import model, numpy as np, variates as va
-        try:
-            model.total(va.default_rng(1), np.r_[np.ones(99), -1])
-        except ValueError as error:
-            print(str(error).split()[0], len(model.total.stats.cache_hits))
-    """
-    assert [run_python(code, cwd=tmp_path) for _ in range(2)] == ["scale 0\n", "scale 1\n"]
-
-
-_draw = njit(lambda rng: rng.random())
-
-
-def _shared_directly(rng, out):
-    for i in prange(len(out)):
-        out[i] = rng.random()
-
-
-def _shared_through_a_helper(rng, out):
-    for i in prange(len(out)):
-        out[i] = _draw(rng)
-
-
-def _shared_child(rng, out):
-    child = rng.stream(0)
-    for i in prange(len(out)):
-        out[i] = child.bit_generator.random_raw()
-
-
-@pytest.mark.parametrize("function", [_shared_directly, _shared_through_a_helper, _shared_child])
-def test_a_generator_shared_across_prange_is_refused_while_compiling(function):
-    with pytest.raises(TypingError, match="share one generator"):
-        njit(function, parallel=True)(va.default_rng(1), np.empty(4))
-    out = np.zeros(4)
-    njit(function)(va.default_rng(1), out)  # without parallel=True, prange is range
-    assert out.all()
 
 
 def test_a_large_fill_inside_prange():

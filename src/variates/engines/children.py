@@ -48,8 +48,8 @@ _THREAD, _NEXT_RECORD, _TURN, _INDICES, _CHILDREN = 0, 1, 16, 24, 32
 _LAST_FEW = 8
 
 LOST = (
-    "child {} was used before, and its state was not kept: there are too many of these streams for jitted code "
-    "to keep them all. Spawn fewer at a time, or hold the children in a list."
+    "child {} was used before, and its state was not kept: there are too many of these streams for jitted "
+    "code to keep them all. Spawn fewer at a time, or hold the children in a list."
 )
 
 

@@ -53,7 +53,7 @@ class Streams(Sequence["Generator"]):
         used: dict[int, "Generator"] | None = None,
         lost: Sequence[tuple[int, int]] = (),
     ) -> None:
-        """A pickle also gives the children that were `used`, and the runs of those whose states were `lost`."""
+        """A pickle also gives the children that were `used`, and the runs of those that were `lost`."""
         engine = parent.bit_generator
         self._view(parent, indices, Store.of(engine.machine, engine._block, _span(indices)), {})
         for number, child in (used or {}).items():

@@ -4,7 +4,7 @@ from variates.jit import numba_internals  # isort: skip  # first, so that its me
 
 from numba import prange
 
-from variates.jit import atomics, heap, objects, parallel_loops
+from variates.jit import atomics, heap, loops, objects
 from variates.jit.arrays import Array, as_bytes_object, keep_alive, new_array, traced
 from variates.jit.calls import Text, stand_in
 from variates.jit.control import across, choose, each_lane, patch_each, repeat, when

@@ -1,13 +1,12 @@
 """Errors raised by compiled code, with the offending values in the message."""
 
-import sys
 from functools import cache
 from typing import Any
 
 import numpy as np
 from numba import types
 
-from variates.jit import lost_errors
+from variates.jit import watch
 from variates.jit.control import when
 from variates.jit.operations import lane_bits, lowest_bit
 from variates.jit.routines import Routine, routine
@@ -20,8 +19,8 @@ class _CompiledError(Exception):
 
     def __init__(self, message: str, values: tuple[Any, ...] = ()) -> None:
         super().__init__(message.format(*values) if values else message)
-        if sys._getframe().f_back is None:  # only a thread of Numba's pool has no Python caller
-            lost_errors.report(self)
+        if watch.is_on_pool_thread():
+            watch.report(self)
 
 
 class ParameterError(_CompiledError, ValueError):

@@ -27,9 +27,8 @@ from variates.jit.values import Value, constant, trace, tracing
 from variates.sources import DIGEST
 
 _CACHE_LINE_PAIR = 128  # bytes; blocks that share none do not slow each other's threads
-CLAIM_WORDS = (
-    2  # these follow the block of a mutable object, start as zeros and are never copied; see `claims`
-)
+# These follow the block of a mutable object, start as zeros and are never copied. See `loops.claims`.
+CLAIM_WORDS = 2
 
 
 class HandleType(types.Type):

@@ -10,40 +10,50 @@ from numba.core.callconv import RETCODE_EXC, RETCODE_OK
 
 from variates.jit.tracing import lanewise, to_numba
 from variates.jit.unwinding import on_exception, pass_on
-from variates.jit.values import Value, constant, trace
+from variates.jit.values import BOOL, Value, constant, trace
+
+
+def call_python(function: Callable[..., Any], *arguments: Any) -> tuple[Value, Value]:
+    """Take the GIL and call a module-level Python function with numbers.
+
+    The results are whether an exception is pending, be it the function's or one that Numba left on this
+    thread, and the function's integer, or 0.
+    """
+    context, builder = trace()
+    python = context.get_python_api(builder)
+    gil = python.gil_ensure()
+    with python.err_push(keep_new=True):
+        callee = python.unserialize(python.serialize_object(function))
+        boxed = [python.from_native_value(x.type, x.ir) for x in map(to_numba, arguments)]
+        result = python.call_function_objargs(callee, boxed)
+    has_failed, number = python.c_api_error(), cgutils.alloca_once_value(builder, constant(0, np.int64).ir)
+    if function.__annotations__["return"] is int:
+        with builder.if_then(builder.not_(has_failed)):
+            builder.store(python.long_as_longlong(result), number)
+    for reference in (callee, result, *boxed):
+        python.decref(reference)
+    python.gil_release(gil)
+    return Value(has_failed, BOOL), Value(builder.load(number), np.int64)
+
+
+def raise_if(is_pending: Value) -> None:
+    """Pass on an exception that Python has set."""
+    context, builder = trace()
+    code = builder.select(is_pending.ir, RETCODE_EXC, RETCODE_OK)
+    no_details = context.call_conv._get_excinfo_argument(builder.function).type.pointee(None)
+    pass_on(context.call_conv._get_return_status(builder, code, no_details))
 
 
 def in_python(function: Callable[..., Any]) -> Callable[..., Value]:
-    """A lanewise function that takes the GIL and calls a module-level Python function with numbers.
-
-    The result is the function's integer, or 0. An exception that Numba left pending on this thread is raised.
-    """
+    """`call_python` as a lanewise function, which raises what is pending and gives the integer."""
 
     @lanewise
     def call_back(*arguments: Any) -> Value:
-        context, builder = trace()
-        if context is None:
+        if trace().context is None:
             return constant(0, np.int64)
-        python = context.get_python_api(builder)
-        gil = python.gil_ensure()
-        with python.err_push(keep_new=True):
-            callee = python.unserialize(python.serialize_object(function))
-            boxed = [python.from_native_value(x.type, x.ir) for x in map(to_numba, arguments)]
-            result = python.call_function_objargs(callee, boxed)
-        has_failed, number = (
-            python.c_api_error(),
-            cgutils.alloca_once_value(builder, constant(0, np.int64).ir),
-        )
-        if function.__annotations__["return"] is int:
-            with builder.if_then(builder.not_(has_failed)):
-                builder.store(python.long_as_longlong(result), number)
-        for reference in (callee, result, *boxed):
-            python.decref(reference)
-        python.gil_release(gil)
-        code = builder.select(has_failed, RETCODE_EXC, RETCODE_OK)
-        no_details = context.call_conv._get_excinfo_argument(builder.function).type.pointee(None)
-        pass_on(context.call_conv._get_return_status(builder, code, no_details))
-        return Value(builder.load(number), np.int64)
+        has_failed, number = call_python(function, *arguments)
+        raise_if(has_failed)
+        return number
 
     return call_back
 

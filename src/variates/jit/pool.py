@@ -10,8 +10,6 @@ from pathlib import Path
 
 import numba
 
-from variates.jit.lost_errors import is_in_loop
-
 _FORKED_WITHOUT_EXEC = 0x40  # PF_FORKNOEXEC, among the flags in /proc/self/stat
 
 
@@ -61,6 +59,6 @@ def usable_threads(wanted: int) -> int:
     # The workqueue layer aborts when two threads use it at once, and another thread may do so at any time.
     if _layer() == "workqueue" and python_threads != {threading.get_ident()}:
         return 1
-    if is_in_loop() or (_layer() == "omp" and _omp_in_parallel()()):
+    if _layer() == "omp" and _omp_in_parallel()():
         return 1
     return wanted or available

@@ -206,7 +206,7 @@ def llvm_intrinsic(name: str, *operands: Any) -> Value:
 
 
 def unassumed(x: Value) -> Value:
-    """A caller's number, without the promise that `fastmath` makes of it: that it is neither NaN nor infinite.
+    """A caller's number, without the promise that `fastmath` makes of it: that it is finite.
 
     LLVM would drop our checks on the strength of that promise. Its `freeze` ends it, and costs nothing.
     """
