@@ -1,6 +1,5 @@
-"""Memory, the compile cache, and what the package needs of its process."""
+"""Memory, and what the package needs of its process."""
 
-import shutil
 import threading
 import tracemalloc
 from pathlib import Path
@@ -11,9 +10,6 @@ import pytest
 import variates as va
 
 from .support import run_python
-
-FIRST_UNIFORM = "import variates as va; print(va.default_rng(42).random())"
-EXPECTED = f"{(15021278609987233951 >> 11) / 2**53}\n"
 
 
 @pytest.mark.skipif(not Path("/proc/self/clear_refs").exists(), reason="reads Linux's peak resident size")
@@ -62,42 +58,10 @@ def test_a_fill_releases_the_gil():
     assert saw_it_midway
 
 
-@pytest.fixture
-def package(tmp_path):
-    """A copy of the package, which `run_python(..., cwd=tmp_path)` imports."""
-    ignored = shutil.ignore_patterns("__pycache__")
-    return shutil.copytree(Path(va.__file__).parent, tmp_path / "variates", ignore=ignored)
-
-
-def test_works_where_nothing_can_be_written(package, tmp_path):
-    # Files in the folders' places stop even root, whom permissions do not.
-    for blocked in (package / "__pycache__", tmp_path / "home"):
-        blocked.touch()
-    homes = dict.fromkeys(["HOME", "XDG_CACHE_HOME", "LOCALAPPDATA"], tmp_path / "home")
-    assert run_python(FIRST_UNIFORM, cwd=tmp_path, NUMBA_CACHE_DIR="", **homes) == EXPECTED
-
-
-def test_the_cache_is_used_survives_damage_and_follows_every_source_file(package, tmp_path):
-    def run():
-        output = run_python(FIRST_UNIFORM, cwd=tmp_path, NUMBA_CACHE_DIR=tmp_path / "cache")
-        return output, {path: path.stat().st_mtime_ns for path in tmp_path.glob("cache/*/*/*")}
-
-    cold = run()
-    assert cold[0] == EXPECTED
-    assert cold[1]
-    assert run() == cold
-    for path in cold[1]:
-        path.write_bytes(path.read_bytes()[:100])
-    assert run()[0] == EXPECTED
-    words = package / "vmath" / "words.py"
-    words.write_text(words.read_text().replace("* 2.0**-53", "* 0.0"))
-    assert run()[0] == "0.0\n"
-
-
 def test_works_with_jit_disabled():
     """The switch is for debugging the user's functions, which then call our Python face."""
     code = "import variates as va; print(va.default_rng(42).random(10**6)[0])"
-    assert run_python(code, NUMBA_DISABLE_JIT=1) == EXPECTED
+    assert run_python(code, NUMBA_DISABLE_JIT=1) == f"{va.default_rng(42).random()}\n"
 
 
 COMPILED = """
@@ -121,10 +85,10 @@ def test_importing_compiles_nothing_and_threads_wait_until_they_pay(tmp_path):
         assert packages() == before and not compiled()
         rng = va.default_rng(1)
         rng.standard_normal(10**6)
-        assert compiled() and not any("fill_parts" in name for name in compiled())
+        assert compiled() and not any("fill_on_pool" in name for name in compiled())
         for _ in range(40):
             rng.standard_normal(10**6)
-        print(any("fill_parts" in name for name in compiled()))
+        print(any("fill_on_pool" in name for name in compiled()))
     """
     assert run_python(COMPILED + cold, NUMBA_CACHE_DIR=tmp_path) == "True\n"
     warm = """

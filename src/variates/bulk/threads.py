@@ -1,6 +1,8 @@
-"""Large fills: each thread jumps a copy of the engine to its own part of the output."""
+"""Large fills: threads take parts of the output in turn, and jump a copy of the engine to each."""
 
+import contextlib
 import ctypes
+import threading
 
 import numpy as np
 
@@ -9,15 +11,30 @@ from variates.engines import MACHINES
 from variates.engines.block import SPARE, STATE
 from variates.engines.machine import Machine, Steps
 from variates.engines.moves import moves
-from variates.jit import Words, as_words, call, prange, routine, usable_threads
+from variates.jit import (
+    Words,
+    as_words,
+    atomics,
+    available_threads,
+    call,
+    is_on_pool_thread,
+    is_pool_safe,
+    prange,
+    routine,
+)
 
 SMALLEST_PART = 2**18  # values; waking a thread and jumping take as long as drawing a good share of these
 _ROUND = 2**23  # values per thread between two chances for Ctrl-C
 _WORK_BEFORE_POOL = 2**25  # values
+# Cores differ in speed from moment to moment. With spare parts, a quick one does more than its share.
+_MOST_PARTS_EACH = 8
+_JUMPS_PER_SPARE_PART = 16  # so that a part takes at least this many times as long as its jump
 
 _work_so_far = 0
 
-# A thread's row holds these, and then its copy of the block.
+# The first row of a round holds these.
+_PARTS, _ROW_SIZE, _ADVANCE, _TAKEN, _DONE = range(5)
+# The row of each part holds these, and then its copy of the block.
 _START, _STOP, _JUMP, _BLOCK = 0, 1, 2, 16
 
 
@@ -26,29 +43,63 @@ def _fill_alone(job: Job, block: Words, start: int, stop: int) -> None:
     fill_range(job, block, start, stop)
 
 
-@routine(cold=True)
-def _fill_part(job: Job, advance: int, row: Words) -> None:
-    if row[_JUMP]:
-        call(advance, row + _BLOCK, Steps(row + _JUMP, 1, False))
-    fill_range(job, row + _BLOCK, row[_START], row[_STOP])
+@routine(python=True, nogil=True, cold=True)
+def _fill_parts(job: Job, rows: Words) -> None:
+    """One thread's work: parts that no other has taken, while there are any."""
+    while True:
+        part = atomics.add(rows + _TAKEN, 1)
+        if part >= rows[_PARTS]:
+            return
+        row = rows + (part + 1) * rows[_ROW_SIZE]
+        if row[_JUMP]:
+            call(rows[_ADVANCE], row + _BLOCK, Steps(row + _JUMP, 1, False))
+        fill_range(job, row + _BLOCK, row[_START], row[_STOP])
+        atomics.add(rows + _DONE, 1)
+
+
+@routine(python=True, nogil=True)
+def _finish(job: Job, rows: Words, block: Words) -> None:
+    """See all parts done, and move the engine past them. Not in Python, where Ctrl-C could come between."""
+    _fill_parts(job, rows)
+    while atomics.read(rows + _DONE) < rows[_PARTS]:
+        pass
+    last = rows + (rows[_PARTS] * rows[_ROW_SIZE] + _BLOCK)
+    # Only a pairing touches a waiting half.
+    for i in range(SPARE if job.plan.pairing else STATE, rows[_ROW_SIZE] - 2 * _BLOCK):
+        block[i] = last[i]
 
 
 @routine(python=True, nogil=True, parallel=True)
-def _fill_parts(job: Job, advance: int, rows: int, parts: int, block: Words, size: int) -> None:
+def _fill_on_pool(job: Job, rows: int, block: Words, threads: int) -> None:
     plan, rest = job.plan[:], job[1:]  # Numba cannot carry a named tuple into a parallel loop
-    for part in prange(parts):
-        _fill_part(Job(Plan(*plan), *rest), advance, as_words(rows) + np.int64(part) * (size + 2 * _BLOCK))
-    # Here and not in Python, where Ctrl-C could come first. Only a pairing touches a waiting half.
-    last = as_words(rows) + ((parts - 1) * (size + 2 * _BLOCK) + _BLOCK)
-    for i in range(SPARE if job.plan.pairing else STATE, size):
-        block[i] = last[i]
+    for _ in prange(threads):
+        _fill_parts(Job(Plan(*plan), *rest), as_words(rows))
+    _finish(job, as_words(rows), block)
+
+
+def _fill_on_own_threads(job: Job, rows: np.ndarray, block: int, threads: int) -> None:
+    fill_parts, finish, address, helpers = _fill_parts.entry, _finish.entry, rows.ctypes.data, []
+    try:
+        with contextlib.suppress(RuntimeError):  # no more threads can start
+            for _ in range(threads - 1):
+                # A helper that comes late still reads the rows, and so keeps them alive.
+                helper = threading.Thread(target=lambda: fill_parts(job, rows.ctypes.data), name="variates")
+                helper.start()
+                helpers.append(helper)
+    finally:
+        finish(job, address, block)
+    for helper in helpers:
+        helper.join()
 
 
 def _threads_for(wanted: int, work: int) -> int:
     """Unasked, the pool starts only once large fills have taken about as long as that does."""
     global _work_so_far
     _work_so_far += work
-    return usable_threads(wanted) if wanted or _work_so_far >= _WORK_BEFORE_POOL else 1
+    if wanted == 1 or (not wanted and _work_so_far < _WORK_BEFORE_POOL):
+        return 1
+    available = available_threads()
+    return (wanted or available) if available else 1
 
 
 def fill_large(job: Job, block: int, count: int, threads: int) -> int:
@@ -58,15 +109,17 @@ def fill_large(job: Job, block: int, count: int, threads: int) -> int:
     """
     machine, words = MACHINES[job.plan.engine], max(job.words, 1)
     smallest = max(max(SMALLEST_PART, machine.jumps.cost) // words, 2)
+    spare = max(smallest, _JUMPS_PER_SPARE_PART * machine.jumps.cost // words)
     each = max(_ROUND // (words * job.plan.cost), 1)
     # Where the words per value vary, no thread could know where its part begins.
-    can_split = job.words and count >= 2 * smallest
+    can_split = job.words and count >= 2 * smallest and not is_on_pool_thread()
     threads = _threads_for(threads, count * words * job.plan.cost) if can_split else 1
     for start in range(0, count, threads * each):
         stop = min(start + threads * each, count)
-        parts = min(threads, (stop - start) // smallest)
-        if parts > 1:
-            _fill_round(machine, job, block, start, stop, parts)
+        busy = min(threads, (stop - start) // smallest)
+        if busy > 1:
+            parts = busy * min(max((stop - start) // (busy * spare), 1), _MOST_PARTS_EACH)
+            _fill_round(job, _rows(machine, job, block, range(start, stop), parts), block, busy)
         elif stop == count:
             return start
         else:
@@ -74,16 +127,23 @@ def fill_large(job: Job, block: int, count: int, threads: int) -> int:
     return count
 
 
-def _fill_round(machine: Machine, job: Job, address: int, start: int, stop: int, parts: int) -> None:
+def _rows(machine: Machine, job: Job, address: int, values: range, parts: int) -> np.ndarray:
     size = STATE + machine.size
     block = np.frombuffer(memoryview((ctypes.c_uint64 * size).from_address(address)), np.uint64)
     # A waiting half of a pair takes no word, and the parts must begin where pairs do.
-    first_drawn = start + bool(job.plan.pairing and block[SPARE])
-    share = (stop - start) // parts // 2 * 2
-    rows = np.empty((parts, _BLOCK + size + _BLOCK), np.uint64)
-    rows[:, _BLOCK:-_BLOCK] = block
-    for part, row in enumerate(rows):
-        row[_START] = first_drawn + part * share if part else start
-        row[_STOP] = first_drawn + (part + 1) * share if part < parts - 1 else stop
-        row[_JUMP] = part * share * job.words * job.plan.steps
-    _fill_parts.entry(job, moves(machine).advance.address, rows.ctypes.data, parts, address, size)
+    first_drawn = values.start + bool(job.plan.pairing and block[SPARE])
+    share = len(values) // parts // 2 * 2
+    starts = [values.start, *range(first_drawn + share, first_drawn + parts * share, share)]
+    rows = np.empty((1 + parts, _BLOCK + size + _BLOCK), np.uint64)
+    rows[0, : _DONE + 1] = parts, rows.shape[1], moves(machine).advance.address, 0, 0
+    rows[1:, _START], rows[1:, _STOP] = starts, [*starts[1:], values.stop]
+    rows[1:, _JUMP] = [part * share * job.words * job.plan.steps for part in range(parts)]
+    rows[1:, _BLOCK:-_BLOCK] = block
+    return rows
+
+
+def _fill_round(job: Job, rows: np.ndarray, block: int, threads: int) -> None:
+    if is_pool_safe():
+        _fill_on_pool.entry(job, rows.ctypes.data, block, threads)
+    else:
+        _fill_on_own_threads(job, rows, block, min(threads, available_threads()))

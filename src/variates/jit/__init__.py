@@ -41,7 +41,7 @@ from variates.jit.pointers import (
     on_stack,
     stack_space,
 )
-from variates.jit.pool import usable_threads
+from variates.jit.pool import available_threads, is_pool_safe
 from variates.jit.routines import Routine, call, optional, routine
 from variates.jit.sequences import SequenceType
 from variates.jit.tables import Table, gather, gather_rows, read_rows
@@ -56,3 +56,4 @@ from variates.jit.tracing import (
     stack,
 )
 from variates.jit.values import Value, constant, is_tracing
+from variates.jit.watch import is_on_pool_thread

@@ -22,6 +22,7 @@ OLDEST, NEWEST = "0.61", "0.68"  # that are tested
 _AT_IMPORT = {
     # Typing and lowering our functions and objects
     "numba.core.cgutils": [
+        "as_bool_bit",
         *("alloca_once_value", "create_struct_proxy", "false_bit", "for_range", "get_or_insert_function"),
         *("if_likely", "if_unlikely", "is_not_null", "is_null", "unpack_tuple", "voidptr_t"),
     ],
@@ -31,12 +32,14 @@ _AT_IMPORT = {
     "numba.core.typing.templates": [
         *("AbstractTemplate", "AttributeTemplate", "infer_getattr", "infer_global"),
         "_OverloadFunctionTemplate._build_impl uses _impl_cache",
+        "_OverloadFunctionTemplate.get_impl_key uses _compiled_overloads",
         "_OverloadMethodTemplate._resolve uses _overload_func",
     ],
     "numba.core.typing.context": ["BaseContext.find_matching_getattr_template(self, typ, attr)"],
     "numba.core.base": [
         *("BaseContext.add_dynamic_addr", "BaseContext.add_linking_libs", "BaseContext.declare_function"),
         *("BaseContext.make_array", "BaseContext.populate_array", "BaseContext.subtarget"),
+        "BaseContext.call_internal(self, builder, fndesc, sig, args)",
     ],
     "numba.np.numpy_support": ["as_dtype"],
     # Exceptions, and calls into Python
@@ -77,7 +80,7 @@ _AT_IMPORT = {
     "numba.misc.appdirs": ["AppDirs"],
     # Users' parallel loops
     "numba.core.analysis": ["compute_cfg_from_blocks"],
-    "numba.core.ir": ["Arg", "Assign", "Const", "Expr", "Global", "Var"],
+    "numba.core.ir": ["Arg", "Assign", "Expr", "Global", "Inst", "Return", "Var"],
     "numba.core.ir_utils": ["mk_unique_var"],
     "numba.core.rewrites": ["Rewrite", "register_rewrite"],
     "numba.core.typed_passes": ["NopythonRewrites.run_pass uses rewrite_registry"],
@@ -86,10 +89,21 @@ _AT_IMPORT = {
         "call_parallel_gufunc(lowerer, cres)",
         "_lower_parfor_parallel_std uses call_parallel_gufunc",
     ],
+    # Users' ufuncs
     "numba.np.ufunc.parallel": [
-        "build_gufunc_kernel(library, ctx, info)",
-        "build_ufunc_wrapper uses build_gufunc_kernel",
-        "build_gufunc_wrapper uses build_gufunc_kernel",
+        "build_ufunc_wrapper(library, ctx, fname, signature, cres)",
+        "build_gufunc_wrapper(py_func, cres, sin, sout, cache, is_parfors)",
+        "ParallelUFuncBuilder.build uses build_ufunc_wrapper library name",
+        "ParallelGUFuncBuilder.build uses build_gufunc_wrapper library name",
+        "_load_threading_functions uses add_symbol get_thread_id",
+    ],
+    "numba.np.ufunc.dufunc": [
+        "make_dufunc_kernel uses inner_sig cres",
+        "DUFuncLowerer.__init__ uses make_dufunc_kernel",
+    ],
+    "numba.np.ufunc.gufunc": [
+        "make_gufunc_kernel uses inner_sig cres",
+        "GUFuncLowerer.__init__ uses make_gufunc_kernel",
     ],
 }
 # In modules that load with the compiler, which a process with a warm cache never needs.
@@ -104,6 +118,7 @@ _WHEN_COMPILING = {
     ],
     # The reference count is the first word of a MemInfo, which is why this passes on its address as it is.
     "numba.core.runtime.nrtdynmod": ["_define_nrt_incref(module, atomic_incr) uses bitcast"],
+    "numba.np.npyimpl": ["_Kernel.generate uses cast inner_sig outer_sig cres"],
     "numba.cpython.listobj": ["ListInstance.set_dirty"],
     "numba.np.arrayobj": ["_empty_nd_impl(context, builder, arrtype, shapes)"],
 }

@@ -1,4 +1,4 @@
-"""When Numba's thread pool may be used without the caller having asked for it."""
+"""How many threads a fill may use, and whether they may be those of Numba's pool."""
 
 import contextlib
 import ctypes
@@ -48,17 +48,21 @@ def _omp_in_parallel() -> Callable[[], int]:
     return getattr(ctypes.CDLL(omppool.__file__), "omp_in_parallel", lambda: 0)
 
 
-def usable_threads(wanted: int) -> int:
-    """`wanted`, or Numba's thread count if that is 0; but 1 where threads would abort or nest."""
-    if wanted == 1 or _pool_is_inherited:
-        return 1
-    python_threads = {thread.ident for thread in threading.enumerate()}
-    if threading.get_ident() not in python_threads:
-        return 1
-    available = numba.get_num_threads()  # starts the pool
-    # The workqueue layer aborts when two threads use it at once, and another thread may do so at any time.
-    if _layer() == "workqueue" and python_threads != {threading.get_ident()}:
-        return 1
-    if _layer() == "omp" and _omp_in_parallel()():
-        return 1
-    return wanted or available
+def available_threads() -> int:
+    """Numba's thread count, or 0 inside a parallel loop of OpenMP. This starts the pool."""
+    if _layer() is None:
+        import multiprocessing  # slow to import, and Numba does so here anyway
+
+        start_method = multiprocessing.get_start_method(allow_none=True)
+        try:
+            numba.get_num_threads()
+        finally:
+            # Numba asks for the start method, and after that a program could no longer choose one.
+            multiprocessing.set_start_method(start_method, force=True)
+    return 0 if _layer() == "omp" and _omp_in_parallel()() else numba.get_num_threads()
+
+
+def is_pool_safe() -> bool:
+    """The workqueue layer aborts when two threads use it at once, and another may do so at any time."""
+    is_alone = threading.active_count() == 1 and threading.get_ident() == threading.main_thread().ident
+    return not _pool_is_inherited and (is_alone or _layer() != "workqueue")

@@ -87,7 +87,7 @@ def _called(function: Function, call: ir.Expr) -> Call | None:
 
 def _attribute(function: Function, owner: ir.Var, name: str) -> Call | None:
     typing, kind = function.state.typingctx, function.types[owner.name]
-    template = (typing.find_matching_getattr_template(kind, name) or {}).get("template")
+    template: Any = (typing.find_matching_getattr_template(kind, name) or {}).get("template")
     if not hasattr(template, "_overload_func") or template.is_method:
         return None
     found = _resolve(typing, template._overload_func, (kind,))

@@ -11,6 +11,8 @@ from numba.core.analysis import compute_cfg_from_blocks
 from numba.core.ir_utils import mk_unique_var
 from numba.parfors.parfor import internal_prange
 
+Place = tuple[int, int]  # the label of a block, and an index among its statements
+
 
 class Step(NamedTuple):
     """An assignment, and the label of its block."""
@@ -94,7 +96,7 @@ class Function:
         return [loop for loop in loops if not any(loop.body < other.body for other in loops)]
 
     def always_runs(self, label: int, within: Any = None) -> bool:
-        """Whether each pass of a loop, or else each call, reaches a block. Inner loops count as never empty."""
+        """Whether each pass of a loop, or else each call, reaches a block, if no inner loop is empty."""
         dominators = self._flow.dominators()
         for loop in self.loops_around(label):
             ends = (end for end, _ in self._flow.predecessors(loop.header) if end in loop.body)
@@ -106,8 +108,8 @@ class Function:
         ends = (end for end, block in self.blocks.items() if isinstance(block.terminator, ir.Return))
         return all(label in dominators[end] for end in ends)
 
-    def insert_call(self, label: int, place: int, function: Callable[..., Any], *arguments: ir.Var) -> None:
-        block, typing = self.blocks[label], self.state.typingctx
+    def insert_call(self, place: Place, function: Callable[..., Any], *arguments: ir.Var) -> None:
+        block, index, typing = self.blocks[place[0]], place[1], self.state.typingctx
         callee, result = (ir.Var(block.scope, mk_unique_var("$variates"), block.loc) for _ in range(2))
         call = ir.Expr.call(callee, arguments, (), block.loc)
         typing.refresh()  # the function may be newer than this compilation
@@ -115,10 +117,15 @@ class Function:
         kind = self.types[callee.name] = typing.resolve_value_type(function)
         self.state.calltypes[call] = kind.get_call_type(typing, [self.types[x.name] for x in arguments], {})
         self.types[result.name] = self.state.calltypes[call].return_type
-        block.body[place:place] = [
+        block.body[index:index] = [
             ir.Assign(ir.Global(function.__name__, function, block.loc), callee, block.loc),
             ir.Assign(call, result, block.loc),
         ]
 
-    def place_of(self, step: Step) -> int:
-        return next(k for k, x in enumerate(self.blocks[step.label].body) if x is step.assignment)
+    def before(self, step: Step) -> Place:
+        return step.label, next(k for k, x in enumerate(self.blocks[step.label].body) if x is step.assignment)
+
+    def after(self, step: Step) -> Place:
+        if step.operation == "pair_first":  # a loop's next item, which exists only if the loop goes on
+            return self.blocks[step.label].terminator.truebr, 0
+        return step.label, self.before(step)[1] + 1

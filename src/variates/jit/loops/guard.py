@@ -69,17 +69,23 @@ def _summarise_and_claim(function: Function) -> None:
     uses, claims = set(), {}
     for loop in function.parallel_loops:
         for step, variable, use in _guard(function, loop):
-            claims[id(step.assignment), 0, variable.name, use.path, use.is_sure] = step, variable
+            claims[id(step.assignment), function.before, variable.name, use.path, use.is_sure] = (
+                step,
+                variable,
+            )
     for draw in draws(function, function.blocks):
         found = sources(function, draw, function.blocks)
         is_always = function.always_runs(draw.step.label) and not found.has_others
         for (_, use), step in found.outside.items():
             uses.add((step.value.index, replace(use, is_always=use.is_always and is_always)))
         for step, path in found.picks:
-            claims[id(step.assignment), 1, step.target.name, path, draw.use.is_sure] = step, step.target
+            claims[id(step.assignment), function.after, step.target.name, path, draw.use.is_sure] = (
+                step,
+                step.target,
+            )
     mark_single_passes(function)
-    for (_, offset, _, path, is_sure), (step, variable) in claims.items():
-        function.insert_call(step.label, function.place_of(step) + offset, claimer(path, is_sure), variable)
+    for (_, place, _, path, is_sure), (step, variable) in claims.items():
+        function.insert_call(place(step), claimer(path, is_sure), variable)
     # First, since Numba goes on to add those of the functions that this one calls.
     function.state.reload_init.insert(0, Summary(function.state.func_id.unique_name, frozenset(uses)))
 
@@ -100,4 +106,4 @@ class _Guard(Rewrite):
         ]
         _summarise_and_claim(function)
         for label in exits:
-            function.insert_call(label, 0, _barrier)
+            function.insert_call((label, 0), _barrier)

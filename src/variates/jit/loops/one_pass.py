@@ -75,4 +75,4 @@ def mark_single_passes(function: Function) -> None:
         if is_streams and step.operation == "call" and str(function.callee(step)).endswith("Generator.spawn"):
             starts = _passes(function, step) or []
             if len(starts) == 1 and all(step.label in loop.body for loop in function.loops_around(starts[0])):
-                function.insert_call(step.label, function.place_of(step) + 1, _expect_one_pass, step.target)
+                function.insert_call(function.after(step), _expect_one_pass, step.target)
