@@ -70,8 +70,13 @@ def test_an_upgrade_between_the_import_and_the_first_draw(package, tmp_path):
         import shutil, variates as va
         shutil.copytree("upgraded", "variates", dirs_exist_ok=True)
         print(va.default_rng(42).random())
+        try:
+            va.dask
+        except ImportError as error:
+            print(str(error).partition(": ")[2])
     """
-    assert run_python(code, cwd=tmp_path, NUMBA_CACHE_DIR=tmp_path / "cache") == EXPECTED
+    output = run_python(code, cwd=tmp_path, NUMBA_CACHE_DIR=tmp_path / "cache")
+    assert output == EXPECTED + "start Python again\n"
     assert run_python(FIRST_UNIFORM, cwd=tmp_path, NUMBA_CACHE_DIR=tmp_path / "cache") == "0.0\n"
 
 

@@ -68,7 +68,7 @@ for _public in (
 ):
     _public.__module__ = __name__
 
-sources.finish_import()
+sources.require_unchanged()
 
 if TYPE_CHECKING:
     from variates import dask as dask

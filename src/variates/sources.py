@@ -25,9 +25,6 @@ def _read_package() -> dict[str, bytes]:
 
 
 def _digest_of(files: dict[str, bytes]) -> str:
-    if not {"variates/sources.py", "variates/sources.pyc"} & files.keys():
-        # A frozen application hides its code. With no way to tell versions apart, no cache may match.
-        return secrets.token_hex(8)
     digest = hashlib.sha256()
     for name, content in files.items():
         digest.update(f"{name} {len(content)} ".encode() + content)
@@ -35,17 +32,22 @@ def _digest_of(files: dict[str, bytes]) -> str:
 
 
 _at_import = _read_package()
-DIGEST = _digest_of(_at_import)
+_digest_at_import = _digest_of(_at_import)
+# A frozen application hides its code. With no way to tell versions apart, no cache may match.
+_has_code = bool({"variates/sources.py", "variates/sources.pyc"} & _at_import.keys())
+DIGEST = _digest_at_import if _has_code else secrets.token_hex(8)
+_texts = {name: content for name, content in _at_import.items() if name.endswith(".txt")}
+del _at_import
 
 
-def finish_import() -> None:
-    """Check that all modules came from the files that were digested. Only the tables are needed from here."""
-    if _read_package() != _at_import:
-        raise ImportError("the files of variates changed while it was being imported: start Python again")
-    for name in [name for name in _at_import if not name.endswith(".txt")]:
-        del _at_import[name]
+def require_unchanged() -> None:
+    """For the end of an import: all modules must have come from the files that were digested."""
+    if _digest_of(_read_package()) != _digest_at_import:
+        raise ImportError(
+            "the files of variates have changed since it began to be imported: start Python again"
+        )
 
 
 def text_of(package: str, name: str) -> str:
     """The content of a text file that ships with the package."""
-    return _at_import[f"{package.replace('.', '/')}/{name}"].decode()
+    return _texts[f"{package.replace('.', '/')}/{name}"].decode()

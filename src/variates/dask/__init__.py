@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 from variates import generator as eager
+from variates import sources
 from variates.distributions.law import Law
 from variates.engines import Engine
 from variates.engines.seeds import SeedLike
@@ -20,6 +21,8 @@ except ModuleNotFoundError as error:
     raise ModuleNotFoundError(
         "variates.dask needs Dask: pip install 'variates[dask]'", name="dask"
     ) from error
+
+sources.require_unchanged()  # this may come long after the rest, and brings routines of its own
 
 __all__ = ["Generator", "default_rng"]
 
