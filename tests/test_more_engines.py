@@ -228,9 +228,9 @@ def test_the_children_of_an_engine_keep_its_parameters_in_prange():
             out[i] = streams[i].random()
         return out
 
-    streams = va.Generator(va.LCG(21, 7, 1000, seed=1)).spawn(50)
-    out = first_draws(streams)
-    assert_identical(out, [child.random() for child in streams])
+    rng = va.Generator(va.LCG(21, 7, 1000, seed=1))
+    out = first_draws(rng.spawn(50))
+    assert_identical(out, [rng.stream(i).random() for i in range(50)])
     assert_identical(out, out.round(3))
 
 

@@ -73,17 +73,18 @@ def _summarise_and_claim(function: Function) -> None:
                 step,
                 variable,
             )
+    private = mark_single_passes(function)
     for draw in draws(function, function.blocks):
         found = sources(function, draw, function.blocks)
         is_always = function.always_runs(draw.step.label) and not found.has_others
         for (_, use), step in found.outside.items():
             uses.add((step.value.index, replace(use, is_always=use.is_always and is_always)))
         for step, path in found.picks:
-            claims[id(step.assignment), function.after, step.target.name, path, draw.use.is_sure] = (
+            if id(step.assignment) not in private:
+                claims[id(step.assignment), function.after, step.target.name, path, draw.use.is_sure] = (
                 step,
                 step.target,
             )
-    mark_single_passes(function)
     for (_, place, _, path, is_sure), (step, variable) in claims.items():
         function.insert_call(place(step), claimer(path, is_sure), variable)
     # First, since Numba goes on to add those of the functions that this one calls.

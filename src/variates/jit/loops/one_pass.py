@@ -53,10 +53,10 @@ def _counting_loop(function: Function, taking: Step) -> Any:
     return None
 
 
-def _passes(function: Function, made: Step) -> list[int] | None:
+def _passes(function: Function, users: list[Any]) -> list[int] | None:
     """The block that starts each pass over some streams, or None if they are used in any other way."""
     starts, loops = [], []
-    for user in _users(function, made):
+    for user in users:
         if not isinstance(user, Step):
             return None
         callee = function.callee(user) if user.operation == "call" else None
@@ -69,10 +69,15 @@ def _passes(function: Function, made: Step) -> list[int] | None:
     return starts + [label for loop in loops for label in loop.entries]
 
 
-def mark_single_passes(function: Function) -> None:
+def mark_single_passes(function: Function) -> set[int]:
+    """The result has the `id` of each assignment that takes such a child, which no other thread can take."""
+    children = set()
     for step in function.steps(function.blocks):
         is_streams = isinstance(function.types[step.target.name], SequenceType)
         if is_streams and step.operation == "call" and str(function.callee(step)).endswith("Generator.spawn"):
-            starts = _passes(function, step) or []
+            users = _users(function, step)
+            starts = _passes(function, users) or []
             if len(starts) == 1 and all(step.label in loop.body for loop in function.loops_around(starts[0])):
                 function.insert_call(function.after(step), _expect_one_pass, step.target)
+                children |= {id(user.assignment) for user in users if user.operation == "getitem"}
+    return children
