@@ -1,6 +1,7 @@
 """The speed targets: each is a peer's time over ours, with the two interleaved in one process."""
 
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
 import numba
@@ -76,6 +77,19 @@ def _threads():
     return [CASES[f"normal {XOSHIRO} ziggurat"].prepare(10**7, threads) for threads in (2, 1)]
 
 
+def _separate_halves():
+    """What the two cores can do at this moment, with no jump and no pool of Numba's."""
+    first, second = (CASES[f"normal {XOSHIRO} ziggurat"].prepare(10**7 // 2, 1) for _ in range(2))
+    helper = ThreadPoolExecutor(1)
+
+    def both():
+        other = helper.submit(second)
+        first()
+        other.result()
+
+    return _threads()[0], both
+
+
 def _same_call(law, *arguments):
     return [small_call(name, law, *arguments) for name in ("xoshiro256++", "numpy")]
 
@@ -111,6 +125,7 @@ TARGETS = {
         for size in sizes
     },
     "1e7 normals, two threads / one": (1.7, 10**7, _threads),
+    "1e7 normals, two threads / two separate halves": (0, 10**7, _separate_halves),
     "jitted random() / NumPy": (4, DRAWS, partial(_scalar, "random")),
     "jitted standard_normal() / NumPy": (2, DRAWS, partial(_scalar, "standard_normal")),
     "passing the generator / NumPy": (8, 1, partial(_scalar, "random", 1)),

@@ -14,11 +14,12 @@ _MOST_BINS = 4096
 
 def p_values(sample, oracle):
     sample = np.sort(np.asarray(sample, np.float64))
-    return {
-        "ks": _ks(sample, oracle),
-        "chi-square": _chi_square(sample, oracle),
-        "tails": _tails(sample, oracle),
-    }
+    with np.errstate(divide="ignore"):  # SciPy 1.13 does so on its way to the far tails of F laws
+        return {
+            "ks": _ks(sample, oracle),
+            "chi-square": _chi_square(sample, oracle),
+            "tails": _tails(sample, oracle),
+        }
 
 
 def assert_fits(sample, oracle):

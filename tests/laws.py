@@ -86,8 +86,8 @@ BOTH = (None, "inversion")
 INF = np.inf
 # Every regime, and both sides of each switch between algorithms. The engines take these in turn.
 CATALOGUE = [
-    *_rows("standard_cauchy", stats.cauchy, ()),
-    *_located("cauchy", stats.cauchy),
+    *_rows("standard_cauchy", oracles.cauchy, ()),
+    *_located("cauchy", oracles.cauchy),
     *_located("laplace", stats.laplace, (None, "composition")),
     *_located("logistic", stats.logistic),
     *_located("gumbel", stats.gumbel_r),

@@ -62,6 +62,19 @@ class Counted:
         return self.low, self.high
 
 
+class _Cauchy(type(stats.cauchy)):
+    """SciPy 1.13 adds 1/2 to an arctangent, which leaves no digits in the tails."""
+
+    def _cdf(self, x):
+        return np.arctan2(1, -x) / np.pi
+
+    def _sf(self, x):
+        return self._cdf(-x)
+
+
+cauchy = _Cauchy(name="cauchy")
+
+
 def gig(p, a, b, low, high):
     return Integrated(lambda x: (p - 1) * np.log(x) - (a * x + b / x) / 2, low, high, in_logs=True)
 

@@ -138,6 +138,21 @@ def test_threads_around_their_threshold_and_across_rounds(engine, step, monkeypa
         assert_threads_change_nothing(row, engine, size, (2, None))
 
 
+@given(count=st.integers(2, 10**9), busy=st.integers(1, 64), least=st.integers(2, 2**21))
+def test_parts_begin_at_even_places_and_none_is_empty(count, busy, least):
+    count += 2 * busy
+    borders = np.array([*threads._part_offsets(count, busy, least), count])
+    assert borders[0] == 0
+    assert not (borders[:-1] % 2).any()
+    assert np.diff(borders).min() >= max(2, min(least, count // busy) - 1)
+
+
+def test_many_parts_equal_one_thread(engine, monkeypatch):
+    monkeypatch.setattr(threads, "_SPARE_PART", 0)
+    row = Row("standard_normal", (), None, "box-muller")
+    assert_threads_change_nothing(row, engine, 9 * smallest_part(engine) + 2, (2, 3))
+
+
 def test_a_large_fill_does_use_threads(engine, monkeypatch):
     rounds = []
     fill_round = threads._fill_round

@@ -26,9 +26,7 @@ from variates.jit import (
 SMALLEST_PART = 2**18  # values; waking a thread and jumping take as long as drawing a good share of these
 _ROUND = 2**23  # values per thread between two chances for Ctrl-C
 _WORK_BEFORE_POOL = 2**25  # values
-# Cores differ in speed from moment to moment. With spare parts, a quick one does more than its share.
-_MOST_PARTS_EACH = 8
-_JUMPS_PER_SPARE_PART = 16  # so that a part takes at least this many times as long as its jump
+_SPARE_PART = 4  # times the cost of a jump: the least that is worth making a further part for
 
 _work_so_far = 0
 
@@ -109,7 +107,7 @@ def fill_large(job: Job, block: int, count: int, threads: int) -> int:
     """
     machine, words = MACHINES[job.plan.engine], max(job.words, 1)
     smallest = max(max(SMALLEST_PART, machine.jumps.cost) // words, 2)
-    spare = max(smallest, _JUMPS_PER_SPARE_PART * machine.jumps.cost // words)
+    spare = max(smallest, _SPARE_PART * machine.jumps.cost // words)
     each = max(_ROUND // (words * job.plan.cost), 1)
     # Where the words per value vary, no thread could know where its part begins.
     can_split = job.words and count >= 2 * smallest and not is_on_pool_thread()
@@ -118,8 +116,8 @@ def fill_large(job: Job, block: int, count: int, threads: int) -> int:
         stop = min(start + threads * each, count)
         busy = min(threads, (stop - start) // smallest)
         if busy > 1:
-            parts = busy * min(max((stop - start) // (busy * spare), 1), _MOST_PARTS_EACH)
-            _fill_round(job, _rows(machine, job, block, range(start, stop), parts), block, busy)
+            offsets = _part_offsets(stop - start, busy, spare)
+            _fill_round(job, _rows(machine, job, block, start, stop, offsets), block, busy)
         elif stop == count:
             return start
         else:
@@ -127,17 +125,33 @@ def fill_large(job: Job, block: int, count: int, threads: int) -> int:
     return count
 
 
-def _rows(machine: Machine, job: Job, address: int, values: range, parts: int) -> np.ndarray:
+def _part_offsets(count: int, threads: int, least: int) -> list[int]:
+    """Where the parts begin, at even places. Each batch of them takes half of what is left, or at last all.
+
+    Cores differ in speed from moment to moment, and the small parts at the end let them finish together.
+    This is factoring, by Hummel, Schonberg and Flynn (1992).
+    """
+    offsets, taken = [], 0
+    while True:
+        share = (count - taken) // threads
+        is_last = share < 2 * least
+        size = (share if is_last else share // 2) // 2 * 2
+        offsets += range(taken, taken + threads * size, size)
+        taken += threads * size
+        if is_last:
+            return offsets
+
+
+def _rows(machine: Machine, job: Job, address: int, start: int, stop: int, offsets: list[int]) -> np.ndarray:
     size = STATE + machine.size
     block = np.frombuffer(memoryview((ctypes.c_uint64 * size).from_address(address)), np.uint64)
     # A waiting half of a pair takes no word, and the parts must begin where pairs do.
-    first_drawn = values.start + bool(job.plan.pairing and block[SPARE])
-    share = len(values) // parts // 2 * 2
-    starts = [values.start, *range(first_drawn + share, first_drawn + parts * share, share)]
-    rows = np.empty((1 + parts, _BLOCK + size + _BLOCK), np.uint64)
-    rows[0, : _DONE + 1] = parts, rows.shape[1], moves(machine).advance.address, 0, 0
-    rows[1:, _START], rows[1:, _STOP] = starts, [*starts[1:], values.stop]
-    rows[1:, _JUMP] = [part * share * job.words * job.plan.steps for part in range(parts)]
+    first_drawn = start + bool(job.plan.pairing and block[SPARE])
+    borders = [start, *(first_drawn + offset for offset in offsets[1:]), stop]
+    rows = np.empty((1 + len(offsets), _BLOCK + size + _BLOCK), np.uint64)
+    rows[0, : _DONE + 1] = len(offsets), rows.shape[1], moves(machine).advance.address, 0, 0
+    rows[1:, _START], rows[1:, _STOP] = borders[:-1], borders[1:]
+    rows[1:, _JUMP] = [offset * job.words * job.plan.steps for offset in offsets]
     rows[1:, _BLOCK:-_BLOCK] = block
     return rows
 

@@ -82,9 +82,9 @@ def _summarise_and_claim(function: Function) -> None:
         for step, path in found.picks:
             if id(step.assignment) not in private:
                 claims[id(step.assignment), function.after, step.target.name, path, draw.use.is_sure] = (
-                step,
-                step.target,
-            )
+                    step,
+                    step.target,
+                )
     for (_, place, _, path, is_sure), (step, variable) in claims.items():
         function.insert_call(place(step), claimer(path, is_sure), variable)
     # First, since Numba goes on to add those of the functions that this one calls.
