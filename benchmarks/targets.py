@@ -87,7 +87,7 @@ def _separate_halves():
         first()
         other.result()
 
-    return _threads()[0], both
+    return both, _threads()[1]
 
 
 def _same_call(law, *arguments):
@@ -125,7 +125,7 @@ TARGETS = {
         for size in sizes
     },
     "1e7 normals, two threads / one": (1.7, 10**7, _threads),
-    "1e7 normals, two threads / two separate halves": (0, 10**7, _separate_halves),
+    "1e7 normals, two separate halves / one thread": (0, 10**7, _separate_halves),
     "jitted random() / NumPy": (4, DRAWS, partial(_scalar, "random")),
     "jitted standard_normal() / NumPy": (2, DRAWS, partial(_scalar, "standard_normal")),
     "passing the generator / NumPy": (8, 1, partial(_scalar, "random", 1)),

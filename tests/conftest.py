@@ -1,3 +1,4 @@
+import gc
 import os
 
 # Threaded fills must have real threads to use, whatever the machine has. Numba reads this on import.
@@ -8,6 +9,9 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from .support import MAIN_ENGINES
+
+# Compiling makes millions of objects that stay alive, and looking through them takes much of the time.
+gc.set_threshold(200_000, 20, 20)
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)

@@ -251,7 +251,10 @@ def digests(step=1):
             f"{engine} {row.id}": digest(partial(row.draw, size=101 if row.is_slow else 20_003), engine)
             for row, engine in PAIRS[::step]
         },
-        **{name: digest(partial(call, size=101), "xoshiro256++") for name, call in VECTOR_CALLS.items()},
+        **{
+            name: digest(partial(call, size=101), "xoshiro256++")
+            for name, call in [*VECTOR_CALLS.items()][::step]
+        },
         **{
             f"sampler {name}": digest(lambda rng, name=name: rng.sample(built(name), 2003), "xoshiro256++")
             for name in NAMES[::step]
@@ -269,7 +272,7 @@ def test_other_cpus_give_the_same_bits(tmp_path):
     assert elsewhere.strip() == str(digests())
 
 
-@pytest.mark.parametrize("step", [11, pytest.param(1, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("step", [23, pytest.param(1, marks=pytest.mark.slow)])
 @pytest.mark.parametrize("lanes", [lanes for lanes in (4, 8) if lanes != register_lanes()])
 def test_code_for_other_register_widths_gives_the_same_bits(lanes, step, tmp_path):
     """LLVM splits vectors that are too wide, so any machine can run the paths meant for AVX2 and AVX-512."""

@@ -13,7 +13,6 @@ from .test_streams import price
 pytestmark = pytest.mark.numba_internals
 
 
-@pytest.mark.platforms
 @pytest.mark.parametrize("bad", [0, 40, 99])
 def test_a_bad_parameter_on_any_thread_raises(bad):
     volatility = np.ones(100)

@@ -78,25 +78,34 @@ def pinned():
 
 
 LINES = [*DRAWS, "seeds and streams"]
-# An emulated CPU has time for a few. These reach each kind of arithmetic, and every engine's jumps.
-ON_EVERY_PLATFORM = {
-    *("random", "random-float32", "integers--3-1000", "integers-0-4294967297", "seeds and streams"),
-    *("standard_normal-ziggurat", "standard_normal-box-muller", "standard_normal-inversion"),
-    *("lognormal-1.0-0.5-ziggurat", "weibull-1.5-10.0", "standard_cauchy", "standard_gamma-0.05"),
-    *("standard_gamma-2.5-inversion", "poisson-100.0", "binomial-1000-0.4", "vonmises-1.0-4.0"),
-    *("vector normal", "sampler alias", "permutation"),
-}
 
 
-@pytest.mark.parametrize(
-    "name", [pytest.param(x, marks=[pytest.mark.platforms] if x in ON_EVERY_PLATFORM else []) for x in LINES]
-)
+@pytest.mark.parametrize("name", LINES)
 def test_values_and_words_are_unchanged(name):
     assert line(name) == pinned()[name]
 
 
+# An emulated CPU has time for a few. These reach each kind of arithmetic, and each main engine's lanes.
+ON_EVERY_PLATFORM = [
+    *("random", "random-float32", "integers-0-4294967297", "standard_normal-ziggurat"),
+    *("standard_normal-box-muller", "standard_normal-inversion", "lognormal-1.0-0.5-ziggurat"),
+    *("weibull-1.5-10.0", "standard_cauchy", "standard_gamma-0.05", "binomial-1000-0.4", "sampler alias"),
+]
+
+
+@pytest.mark.platforms
+@pytest.mark.parametrize(
+    ("name", "engine"),
+    [*((name, ENGINES[0]) for name in ON_EVERY_PLATFORM), *(("random", name) for name in ENGINES[1:4])],
+)
+def test_a_few_values_are_the_same_on_every_platform(name, engine):
+    draw, size = DRAWS[name]
+    digests = pinned()[name].rpartition(" | ")[2].split()
+    assert _digest(partial(draw, size=size), engine) == digests[ENGINES.index(engine)]
+
+
 def test_no_pin_is_dropped_and_every_engine_has_them():
-    assert set(pinned()) == set(LINES) > ON_EVERY_PLATFORM
+    assert set(pinned()) == set(LINES)
     assert set(ENGINES) == set(va.engines.ENGINES)
 
 

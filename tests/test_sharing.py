@@ -1,5 +1,6 @@
 """No two threads of a `prange` loop draw from one generator, by any route, and right programs still run."""
 
+import re
 from typing import Any, NamedTuple
 
 import numba
@@ -84,13 +85,23 @@ def recursive(rng, depth):
     return 1.0 if depth == 0 else recursive(rng, depth - 1)
 
 
+MADE_BEFORE = {
+    "other": "rng.stream(99)",
+    "streams": "rng.spawn(len(out))",
+    "k": "len(out) // 2",
+    "pair": "rng, rng.stream(98)",
+    "context": "Context(rng, 1.0)",
+    "walker": "Walker(rng)",
+    "listed": "[rng.stream(100 + j) for j in range(len(out))]",
+    "walkers": "typed.List([Walker(rng.stream(200 + j)) for j in range(len(out))])",
+}
+
+
 def loop(*bodies):
     """A function with a `prange` loop for each body, which sets `x` or is the value for it."""
-    source = """def run(rng, out):
-    other, streams, k = rng.stream(99), rng.spawn(len(out)), len(out) // 2
-    pair, context, walker = (rng, other), Context(rng, 1.0), Walker(rng)
-    listed = typed.List([rng.stream(100 + j) for j in range(len(out))])
-    walkers = typed.List([Walker(child) for child in listed])"""
+    words = re.findall(r"\w+", " ".join(bodies))
+    source = "def run(rng, out):"
+    source += "".join(f"\n    {name} = {value}" for name, value in MADE_BEFORE.items() if name in words)
     for column, body in enumerate(bodies):
         lines = body.replace("\n", "\n        ") if "x =" in body else f"x = {body}"
         source += f"\n    for i in prange(len(out)):\n        {lines}\n        out[i, {column}] = x"
@@ -154,7 +165,7 @@ def test_threads_that_turn_out_to_share_raise(body):
             *("draw_from_second(rng, streams[i])", "draw_from_context(Context(streams[i], 2.0))"),
         ],
         [
-            *("streams[i].random()", "streams[len(out) - 1 - i].random()", "listed[np.int64(i)].random()"),
+            *("streams[i].random()", "streams[len(out) - 1 - i].random()", "listed[i].random()"),
             *("walkers[np.int64(i)].step()", "Walker(rng.stream(i)).step()"),
         ],
         [
