@@ -26,7 +26,7 @@ def private_names():
         for node in nodes:
             if isinstance(node, ast.ImportFrom) and node.module.partition(".")[0] == "numba":
                 for alias in node.names:
-                    if f"{node.module}.{alias.name}" in DOCUMENTED or alias.name == "omppool":  # optional
+                    if f"{node.module}.{alias.name}" in DOCUMENTED:
                         continue
                     if inspect.ismodule(getattr(importlib.import_module(node.module), alias.name)):
                         modules[alias.name] = f"{node.module}.{alias.name}"

@@ -1,5 +1,7 @@
 """An error on a thread of Numba's pool reaches the caller."""
 
+from concurrent.futures import ThreadPoolExecutor
+
 import numba
 import numpy as np
 import pytest
@@ -109,6 +111,48 @@ def test_an_error_that_the_loop_catches_is_not_raised_again():
         return out
 
     assert np.isnan(normals(np.r_[np.ones(39), -1])).tolist() == [False] * 39 + [True]
+
+
+def test_jitted_code_can_catch_the_error_of_a_loop():
+    @njit
+    def is_refused(volatility):
+        try:
+            price(va.default_rng(1), len(volatility), volatility)
+        except Exception:
+            return True
+        return False
+
+    assert [is_refused(np.array(x)) for x in ([-1.0, 1.0], [1.0, -1.0], [1.0, 1.0])] == [True, True, False]
+
+
+def test_an_error_in_a_nested_loop_reaches_the_caller():
+    @njit(parallel=True)
+    def prices(rng, volatilities):
+        total = 0.0
+        for i in prange(len(volatilities)):
+            total += price(rng.stream(i), 8, volatilities[i]).sum()
+        return total
+
+    for place in [(0, 0), (0, 7), (7, 0), (7, 7)]:
+        volatilities = np.ones((8, 8))
+        volatilities[place] = -2
+        with pytest.raises(ValueError, match="got -2"):
+            prices(va.default_rng(1), volatilities)
+
+
+def test_an_error_reaches_only_the_python_thread_whose_loop_had_it():
+    def is_refused(is_bad):
+        try:
+            price(va.default_rng(1), 10_000, np.r_[np.ones(9999), 1 - 2 * is_bad])
+        except ValueError:
+            return True
+        return False
+
+    is_refused(False)
+    if numba.threading_layer() == "workqueue":
+        pytest.skip("this layer runs one loop at a time")
+    with ThreadPoolExecutor(3) as pool:
+        assert [*pool.map(is_refused, [False, True] * 30)] == [False, True] * 30
 
 
 def test_an_error_that_no_loop_can_raise_is_a_warning():

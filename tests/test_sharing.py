@@ -1,5 +1,6 @@
 """No two threads of a `prange` loop draw from one generator, by any route, and right programs still run."""
 
+import operator
 import re
 from typing import Any, NamedTuple
 
@@ -37,6 +38,9 @@ class Walker:
     def child_step(self, i):
         return self.rng.stream(i).random()
 
+    def step_if(self, is_on):
+        return draw_if(self.rng, is_on)
+
     @property
     def noise(self):
         return self.rng.random()
@@ -59,6 +63,7 @@ draw_from_context = njit(lambda context: context.rng.normal(0.0, context.scale))
 draw_from_item = njit(lambda items, k: items[k].random())
 draw_from_child = njit(lambda rng, i: rng.stream(i).random())
 draw_from_second = njit(lambda first, second: first.stream(0).random() + second.random())
+draw_if = njit(lambda rng, is_on: rng.random() if is_on else 0.0)
 same = njit(lambda rng: rng)
 jitable = register_jitable(lambda rng: rng.random())
 inlined = njit(lambda rng: rng.random(), inline="always")
@@ -80,6 +85,24 @@ def draw_by_turn(pair, i):
     return pair[1].random() if i == COUNT - 1 else 0.0
 
 
+GLOBAL_STREAMS = va.default_rng(2).spawn(2)
+global_child = njit(lambda k: GLOBAL_STREAMS[k])
+
+
+@overload(operator.getitem)
+def _item_by_float(context, scale):
+    if getattr(context, "instance_class", None) is Context and isinstance(scale, types.Float):
+        return lambda context, scale: scale * context.rng.random()
+
+
+@njit(parallel=True)
+def draw_from_each(streams):
+    total = 0.0
+    for j in prange(len(streams)):
+        total += np.floor(1000 * streams[j].random())
+    return total
+
+
 @njit
 def recursive(rng, depth):
     return 1.0 if depth == 0 else recursive(rng, depth - 1)
@@ -92,6 +115,7 @@ MADE_BEFORE = {
     "pair": "rng, rng.stream(98)",
     "context": "Context(rng, 1.0)",
     "walker": "Walker(rng)",
+    "mixed": "{'rng': rng, 'scale': 1.0}",
     "listed": "[rng.stream(100 + j) for j in range(len(out))]",
     "walkers": "typed.List([Walker(rng.stream(200 + j)) for j in range(len(out))])",
 }
@@ -121,6 +145,7 @@ def loop(*bodies):
         *("pair[1].random()", "draw(pair[0])", "context.rng.random()", "draw_from_context(context)"),
         *("draw_from_context(Context(scale=i, rng=rng))", "draw_from_last(*(streams[i], rng))"),
         *("listed[0].random()", "listed[k].random()", "streams[0].random()", "walkers[k].step()"),
+        *("context[0.5]", "mixed['rng'].random()"),
         "first, _ = pair\nx = first.random()",
         "x = 0.0\nfor _ in range(k):\n    x += walker.step()",
         "x = 0.0\nwhile x < 0.5:\n    x = rng.random()",
@@ -144,6 +169,9 @@ def test_without_parallel_prange_is_range():
         "draw_from_item(listed, k)",
         "Walker(rng).step()",
         "walker.noise",
+        "walker.step_if(i > 0)",
+        "global_child(i % 2).random()",
+        "draw_from_each(streams)",
         "va.default_rng(same(rng)).random()",
         "x = jitable(rng) if i % 2 else 0.0",
         "x = (rng if i % 2 else streams[i]).random()",
@@ -167,10 +195,12 @@ def test_threads_that_turn_out_to_share_raise(body):
         [
             *("streams[i].random()", "streams[len(out) - 1 - i].random()", "listed[i].random()"),
             *("walkers[np.int64(i)].step()", "Walker(rng.stream(i)).step()"),
+            "own = rng.stream(i).spawn(8)\nx = draw_from_each(own) + own[7].random() + draw_from_each(own)",
         ],
         [
             *("draw_by_turn(pair, i)", "x = walker.step() if i == k else 0.0"),
             *("x = jitable(rng) if i == 0 else 0.0", "x = listed[0].random() if i == k else 0.0"),
+            "r = streams[0]\nif i > 0:\n    r = streams[i]\nx = r.random() + walker.step_if(i == k)",
         ],
     ],
     ids=["children of a shared one", "one for each iteration", "one iteration for each"],
@@ -198,7 +228,7 @@ def test_a_function_that_cannot_be_seen_into_gets_a_warning():
         return result
 
     assert total(va.default_rng(1).spawn(COUNT), False) == COUNT
-    with pytest.warns(RuntimeWarning, match="same generator to a recursive or first-class function"):
+    with pytest.warns(RuntimeWarning, match="same generator to a function that is recursive"):
         assert total(va.default_rng(1).spawn(COUNT), True) == COUNT
 
 
@@ -211,9 +241,17 @@ def test_a_loop_over_an_array_s_indices_is_guarded_too():
         njit(fill, parallel=True)(va.default_rng(1), np.empty((4, 4)))
 
 
-def test_a_list_comprehension_stays_in_order():
-    uniforms = njit(lambda rng, n: np.array([rng.random() for _ in range(n)]) + 0, parallel=True)
-    assert_identical(uniforms(va.default_rng(1), 100_000), va.default_rng(1).random(100_000))
+def test_list_comprehensions_stay_in_order():
+    def lists(rng, streams, n):
+        return (
+            np.array([rng.random() for _ in range(n)]) + 0,
+            np.array([streams[i % 2].random() for i in range(n)]),
+            np.array([draw_from_item(streams, i % 2) for i in range(n)]),
+            np.array([[streams[j].random() for j in range(2)] for _ in range(n)]).ravel()[:n],
+        )
+
+    runs = (njit(lists, parallel=True), lists)
+    assert_identical(*(run(va.default_rng(1), va.default_rng(2).spawn(2), 1000) for run in runs))
 
 
 CACHED = """import numpy as np

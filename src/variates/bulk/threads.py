@@ -17,7 +17,8 @@ from variates.jit import (
     atomics,
     available_threads,
     call,
-    is_on_pool_thread,
+    has_no_python_caller,
+    is_in_loop,
     is_pool_safe,
     prange,
     routine,
@@ -62,7 +63,7 @@ def _finish(job: Job, rows: Words, block: Words) -> None:
     while atomics.read(rows + _DONE) < rows[_PARTS]:
         pass
     last = rows + (rows[_PARTS] * rows[_ROW_SIZE] + _BLOCK)
-    # Only a pairing touches a waiting half.
+    # Box-Muller keeps a spare normal in the block, which other methods must leave alone.
     for i in range(SPARE if job.plan.pairing else STATE, rows[_ROW_SIZE] - 2 * _BLOCK):
         block[i] = last[i]
 
@@ -91,13 +92,13 @@ def _fill_on_own_threads(job: Job, rows: np.ndarray, block: int, threads: int) -
 
 
 def _threads_for(wanted: int, work: int) -> int:
-    """Unasked, the pool starts only once large fills have taken about as long as that does."""
+    """Starting the pool is slow. Unless asked to, we do so only once large fills have taken about as long."""
     global _work_so_far
     _work_so_far += work
     if wanted == 1 or (not wanted and _work_so_far < _WORK_BEFORE_POOL):
         return 1
-    available = available_threads()
-    return (wanted or available) if available else 1
+    available = available_threads()  # which also starts the pool
+    return wanted or available
 
 
 def fill_large(job: Job, block: int, count: int, threads: int) -> int:
@@ -109,8 +110,9 @@ def fill_large(job: Job, block: int, count: int, threads: int) -> int:
     smallest = max(max(SMALLEST_PART, machine.jumps.cost) // words, 2)
     spare = max(smallest, _SPARE_PART * machine.jumps.cost // words)
     each = max(_ROUND // (words * job.plan.cost), 1)
-    # Where the words per value vary, no thread could know where its part begins.
-    can_split = job.words and count >= 2 * smallest and not is_on_pool_thread()
+    # Where the words per value vary, no thread could know where its part begins. In a parallel loop, the
+    # other threads are busy already.
+    can_split = job.words and count >= 2 * smallest and not (is_in_loop() or has_no_python_caller())
     threads = _threads_for(threads, count * words * job.plan.cost) if can_split else 1
     for start in range(0, count, threads * each):
         stop = min(start + threads * each, count)
@@ -131,7 +133,8 @@ def _part_offsets(count: int, threads: int, least: int) -> list[int]:
     Cores differ in speed from moment to moment, and the small parts at the end let them finish together.
     This is factoring, by Hummel, Schonberg and Flynn (1992).
     """
-    offsets, taken = [], 0
+    offsets: list[int] = []
+    taken = 0
     while True:
         share = (count - taken) // threads
         is_last = share < 2 * least

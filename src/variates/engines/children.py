@@ -33,9 +33,13 @@ from variates.jit import (
 # A store begins with a view of itself: a range of children, and the address of their store. A slice is
 # another such view.
 FIRST, STEP, COUNT, STORE = range(4)
-# Then come the number of its lowest child, the root and the depth of two trees, the threads' records of
-# recent children, how many more children jitted code may keep, a lock, and what children need of the parent.
-_BASE, _KEPT, _DEPTH, _TAKEN, _TAKEN_DEPTH, _RECENT, _ROOM, _LOCK, PARENT = range(4, 13)
+_BASE = 4  # the number of the store's lowest child
+_KEPT, _DEPTH = 5, 6  # the tree of kept children
+_TAKEN, _TAKEN_DEPTH = 7, 8  # the set of the others that have been used
+_RECENT = 9  # the threads' records of the children that they took last
+_ROOM = 10  # how many more children jitted code may keep
+_LOCK = 11  # held while the room changes
+PARENT = 12  # the header and the parameters of the parent's block
 
 MOST_BYTES = 2**29  # that jitted code spends on keeping all children of one store
 _FIRST_FEW = 2**12  # children that are kept even where not all can be

@@ -56,4 +56,4 @@ from variates.jit.tracing import (
     stack,
 )
 from variates.jit.values import Value, constant, is_tracing
-from variates.jit.watch import is_on_pool_thread
+from variates.jit.watch import has_no_python_caller, is_in_loop

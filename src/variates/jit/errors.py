@@ -19,7 +19,7 @@ class _CompiledError(Exception):
 
     def __init__(self, message: str, values: tuple[Any, ...] = ()) -> None:
         super().__init__(message.format(*values) if values else message)
-        if watch.is_on_pool_thread():
+        if watch.has_no_python_caller():
             watch.report(self)
 
 

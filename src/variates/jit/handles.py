@@ -28,7 +28,7 @@ from variates.sources import DIGEST
 
 _CACHE_LINE_PAIR = 128  # bytes; blocks that share none do not slow each other's threads
 # These follow the block of a mutable object, start as zeros and are never copied. See `loops.claims`.
-CLAIM_WORDS = 2
+CLAIM_WORDS = 3
 
 
 class HandleType(types.Type):

@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
+from numba import types
 from numba.core import cgutils
 from numba.core.callconv import RETCODE_EXC, RETCODE_OK
 
@@ -14,7 +15,7 @@ from variates.jit.values import BOOL, Value, constant, trace
 
 
 def call_python(function: Callable[..., Any], *arguments: Any) -> tuple[Value, Value]:
-    """Take the GIL and call a module-level Python function with numbers.
+    """Take the GIL and call a module-level Python function with numbers, or objects that it takes over.
 
     The results are whether an exception is pending, be it the function's or one that Numba left on this
     thread, and the function's integer, or 0.
@@ -24,7 +25,8 @@ def call_python(function: Callable[..., Any], *arguments: Any) -> tuple[Value, V
     gil = python.gil_ensure()
     with python.err_push(keep_new=True):
         callee = python.unserialize(python.serialize_object(function))
-        boxed = [python.from_native_value(x.type, x.ir) for x in map(to_numba, arguments)]
+        given = map(to_numba, arguments)
+        boxed = [x.ir if x.type == types.pyobject else python.from_native_value(x.type, x.ir) for x in given]
         result = python.call_function_objargs(callee, boxed)
     has_failed, number = python.c_api_error(), cgutils.alloca_once_value(builder, constant(0, np.int64).ir)
     if function.__annotations__["return"] is int:

@@ -22,7 +22,7 @@ OLDEST, NEWEST = "0.61", "0.68"  # that are tested
 _AT_IMPORT = {
     # Typing and lowering our functions and objects
     "numba.core.cgutils": [
-        "as_bool_bit",
+        *("alloca_once", "as_bool_bit"),
         *("alloca_once_value", "create_struct_proxy", "false_bit", "for_range", "get_or_insert_function"),
         *("if_likely", "if_unlikely", "is_not_null", "is_null", "unpack_tuple", "voidptr_t"),
     ],
@@ -52,7 +52,7 @@ _AT_IMPORT = {
     "numba.core.pythonapi": [
         *("PythonAPI.err_push(self, keep_new)", "PythonAPI.gil_ensure", "PythonAPI.save_thread"),
         "PythonAPI.nrt_meminfo_new_from_pyobject(self, data, pyobj)",
-        *("PythonAPI.serialize_object", "PythonAPI.unserialize"),
+        *("PythonAPI.serialize_object", "PythonAPI.unserialize", "PythonAPI.err_fetch"),
     ],
     # A caller's fastmath spares instructions that have flags of their own
     "numba.core.fastmathpass": [
@@ -93,6 +93,9 @@ _AT_IMPORT = {
     "numba.np.ufunc.parallel": [
         "build_ufunc_wrapper(library, ctx, fname, signature, cres)",
         "build_gufunc_wrapper(py_func, cres, sin, sout, cache, is_parfors)",
+        "build_gufunc_kernel(library, ctx, info) uses create_library add_ir_module name",
+        "build_ufunc_wrapper uses build_gufunc_kernel",
+        "build_gufunc_wrapper uses build_gufunc_kernel",
         "ParallelUFuncBuilder.build uses build_ufunc_wrapper library name",
         "ParallelGUFuncBuilder.build uses build_gufunc_wrapper library name",
         "_load_threading_functions uses add_symbol get_thread_id",

@@ -1,11 +1,8 @@
 """How many threads a fill may use, and whether they may be those of Numba's pool."""
 
 import contextlib
-import ctypes
 import os
 import threading
-from collections.abc import Callable
-from functools import cache
 from pathlib import Path
 
 import numba
@@ -40,16 +37,8 @@ if hasattr(os, "register_at_fork"):
     os.register_at_fork(after_in_child=_note_fork)
 
 
-@cache
-def _omp_in_parallel() -> Callable[[], int]:
-    from numba.np.ufunc import omppool
-
-    # Where the symbol is out of reach, OpenMP's default still runs a nested region on one thread.
-    return getattr(ctypes.CDLL(omppool.__file__), "omp_in_parallel", lambda: 0)
-
-
 def available_threads() -> int:
-    """Numba's thread count, or 0 inside a parallel loop of OpenMP. This starts the pool."""
+    """Numba's thread count. This starts the pool."""
     if _layer() is None:
         import multiprocessing  # slow to import, and Numba does so here anyway
 
@@ -59,7 +48,7 @@ def available_threads() -> int:
         finally:
             # Numba asks for the start method, and after that a program could no longer choose one.
             multiprocessing.set_start_method(start_method, force=True)
-    return 0 if _layer() == "omp" and _omp_in_parallel()() else numba.get_num_threads()
+    return numba.get_num_threads()
 
 
 def is_pool_safe() -> bool:

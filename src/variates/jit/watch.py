@@ -1,12 +1,15 @@
-"""What the whole process knows of the parallel loops that are running, and of the errors on their threads.
+"""What Python knows of the parallel loops that run our code, and of the errors on their threads.
 
 Numba drops an exception that is raised on a thread of its pool, but it does build it first. Ours then report
-here, and the thread that started the loop raises them.
+here, and the thread that started the loop raises them. `loops.regions` is the compiled side of this.
 """
 
+import ctypes
 import os
 import sys
+import threading
 import warnings
+from typing import NoReturn
 
 import llvmlite.binding
 import numpy as np
@@ -16,49 +19,82 @@ from variates.sources import DIGEST
 # Compiled code finds these words by name, so that it can be cached.
 SYMBOL = f"variates_watch_{DIGEST}"
 LOOPS = 0  # how many are running, plus an `EPOCH` for each time that one has started or ended
-THREAD_NUMBER = 1  # the address of Numba's `get_thread_id`, which exists only once its pool has started
-ERRORS = 2  # how many were reported
-DOUBTS = 3  # how often two threads have given one generator to a function that we cannot see into
+TASK_KEY = 1  # of the thread-local pointer to the task that a thread is running, which is null outside loops
 EPOCH = 2**20
 
-_words = np.zeros(32, np.int64)[12:]  # with a cache line to themselves
-llvmlite.binding.add_symbol(SYMBOL, _words.ctypes.data)
-_latest_error: Exception | None = None
+# A task is one thread's share of a loop. It is these words on the thread's stack.
+STARTER = 0  # who waits for the loop: the address of a task, or else the identity of a thread
+OWNER = 1  # the epoch in which the loop started, plus the thread's number in it
+OUTER_OWNER = 2  # the same for the outermost of nested loops
+DOUBT = 3  # the address of the loop's flag for `warn_of_doubt`
+TASK_SIZE = 4
 
-_DOUBT = (
-    "two threads of a parallel loop gave the same generator to a recursive or first-class function. If that "
-    "function draws from it, numbers repeat. Give each iteration its own: `rng.stream(i)` or `streams[i]`."
-)
+_words = np.zeros(32, np.int64)[12:]  # with a cache line to themselves
+_words[TASK_KEY] = ctypes.PYFUNCTYPE(ctypes.c_void_p)(("PyThread_tss_alloc", ctypes.pythonapi))()
+_with_key = ctypes.PYFUNCTYPE(ctypes.POINTER(ctypes.c_int64), ctypes.c_void_p)
+_with_key(("PyThread_tss_create", ctypes.pythonapi))(int(_words[TASK_KEY]))
+_local_pointer = _with_key(("PyThread_tss_get", ctypes.pythonapi))
+llvmlite.binding.add_symbol(SYMBOL, _words.ctypes.data)
+
+_reported: dict[int, BaseException] = {}  # the first error of each running loop, by its starter
+_collected: dict[int, BaseException] = {}  # the error of the loop that has just ended, by thread
 
 
 def _forget_loops() -> None:
     _words[LOOPS] = (_words[LOOPS] | EPOCH - 1) + 1
+    _reported.clear()
 
 
 if hasattr(os, "register_at_fork"):
     os.register_at_fork(after_in_child=_forget_loops)
 
 
-def is_on_pool_thread() -> bool:
-    """Whether the function that asks has no Python caller, as happens only on a thread of Numba's pool."""
+def has_no_python_caller() -> bool:
+    """Of the function that asks. That happens only on a thread of Numba's pool."""
     return sys._getframe(1).f_back is None
 
 
-def report(error: Exception) -> None:
-    global _latest_error
-    _latest_error = error
-    _words[ERRORS] += 1
-    if _words[LOOPS] % EPOCH == 0:
-        message = f"Numba dropped this error of a parallel loop, whose result is therefore wrong: {error}"
-        try:
-            warnings.warn(message, RuntimeWarning, stacklevel=1)
-        except RuntimeWarning:  # a filter has made it an error, which would be dropped as well
-            print(f"variates: {message}", file=sys.stderr)
+def is_in_loop() -> bool:
+    return bool(_local_pointer(int(_words[TASK_KEY])))
 
 
-def raise_what_was_reported(errors_before: int, doubts_before: int) -> None:
-    """Nothing says which loop a pool thread was serving, so every loop that was running raises."""
-    if _latest_error and _words[ERRORS] != errors_before:
-        raise type(_latest_error)(*_latest_error.args)
-    if _words[DOUBTS] != doubts_before:
-        warnings.warn(_DOUBT, RuntimeWarning, stacklevel=2)
+def report(error: BaseException) -> None:
+    if task := _local_pointer(int(_words[TASK_KEY])):
+        _reported.setdefault(task[STARTER], error)
+        return
+    message = f"Numba dropped this error of a parallel loop, whose result is therefore wrong: {error}"
+    try:
+        warnings.warn(message, RuntimeWarning, stacklevel=1)
+    except RuntimeWarning:  # a filter has made it an error, which would be dropped as well
+        print(f"variates: {message}", file=sys.stderr)
+
+
+def collect(starter: int, own_error: BaseException | None) -> int:
+    """Whether a loop has failed. The starting thread may have run a task too, and failed itself."""
+    reported = _reported.pop(starter, None)
+    if error := own_error or reported:
+        _collected[threading.get_ident()] = error
+    return error is not None
+
+
+def raise_collected() -> NoReturn:
+    raise _collected.pop(threading.get_ident())
+
+
+class CollectedError(Exception):
+    """Compiled code raises this, which a jitted `except` can catch. In Python it becomes the real error."""
+
+    def __init__(self) -> None:
+        if has_no_python_caller():
+            report(_collected[threading.get_ident()])
+        raise_collected()
+
+
+def warn_of_doubt() -> None:
+    warnings.warn(
+        "two threads of a parallel loop gave the same generator to a function that is recursive or is called "
+        "by its address. If it draws from that generator, numbers repeat. Give each iteration its own: "
+        "`rng.stream(i)` or `streams[i]`.",
+        RuntimeWarning,
+        stacklevel=2,
+    )

@@ -10,10 +10,11 @@ from variates.jit.loops.functions import Function, Step
 
 Path = tuple[int, ...]  # positions in nested tuples
 _OPERANDS = {"binop": ("lhs", "rhs"), "inplace_binop": ("lhs", "rhs"), "unary": ("value",)}
+_OPERANDS |= {"getitem": ("value", "index"), "static_getitem": ("value", "index_var")}
 
 
 class Call(NamedTuple):
-    """`dispatcher` and `compiled` are None where the callee is decided, or still compiling, later."""
+    """`dispatcher` and `compiled` are None for a recursive call, and for a call by a function's address."""
 
     dispatcher: Any
     compiled: Any
@@ -100,7 +101,7 @@ def call_in(function: Function, step: Step) -> Call | None:
         return _called(function, step.value)
     if step.operation == "getattr":
         return _attribute(function, step.value.value, step.value.attr)
-    if step.operation in _OPERANDS:
+    if step.operation in _OPERANDS and function.state.calltypes.get(step.value):
         operands = [getattr(step.value, name) for name in _OPERANDS[step.operation]]
         kind = function.state.typingctx.resolve_value_type(step.value.fn)
         found = _overload(kind, function.state.calltypes[step.value])

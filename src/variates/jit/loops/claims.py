@@ -1,7 +1,7 @@
 """The check at run time that no two threads of a parallel loop draw from one generator.
 
-A thread *claims* a generator by writing its number and the current epoch after the generator's block. The
-epoch changes whenever a loop starts or ends, so no claim has to be given up.
+A thread *claims* a generator by writing its task's owners into the words that follow the generator's block.
+An owner names one run of one loop, so no claim has to be given up.
 """
 
 from collections.abc import Callable
@@ -15,67 +15,77 @@ from numba.core import cgutils
 from numba.core.typing import signature
 from numba.extending import intrinsic
 
-from variates.jit import atomics, watch
+from variates.jit import atomics
 from variates.jit.control import when
 from variates.jit.errors import ParameterError
-from variates.jit.loops.regions import THREAD_NUMBER_TYPE, watch_words
-from variates.jit.pointers import Integers, stack_space
+from variates.jit.loops.regions import current_task, watch_words
+from variates.jit.pointers import Integers, Pointer
 from variates.jit.routines import routine
-from variates.jit.tracing import Opaque, as_bytes, lanewise
-from variates.jit.unwinding import as_one_call
+from variates.jit.tracing import Opaque, as_integers
 from variates.jit.user_code import mark
 from variates.jit.values import Value, trace, tracing
+from variates.jit.watch import DOUBT, EPOCH, LOOPS, OUTER_OWNER, OWNER
 
 SHARED = (
     "the iterations of this prange loop share one generator, so its numbers would repeat and change from run "
     "to run. Give each its own: `streams = rng.spawn(n)` before the loop, and `r = streams[i]` inside it."
 )
-# Asking for the thread's number takes a call. The stamp shows more quickly that a claim is already ours.
-_STAMP, _OWNER = range(2)
-_SCATTER = 0x2545F4914F6CDD1D  # odd, so that no two epochs and stack addresses are likely to give one stamp
+# The owners have the same places in a claim as in a task. Finding the task takes a call, so a stamp shows
+# more quickly that a claim is already ours: it is made of the epoch and the address of our stack frame.
+_STAMP = 0
+_SCATTER = 0x2545F4914F6CDD1D  # odd, so that no two epochs and frames are likely to give one stamp
 
-_watch = lanewise(lambda: watch_words())
 
-
-@lanewise
-def _thread_number() -> Value:
-    """Numba's number and not the system's, since TBB passes a number on from thread to thread."""
-    builder = trace().builder
-    function = builder.bitcast(
-        as_bytes(watch_words()[watch.THREAD_NUMBER]).ir, THREAD_NUMBER_TYPE.as_pointer()
-    )
-    return Value(builder.call(function, []), np.int32).astype(np.int64)
+@routine(inline=True)
+def _clashes(place: Integers, owner: int) -> bool:
+    """Write an owner, and say whether another thread of the same loop was there."""
+    return atomics.read(place) != owner and 0 < atomics.exchange(place, owner) ^ owner < EPOCH
 
 
 @routine(raises=True, cold=True)
-def _claim_anew(words: Integers, loops: int, stamp: int, is_sure: bool) -> None:
-    number = _thread_number()  # negative outside TBB's loops
-    ours = loops & -watch.EPOCH | (number if number > 0 else 0)
-    before = atomics.exchange(words + _OWNER, ours)
-    words[_STAMP] = stamp
-    if before != ours and before ^ ours < watch.EPOCH:
+def _claim_anew(claim: Integers, stamp: int, is_sure: bool) -> None:
+    address = current_task()
+    claim[_STAMP] = stamp
+    if not address:  # the loops that are running belong to other threads
+        return
+    task = as_integers(address)
+    is_nested = task[OWNER] != task[OUTER_OWNER]
+    is_shared = _clashes(claim + OUTER_OWNER, task[OUTER_OWNER])
+    if is_shared or (is_nested and _clashes(claim + OWNER, task[OWNER])):
         if is_sure:
             raise ParameterError(SHARED)
-        atomics.add(_watch() + watch.DOUBTS, 1)
+        as_integers(task[DOUBT])[0] = 1
 
 
-def _claim(kind: types.Type, value: ir.Value, path: tuple[int, ...], is_sure: bool) -> None:
+def _frame_address() -> Value:
+    builder, level = trace().builder, ir.IntType(32)(0)
+    kind = ir.FunctionType(cgutils.voidptr_t, [level.type])
+    function = cgutils.get_or_insert_function(builder.module, kind, "llvm.frameaddress.p0i8")
+    return Pointer(builder.call(function, [level]), np.uint8).address()
+
+
+def _claim(claim: Pointer, is_sure: bool) -> None:
+    # This is 0 when the function starts. In a loop, it leaves one comparison of registers for each draw.
+    latest = Pointer(cgutils.alloca_once(trace().builder, ir.IntType(64)), np.int64)
+    with when(latest[0] != claim.address(), is_rare=False):
+        latest[0], loops = claim.address(), watch_words()[LOOPS]
+        stamp = loops * _SCATTER + _frame_address()
+        with when(loops & EPOCH - 1 != 0, is_rare=False), when(claim[_STAMP] != stamp):
+            _claim_anew(claim, stamp, is_sure)
+
+
+def _claim_within(kind: types.Type, value: ir.Value, path: tuple[int, ...], is_sure: bool) -> None:
     context, builder = trace()
     if isinstance(kind, types.Optional):
         optional = context.make_helper(builder, kind, value)
         with builder.if_then(cgutils.as_bool_bit(builder, optional.valid)):
-            _claim(kind.type, optional.data, path, is_sure)
+            _claim_within(kind.type, optional.data, path, is_sure)
     elif isinstance(kind, types.BoundFunction):
-        _claim(kind.this, value, path, is_sure)
+        _claim_within(kind.this, value, path, is_sure)
     elif path:
-        _claim(kind[path[0]], builder.extract_value(value, path[0]), path[1:], is_sure)
-    else:
-        loops = watch_words()[watch.LOOPS]
-        with when(loops & watch.EPOCH - 1 != 0, is_rare=False):
-            words = (kind.face(Opaque(kind, value)).block + kind.size).view(np.int64)
-            stamp = loops * _SCATTER + stack_space(1).address()
-            with when(words[_STAMP] != stamp):
-                _claim_anew(words, loops, stamp, is_sure)
+        _claim_within(kind[path[0]], builder.extract_value(value, path[0]), path[1:], is_sure)
+    elif kind != types.none:
+        _claim((kind.face(Opaque(kind, value)).block + kind.size).view(np.int64), is_sure)
 
 
 @cache
@@ -86,13 +96,10 @@ def claimer(path: tuple[int, ...], is_sure: bool) -> Callable[..., Any]:
     """
 
     def emit(context: Any, builder: ir.IRBuilder, sig: Any, arguments: list[ir.Value]) -> ir.Value:
-        def body(values: list[ir.Value]) -> ir.Value:
-            _claim(sig.args[0], values[0], path, is_sure)
-            return context.get_dummy_value()
-
         mark(builder.module)
         with tracing(context, builder):
-            return as_one_call(body, types.none, sig.args, arguments)
+            _claim_within(sig.args[0], arguments[0], path, is_sure)
+        return context.get_dummy_value()
 
     @intrinsic
     def claim(typing_context: Any, holder: types.Type) -> Any:

@@ -77,12 +77,11 @@ class Function:
                 return start.value.value
         return None
 
-    def range_call(self, loop: Any) -> Step | None:
-        """The call, such as `prange(n)`, that a `for` loop runs over."""
+    def range_call(self, loop: Any) -> Any:
+        """The step, such as `prange(n)`, that makes what a `for` loop runs over; or None."""
         iterable = self.iterable(loop)
         return self.origin(iterable, "call") if iterable else None
 
-    @cached_property
     def parallel_loops(self) -> list[Any]:
         """Numba keeps a loop serial that has a `break`, or that lies within a parallel one."""
         options = self.state.flags.auto_parallel
@@ -124,8 +123,3 @@ class Function:
 
     def before(self, step: Step) -> Place:
         return step.label, next(k for k, x in enumerate(self.blocks[step.label].body) if x is step.assignment)
-
-    def after(self, step: Step) -> Place:
-        if step.operation == "pair_first":  # a loop's next item, which exists only if the loop goes on
-            return self.blocks[step.label].terminator.truebr, 0
-        return step.label, self.before(step)[1] + 1

@@ -1,9 +1,11 @@
 """The pass over each of a user's functions that keeps the threads of a loop from sharing a generator.
 
 A loop whose iterations would all draw from one is refused while it compiles. Where that depends on an index
-or a condition, threads claim generators as they run.
+or a condition, a thread claims the generator before it draws. A function that always draws from an argument
+claims nothing, and leaves both checks to its callers.
 """
 
+from collections.abc import Collection
 from dataclasses import replace
 from typing import Any
 
@@ -13,17 +15,44 @@ from numba.core.errors import TypingError
 from numba.core.rewrites import Rewrite, register_rewrite
 from numba.parfors.parfor import internal_prange
 
+from variates.jit.loops.callees import call_in
 from variates.jit.loops.claims import SHARED, claimer
-from variates.jit.loops.draws import Draw, Summary, draws, sources
+from variates.jit.loops.draws import Draw, Summary, draws, reads_generator, summary_of
 from variates.jit.loops.functions import Function
 from variates.jit.loops.holders import holds_generator, is_generator, unwrapped
-from variates.jit.loops.one_pass import mark_single_passes
+from variates.jit.loops.one_pass import counting_loop, mark_single_passes
+from variates.jit.loops.sources import same_object, sources
 from variates.jit.tracing import lanewise
 
 
 @lanewise
 def _barrier() -> None:
     """Numba fuses no two loops across a call. Fused, one could draw from a child before the other has."""
+
+
+def _callees_pick(function: Function, labels: Collection[int]) -> bool:
+    steps = (step for step in function.steps(labels) if reads_generator(function, step))
+    return any((summary := summary_of(call_in(function, step))) and summary.picks for step in steps)
+
+
+def _may_share(function: Function, loop: Any) -> bool:
+    found = (sources(function, draw, loop.body) for draw in draws(function, loop.body))
+    return _callees_pick(function, loop.body) or any(
+        x.outside or any(counting_loop(function, pick) != loop for pick in x.picks) for x in found
+    )
+
+
+def _keep_comprehensions_in_order(function: Function) -> None:
+    """Numba makes a parallel loop of a list comprehension, which its author never asked for."""
+    while loops := [
+        loop
+        for loop in function.parallel_loops()
+        if function.callee(function.range_call(loop)) is internal_prange and _may_share(function, loop)
+    ]:
+        for step in function.origins(function.range_call(loops[0]).value.func):
+            step.assignment.value = ir.Global("range", range, step.value.loc)
+            del function.types[step.target.name]
+            function.types[step.target.name] = function.state.typingctx.resolve_value_type(range)
 
 
 def _is_plain(function: Function, draw: Draw) -> bool:
@@ -34,61 +63,61 @@ def _is_plain(function: Function, draw: Draw) -> bool:
     return draw.variable is draw.step.value.func or isinstance(callee, types.Dispatcher)
 
 
-def _make_serial(function: Function, loop: Any) -> None:
-    """Numba makes a parallel loop of a list comprehension, which its author never asked for."""
-    call = function.range_call(loop)
-    assert call is not None
-    for step in function.origins(call.value.func):
-        step.assignment.value = ir.Global("range", range, step.value.loc)
-        del function.types[step.target.name]
-        function.types[step.target.name] = function.state.typingctx.resolve_value_type(range)
+def _refuse_if_shared(function: Function, draw: Draw, loop: Any) -> None:
+    found = sources(function, draw, loop.body)
+    if found.is_fixed and draw.use.is_sure:
+        ((_, use),) = found.outside
+        is_always = use.is_always and function.always_runs(draw.step.label, loop)
+        if is_always or (_is_plain(function, draw) and not use.path and not use.is_inside):
+            raise TypingError(SHARED, loc=draw.step.assignment.loc)
 
 
-def _guard(function: Function, loop: Any) -> list[Draw]:
-    """Refuse a loop that surely shares a generator. The result is the draws that have to claim theirs."""
-    call, unclaimed = function.range_call(loop), []
-    assert call is not None
-    for draw in draws(function, loop.body):
-        found = sources(function, draw, loop.body)
-        if found.outside and function.callee(call) is internal_prange:
-            _make_serial(function, loop)
-            return []
-        is_always = function.always_runs(draw.step.label, loop)
-        for _, use in found.outside:
-            if use.is_claimed:
-                is_shared = is_always and use.is_always
-            else:
-                is_shared = is_always or (not use.path and _is_plain(function, draw))
-                unclaimed.append(draw)
-            if is_shared and use.is_sure and not found.has_others:
-                raise TypingError(SHARED, loc=draw.step.assignment.loc)
-    return unclaimed
+def _insert_claim(function: Function, draw: Draw, parallel_loops: list[Any]) -> None:
+    """Before the draw, or before the serial loops that make it from the same generator on every pass."""
+    place, variable, path = function.before(draw.step), draw.variable, draw.use.path
+    for loop in function.loops_around(draw.step.label):
+        if loop in parallel_loops or len(loop.entries) > 1 or not function.always_runs(draw.step.label, loop):
+            break
+        same: Any = variable, path
+        while same and any(step.label in loop.body for step in function.definitions[same[0].name]):
+            step, *others = function.definitions[same[0].name]
+            same = None if others else same_object(function, step, same[1])
+        if not same:
+            break
+        place, (variable, path) = (min(loop.entries), -1), same
+    function.insert_call(place, claimer(path, draw.use.is_sure), variable)
 
 
-def _summarise_and_claim(function: Function) -> None:
-    uses, claims = set(), {}
-    for loop in function.parallel_loops:
-        for step, variable, use in _guard(function, loop):
-            claims[id(step.assignment), function.before, variable.name, use.path, use.is_sure] = (
-                step,
-                variable,
-            )
-    private = mark_single_passes(function)
-    for draw in draws(function, function.blocks):
-        found = sources(function, draw, function.blocks)
-        is_always = function.always_runs(draw.step.label) and not found.has_others
+def _guard(function: Function) -> Summary:
+    _keep_comprehensions_in_order(function)
+    loops, private = function.parallel_loops(), mark_single_passes(function)
+    every_draw = [
+        (draw, sources(function, draw, function.blocks)) for draw in draws(function, function.blocks)
+    ]
+    uses, to_claim, picks = set(), [], _callees_pick(function, function.blocks)
+    for draw, found in every_draw:
+        is_always = draw.use.is_always and function.always_runs(draw.step.label)
+        is_picked = any(id(step.assignment) not in private for step in found.picks)
+        needs_claim = is_picked or (bool(found.outside) and not is_always)
+        for loop in (loop for loop in loops if draw.step.label in loop.body):
+            _refuse_if_shared(function, draw, loop)
+            needs_claim |= bool(sources(function, draw, loop.body).outside)
+        to_claim += [draw] if needs_claim and not draw.use.is_claimed else []
+        picks |= is_picked
         for (_, use), step in found.outside.items():
-            uses.add((step.value.index, replace(use, is_always=use.is_always and is_always)))
-        for step, path in found.picks:
-            if id(step.assignment) not in private:
-                claims[id(step.assignment), function.after, step.target.name, path, draw.use.is_sure] = (
-                    step,
-                    step.target,
+            is_claimed = use.is_claimed or needs_claim
+            uses.add(
+                (
+                    step.value.index,
+                    replace(use, is_claimed=is_claimed, is_always=is_always and found.is_fixed),
                 )
-    for (_, place, _, path, is_sure), (step, variable) in claims.items():
-        function.insert_call(place(step), claimer(path, is_sure), variable)
-    # First, since Numba goes on to add those of the functions that this one calls.
-    function.state.reload_init.insert(0, Summary(function.state.func_id.unique_name, frozenset(uses)))
+            )
+    for draw in to_claim:
+        _insert_claim(function, draw, loops)
+    for loop in loops:
+        if any(reads_generator(function, step) for step in function.steps(loop.body)):
+            function.insert_call((min(loop.exits), 0), _barrier)
+    return Summary(function.state.func_id.unique_name, frozenset(uses), picks)
 
 
 @register_rewrite("after-inference")
@@ -96,15 +125,6 @@ class _Guard(Rewrite):
     """Numba makes one for each function that it compiles. All the work is done then; no block matches."""
 
     def __init__(self, state: Any) -> None:
-        if not any(map(holds_generator, set(state.typemap.values()))):
-            return
-        function = Function(state)
-        exits = [
-            label
-            for loop in function.parallel_loops
-            if any(draws(function, loop.body))
-            for label in loop.exits
-        ]
-        _summarise_and_claim(function)
-        for label in exits:
-            function.insert_call((label, 0), _barrier)
+        if any(map(holds_generator, set(state.typemap.values()))):
+            # First, since Numba goes on to add those of the functions that this one calls.
+            state.reload_init.insert(0, _guard(Function(state)))

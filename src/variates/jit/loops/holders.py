@@ -31,8 +31,8 @@ def paths_to_generators(kind: types.Type) -> Iterator[Path]:
 
 def _parts(kind: types.Type) -> Iterator[types.Type]:
     match kind:
-        case types.BaseTuple():
-            yield from kind
+        case types.BaseTuple() | types.LiteralList() | types.LiteralStrKeyDict():
+            yield from kind.types
         case types.ClassInstanceType():
             yield from kind.struct.values()
         case types.StructRef():

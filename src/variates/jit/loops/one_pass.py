@@ -7,6 +7,7 @@ from typing import Any
 
 from numba import prange
 from numba.core import ir
+from numba.parfors.parfor import internal_prange
 
 from variates.jit.loops.functions import Function, Step
 from variates.jit.sequences import SequenceType
@@ -37,18 +38,15 @@ def _users(function: Function, made: Step) -> list[Any]:
     return found
 
 
-def _counting_loop(function: Function, taking: Step) -> Any:
+def counting_loop(function: Function, taking: Step) -> Any:
     """The loop over `range(n)` or `prange(n)` whose counter is the index of `streams[index]`."""
-    counter = function.origin(taking.value.index, "pair_first")
+    counter = taking.operation == "getitem" and function.origin(taking.value.index, "pair_first")
     for loop in function.loops_around(taking.label):
         if counter and counter.label == loop.header:
             call = function.range_call(loop)
-            return (
-                loop
-                if call and function.callee(call) in (range, prange) and len(call.value.args) == 1
-                else None
-            )
-        if loop in function.parallel_loops:  # other threads would take the same child
+            is_range = call and function.callee(call) in (range, prange, internal_prange)
+            return loop if is_range and len(call.value.args) == 1 else None
+        if loop in function.parallel_loops():  # other threads would take the same child
             break
     return None
 
@@ -62,7 +60,7 @@ def _passes(function: Function, users: list[Any]) -> list[int] | None:
         callee = function.callee(user) if user.operation == "call" else None
         if user.operation == "getiter" or callee in (enumerate, zip):
             starts.append(user.label)
-        elif user.operation == "getitem" and (loop := _counting_loop(function, user)):
+        elif loop := counting_loop(function, user):
             loops += [] if loop in loops else [loop]
         elif callee is not len:
             return None
@@ -78,6 +76,7 @@ def mark_single_passes(function: Function) -> set[int]:
             users = _users(function, step)
             starts = _passes(function, users) or []
             if len(starts) == 1 and all(step.label in loop.body for loop in function.loops_around(starts[0])):
-                function.insert_call(function.after(step), _expect_one_pass, step.target)
+                label, index = function.before(step)
+                function.insert_call((label, index + 1), _expect_one_pass, step.target)
                 children |= {id(user.assignment) for user in users if user.operation == "getitem"}
     return children

@@ -1,25 +1,41 @@
-"""Each parallel region that holds code of ours tells the `watch` when it starts, and raises when it ends.
+"""Each parallel region that holds code of ours tells its threads who they are, and raises when it ends.
 
-A region is a `prange` loop, a parallel array expression or a call of a parallel ufunc.
+A region is a `prange` loop, a parallel array expression or a call of a parallel ufunc. For each, Numba builds
+a *kernel* that has its pool call an inner function once for each task. We wrap both. See also `watch`.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import wraps
 from typing import Any
 
 import numpy as np
 from llvmlite import ir
+from numba import types
 from numba.core import cgutils
 from numba.np.ufunc import parallel
 from numba.parfors import parfor_lowering
 
 from variates.jit import atomics, watch
+from variates.jit.control import when
 from variates.jit.interpreter import call_python, raise_if
-from variates.jit.pointers import Pointer
+from variates.jit.operations import maximum, where
+from variates.jit.pointers import Pointer, stack_space
+from variates.jit.routines import routine
+from variates.jit.tracing import Opaque, as_bytes, as_integers, lanewise
 from variates.jit.user_code import is_marked
 from variates.jit.values import Value, trace, tracing
+from variates.jit.watch import DOUBT, EPOCH, LOOPS, OUTER_OWNER, OWNER, STARTER, TASK_SIZE
 
-THREAD_NUMBER_TYPE = ir.FunctionType(ir.IntType(32), [])
+_POINTER = cgutils.voidptr_t
+# Kernels and inner functions alike take the arrays, their shapes, their strides, and a spare pointer.
+_KERNEL = ir.FunctionType(ir.VoidType(), [_POINTER] * 4)
+
+
+def _call_c(name: str, returns: ir.Type, *arguments: ir.Value) -> ir.Value:
+    builder = trace().builder
+    kind = ir.FunctionType(returns, [x.type for x in arguments])
+    return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), arguments)
 
 
 def watch_words() -> Pointer:
@@ -29,74 +45,141 @@ def watch_words() -> Pointer:
     return Pointer(module.globals[watch.SYMBOL], np.int64)
 
 
-def _start() -> list[Value]:
-    module, words = trace().builder.module, watch_words()
-    thread_number = cgutils.get_or_insert_function(module, THREAD_NUMBER_TYPE, "get_thread_id")
-    atomics.write(words + watch.THREAD_NUMBER, Pointer(thread_number, np.uint8).address())
-    atomics.add(words + watch.LOOPS, watch.EPOCH + 1)
-    return [atomics.read(words + watch.ERRORS), atomics.read(words + watch.DOUBTS)]
+@lanewise
+def current_task() -> Value:
+    """Its address, or 0 on a thread that is running none."""
+    key = as_bytes(watch_words()[watch.TASK_KEY])
+    return Pointer(_call_c("PyThread_tss_get", _POINTER, key.ir), np.uint8).address()
 
 
-def _end(counts_before: list[Value]) -> Value:
-    """Whether a Python exception is now pending."""
-    atomics.add(watch_words() + watch.LOOPS, watch.EPOCH - 1)
-    return call_python(watch.raise_what_was_reported, *counts_before)[0]
+def _set_task(task: Value) -> None:
+    _call_c("PyThread_tss_set", ir.IntType(32), as_bytes(watch_words()[watch.TASK_KEY]).ir, as_bytes(task).ir)
 
 
-def _watch_loops(run_loop: Callable[..., Any]) -> Callable[..., Any]:
+def _starter() -> Value:
+    task = current_task()
+    return where(task != 0, task, atomics.thread_identity())
+
+
+@contextmanager
+def _kernel_function(library: Any, context: Any, name: str) -> Iterator[list[ir.Value]]:
+    module = library.create_ir_module(name)
+    function = ir.Function(module, _KERNEL, name)
+    with tracing(context, ir.IRBuilder(function.append_basic_block())):
+        yield list(function.args)
+        trace().builder.ret_void()
+    library.add_ir_module(module)
+
+
+def _run_task(inner: str, arguments: list[ir.Value]) -> None:
+    """The spare pointer leads to a task in which only the thread's number is missing."""
+    task, interrupted = stack_space(TASK_SIZE, np.int64), current_task()
+    task.store(Pointer(arguments[-1], np.int64).load(TASK_SIZE))
+    # Numba's number and not the system's, since TBB passes a number on from one thread to another.
+    task[OWNER] += maximum(Value(_call_c("get_thread_id", ir.IntType(32)), np.int32).astype(np.int64), 0)
+    task[OUTER_OWNER] = where(task[OUTER_OWNER] != 0, task[OUTER_OWNER], task[OWNER])
+    _set_task(task.address())
+    _call_c(inner, ir.VoidType(), *arguments)
+    _set_task(interrupted)
+
+
+def _run_region(kernel: str, arguments: list[ir.Value]) -> None:
+    task, doubt, outer = stack_space(TASK_SIZE, np.int64), stack_space(1, np.int64), current_task()
+    task[STARTER], task[OUTER_OWNER], task[DOUBT], doubt[0] = _starter(), 0, doubt.address(), 0
+    with when(outer != 0):
+        task[OUTER_OWNER] = as_integers(outer)[OUTER_OWNER]
+    task[OWNER] = (atomics.add(watch_words() + LOOPS, EPOCH + 1) & -EPOCH) + EPOCH
+    _call_c(kernel, ir.VoidType(), *arguments[:-1], trace().builder.bitcast(task.ir, _POINTER))
+    atomics.add(watch_words() + LOOPS, EPOCH - 1)
+    with when(doubt[0] != 0):
+        call_python(watch.warn_of_doubt)
+
+
+def _with_tasks(build: Callable[..., Any]) -> Callable[..., Any]:
+    @wraps(build)
+    def build_with_tasks(library: Any, ctx: Any, info: Any, *others: Any) -> Any:
+        if not is_marked(library):
+            return build(library, ctx, info, *others)
+        task = info._replace(name=f"{info.name}.task")
+        kernel = build(library, ctx, task, *others)
+        region = kernel._replace(name=f"{kernel.name}.region")
+        with _kernel_function(kernel.library, ctx, task.name) as arguments:
+            _run_task(info.name, arguments)
+        with _kernel_function(kernel.library, ctx, region.name) as arguments:
+            _run_region(kernel.name, arguments)
+        return region
+
+    return build_with_tasks
+
+
+def _collect() -> tuple[Value, Value]:
+    """`watch.collect`, with the exception that Numba leaves pending if a task on this thread has failed."""
+    context, builder = trace()
+    python = context.get_python_api(builder)
+    gil, parts = python.gil_ensure(), [cgutils.alloca_once(builder, _POINTER) for _ in range(3)]
+    python.err_fetch(*parts)
+    _call_c("PyErr_NormalizeException", ir.VoidType(), *parts)
+    kind, error, traceback = map(builder.load, parts)
+    python.decref(kind)
+    python.decref(traceback)
+    is_none = cgutils.is_null(builder, error)
+    with builder.if_then(is_none):
+        python.incref(python.borrow_none())
+    error = Opaque(types.pyobject, builder.select(is_none, python.borrow_none(), error))
+    results = call_python(watch.collect, _starter(), error)
+    python.gil_release(gil)
+    return results
+
+
+@routine(raises=True, cold=True)
+def _raise_collected() -> None:
+    raise watch.CollectedError
+
+
+def _raising_loops(run_loop: Callable[..., Any]) -> Callable[..., Any]:
     @wraps(run_loop)
-    def run_watched(lowerer: Any, body: Any, *others: Any, **keywords: Any) -> Any:
-        if not is_marked(body.library):
-            return run_loop(lowerer, body, *others, **keywords)
-        with tracing(lowerer.context, lowerer.builder):
-            counts = _start()
+    def run_and_raise(lowerer: Any, body: Any, *others: Any, **keywords: Any) -> Any:
         result = run_loop(lowerer, body, *others, **keywords)
-        with tracing(lowerer.context, lowerer.builder):
-            raise_if(_end(counts))
+        if is_marked(body.library):
+            with tracing(lowerer.context, lowerer.builder):
+                is_interrupted, has_failed = _collect()
+                raise_if(is_interrupted)
+                with when(has_failed != 0):
+                    _raise_collected()
         return result
 
-    return run_watched
+    return run_and_raise
 
 
-def _watched_kernel(kernel: Any, compiled: Any) -> Any:
-    """A ufunc's inner loop that calls another. NumPy raises the exception that it leaves pending."""
-    context = compiled.target_context
-    library = context.codegen().create_library("variates_watched_kernel")
-    module = library.create_ir_module(library.name)
-    kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t] * 4)
-    function = ir.Function(module, kind, f"{kernel.name}.watched")
-    builder = ir.IRBuilder(function.append_basic_block())
-    with tracing(context, builder):
-        python = context.get_python_api(builder)
-        gil = python.gil_ensure()  # or else the thread's state, and the exception, might not outlive the call
-        counts = _start()
-        builder.call(ir.Function(module, kind, kernel.name), function.args)
-        _end(counts)
-        python.gil_release(gil)
-        builder.ret_void()
-    library.add_ir_module(module)
-    library.add_linking_library(kernel.library)
-    return kernel._replace(library=library, name=function.name)
+def _raising_kernel(kernel: Any, compiled: Any) -> Any:
+    """NumPy raises the exception that a ufunc's kernel leaves pending."""
+    raising, context = kernel._replace(name=f"{kernel.name}.raising"), compiled.target_context
+    with _kernel_function(kernel.library, context, raising.name) as arguments:
+        _call_c(kernel.name, ir.VoidType(), *arguments)
+        with when(_collect()[1] != 0):
+            call_python(watch.raise_collected)
+    return raising
 
 
-def _watch_ufuncs(build: Callable[..., Any]) -> Callable[..., Any]:
+def _raising_ufuncs(build: Callable[..., Any]) -> Callable[..., Any]:
     @wraps(build)
-    def build_watched(library: Any, ctx: Any, fname: str, signature: Any, cres: Any) -> Any:
+    def build_raising(library: Any, ctx: Any, fname: str, signature: Any, cres: Any) -> Any:
         kernel = build(library, ctx, fname, signature, cres)
-        return _watched_kernel(kernel, cres) if is_marked(cres.library) else kernel
+        return _raising_kernel(kernel, cres) if is_marked(cres.library) else kernel
 
-    return build_watched
+    return build_raising
 
 
-def _watch_gufuncs(build: Callable[..., Any]) -> Callable[..., Any]:
+def _raising_gufuncs(build: Callable[..., Any]) -> Callable[..., Any]:
     @wraps(build)
-    def build_watched(py_func: Any, cres: Any, sin: Any, sout: Any, cache: bool, is_parfors: bool) -> Any:
+    def build_raising(py_func: Any, cres: Any, sin: Any, sout: Any, cache: bool, is_parfors: bool) -> Any:
         kernel = build(py_func, cres, sin, sout, cache, is_parfors)
-        return _watched_kernel(kernel, cres) if not is_parfors and is_marked(cres.library) else kernel
+        return _raising_kernel(kernel, cres) if not is_parfors and is_marked(cres.library) else kernel
 
-    return build_watched
+    return build_raising
 
 
-parfor_lowering.call_parallel_gufunc = _watch_loops(parfor_lowering.call_parallel_gufunc)
-parallel.build_ufunc_wrapper = _watch_ufuncs(parallel.build_ufunc_wrapper)
-parallel.build_gufunc_wrapper = _watch_gufuncs(parallel.build_gufunc_wrapper)
+parallel.build_gufunc_kernel = _with_tasks(parallel.build_gufunc_kernel)
+parfor_lowering.call_parallel_gufunc = _raising_loops(parfor_lowering.call_parallel_gufunc)
+parallel.build_ufunc_wrapper = _raising_ufuncs(parallel.build_ufunc_wrapper)
+parallel.build_gufunc_wrapper = _raising_gufuncs(parallel.build_gufunc_wrapper)
