@@ -38,6 +38,9 @@ class Walker:
     def child_step(self, i):
         return self.rng.stream(i).random()
 
+    def __getitem__(self, i):
+        return i * self.rng.random()
+
     def step_if(self, is_on):
         return draw_if(self.rng, is_on)
 
@@ -145,7 +148,7 @@ def loop(*bodies):
         *("pair[1].random()", "draw(pair[0])", "context.rng.random()", "draw_from_context(context)"),
         *("draw_from_context(Context(scale=i, rng=rng))", "draw_from_last(*(streams[i], rng))"),
         *("listed[0].random()", "listed[k].random()", "streams[0].random()", "walkers[k].step()"),
-        *("context[0.5]", "mixed['rng'].random()"),
+        *("walker.noise", "walker[i]", "context[0.5]", "mixed['rng'].random()"),
         "first, _ = pair\nx = first.random()",
         "x = 0.0\nfor _ in range(k):\n    x += walker.step()",
         "x = 0.0\nwhile x < 0.5:\n    x = rng.random()",
@@ -168,7 +171,6 @@ def test_without_parallel_prange_is_range():
         "streams[i % 2].random()",
         "draw_from_item(listed, k)",
         "Walker(rng).step()",
-        "walker.noise",
         "walker.step_if(i > 0)",
         "global_child(i % 2).random()",
         "draw_from_each(streams)",

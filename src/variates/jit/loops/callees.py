@@ -88,6 +88,9 @@ def _called(function: Function, call: ir.Expr) -> Call | None:
 
 def _attribute(function: Function, owner: ir.Var, name: str) -> Call | None:
     typing, kind = function.state.typingctx, function.types[owner.name]
+    if isinstance(kind, types.ClassInstanceType) and name in kind.jit_props:
+        getter = kind.jit_props[name]["get"]
+        return Call(getter, getter.overloads.get((kind,)), [owner], {})
     template: Any = (typing.find_matching_getattr_template(kind, name) or {}).get("template")
     if not hasattr(template, "_overload_func") or template.is_method:
         return None
@@ -103,7 +106,11 @@ def call_in(function: Function, step: Step) -> Call | None:
         return _attribute(function, step.value.value, step.value.attr)
     if step.operation in _OPERANDS and function.state.calltypes.get(step.value):
         operands = [getattr(step.value, name) for name in _OPERANDS[step.operation]]
-        kind = function.state.typingctx.resolve_value_type(step.value.fn)
-        found = _overload(kind, function.state.calltypes[step.value])
+        owner, signature = function.types[operands[0].name], function.state.calltypes[step.value]
+        if isinstance(owner, types.ClassInstanceType) and step.operation.endswith("getitem"):
+            method = owner.jit_methods.get("__getitem__")
+            found = method and (method, method.overloads.get(signature.args))
+        else:
+            found = _overload(function.state.typingctx.resolve_value_type(step.value.fn), signature)
         return Call(*found, operands, {}) if found else None
     return None

@@ -121,5 +121,15 @@ class Function:
             ir.Assign(call, result, block.loc),
         ]
 
+    def replace_callee(self, call: Step, function: Callable[..., Any]) -> None:
+        """By one that takes and gives the same types."""
+        typing, signature = self.state.typingctx, self.state.calltypes[call.value]
+        kind = typing.resolve_value_type(function)
+        kind.get_call_type(typing, signature.args, {})  # which finds its implementation
+        for step in self.origins(call.value.func):
+            step.assignment.value = ir.Global(function.__name__, function, step.value.loc)
+            del self.types[step.target.name]
+            self.types[step.target.name] = kind
+
     def before(self, step: Step) -> Place:
         return step.label, next(k for k, x in enumerate(self.blocks[step.label].body) if x is step.assignment)

@@ -10,7 +10,6 @@ from dataclasses import replace
 from typing import Any
 
 from numba import types
-from numba.core import ir
 from numba.core.errors import TypingError
 from numba.core.rewrites import Rewrite, register_rewrite
 from numba.parfors.parfor import internal_prange
@@ -49,10 +48,7 @@ def _keep_comprehensions_in_order(function: Function) -> None:
         for loop in function.parallel_loops()
         if function.callee(function.range_call(loop)) is internal_prange and _may_share(function, loop)
     ]:
-        for step in function.origins(function.range_call(loops[0]).value.func):
-            step.assignment.value = ir.Global("range", range, step.value.loc)
-            del function.types[step.target.name]
-            function.types[step.target.name] = function.state.typingctx.resolve_value_type(range)
+        function.replace_callee(function.range_call(loops[0]), range)
 
 
 def _is_plain(function: Function, draw: Draw) -> bool:
@@ -105,13 +101,8 @@ def _guard(function: Function) -> Summary:
         to_claim += [draw] if needs_claim and not draw.use.is_claimed else []
         picks |= is_picked
         for (_, use), step in found.outside.items():
-            is_claimed = use.is_claimed or needs_claim
-            uses.add(
-                (
-                    step.value.index,
-                    replace(use, is_claimed=is_claimed, is_always=is_always and found.is_fixed),
-                )
-            )
+            use = replace(use, is_claimed=use.is_claimed or needs_claim)
+            uses.add((step.value.index, replace(use, is_always=is_always and found.is_fixed)))
     for draw in to_claim:
         _insert_claim(function, draw, loops)
     for loop in loops:
