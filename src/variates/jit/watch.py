@@ -26,8 +26,15 @@ EPOCH = 2**20
 STARTER = 0  # who waits for the loop: the address of a task, or else the identity of a thread
 OWNER = 1  # the epoch in which the loop started, plus the thread's number in it
 OUTER_OWNER = 2  # the same for the outermost of nested loops
-DOUBT = 3  # the address of the loop's flag for `warn_of_doubt`
+CLASHES = 3  # the address of the loop's word of the bits below
 TASK_SIZE = 4
+
+# Two threads drew from one generator; or they gave one to a function that we cannot see into.
+SURE_CLASH, POSSIBLE_CLASH = 1, 2
+SHARED = (
+    "the iterations of this prange loop share one generator, so its numbers would repeat and change from run "
+    "to run. Give each its own: `streams = rng.spawn(n)` before the loop, and `r = streams[i]` inside it."
+)
 
 _words = np.zeros(32, np.int64)[12:]  # with a cache line to themselves
 _words[TASK_KEY] = ctypes.PYFUNCTYPE(ctypes.c_void_p)(("PyThread_tss_alloc", ctypes.pythonapi))()
@@ -90,7 +97,10 @@ class CollectedError(Exception):
         raise_collected()
 
 
-def warn_of_doubt() -> None:
+def report_clashes(starter: int, clashes: int) -> None:
+    if clashes & SURE_CLASH:
+        _reported[starter] = ValueError(SHARED)
+        return
     warnings.warn(
         "two threads of a parallel loop gave the same generator to a function that is recursive or is called "
         "by its address. If it draws from that generator, numbers repeat. Give each iteration its own: "

@@ -17,19 +17,14 @@ from numba.extending import intrinsic
 
 from variates.jit import atomics
 from variates.jit.control import when
-from variates.jit.errors import ParameterError
 from variates.jit.loops.regions import current_task, watch_words
 from variates.jit.pointers import Integers, Pointer
 from variates.jit.routines import routine
 from variates.jit.tracing import Opaque, as_integers
 from variates.jit.user_code import mark
 from variates.jit.values import Value, trace, tracing
-from variates.jit.watch import DOUBT, EPOCH, LOOPS, OUTER_OWNER, OWNER
+from variates.jit.watch import CLASHES, EPOCH, LOOPS, OUTER_OWNER, OWNER, POSSIBLE_CLASH, SURE_CLASH
 
-SHARED = (
-    "the iterations of this prange loop share one generator, so its numbers would repeat and change from run "
-    "to run. Give each its own: `streams = rng.spawn(n)` before the loop, and `r = streams[i]` inside it."
-)
 # The owners have the same places in a claim as in a task. Finding the task takes a call, so a stamp shows
 # more quickly that a claim is already ours: it is made of the epoch and the address of our stack frame.
 _STAMP = 0
@@ -42,19 +37,16 @@ def _clashes(place: Integers, owner: int) -> bool:
     return atomics.read(place) != owner and 0 < atomics.exchange(place, owner) ^ owner < EPOCH
 
 
-@routine(raises=True, cold=True)
-def _claim_anew(claim: Integers, stamp: int, is_sure: bool) -> None:
+@routine(cold=True)
+def _claim_anew(claim: Integers, kind: int) -> None:
+    """A clash is only noted. If this could raise, Numba would count references in each caller's loop."""
     address = current_task()
-    claim[_STAMP] = stamp
     if not address:  # the loops that are running belong to other threads
         return
     task = as_integers(address)
-    is_nested = task[OWNER] != task[OUTER_OWNER]
     is_shared = _clashes(claim + OUTER_OWNER, task[OUTER_OWNER])
-    if is_shared or (is_nested and _clashes(claim + OWNER, task[OWNER])):
-        if is_sure:
-            raise ParameterError(SHARED)
-        as_integers(task[DOUBT])[0] = 1
+    if is_shared or (task[OWNER] != task[OUTER_OWNER] and _clashes(claim + OWNER, task[OWNER])):
+        atomics.set_bits(as_integers(task[CLASHES]), kind)
 
 
 def _frame_address() -> Value:
@@ -71,7 +63,8 @@ def _claim(claim: Pointer, is_sure: bool) -> None:
         latest[0], loops = claim.address(), watch_words()[LOOPS]
         stamp = loops * _SCATTER + _frame_address()
         with when(loops & EPOCH - 1 != 0, is_rare=False), when(claim[_STAMP] != stamp):
-            _claim_anew(claim, stamp, is_sure)
+            _claim_anew(claim, SURE_CLASH if is_sure else POSSIBLE_CLASH)
+            claim[_STAMP] = stamp
 
 
 def _claim_within(kind: types.Type, value: ir.Value, path: tuple[int, ...], is_sure: bool) -> None:
@@ -92,7 +85,7 @@ def _claim_within(kind: types.Type, value: ir.Value, path: tuple[int, ...], is_s
 def claimer(path: tuple[int, ...], is_sure: bool) -> Callable[..., Any]:
     """A jitted function that claims its argument, or the item of nested tuples at these positions.
 
-    A clash is an error if we are sure that the thread will draw, and otherwise a warning.
+    When the loop ends, a clash is an error if we are sure that the thread will draw, and otherwise a warning.
     """
 
     def emit(context: Any, builder: ir.IRBuilder, sig: Any, arguments: list[ir.Value]) -> ir.Value:

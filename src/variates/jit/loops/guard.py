@@ -15,13 +15,14 @@ from numba.core.rewrites import Rewrite, register_rewrite
 from numba.parfors.parfor import internal_prange
 
 from variates.jit.loops.callees import call_in
-from variates.jit.loops.claims import SHARED, claimer
+from variates.jit.loops.claims import claimer
 from variates.jit.loops.draws import Draw, Summary, draws, reads_generator, summary_of
 from variates.jit.loops.functions import Function
 from variates.jit.loops.holders import holds_generator, is_generator, unwrapped
 from variates.jit.loops.one_pass import counting_loop, mark_single_passes
 from variates.jit.loops.sources import same_object, sources
 from variates.jit.tracing import lanewise
+from variates.jit.watch import SHARED
 
 
 @lanewise

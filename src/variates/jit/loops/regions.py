@@ -25,7 +25,7 @@ from variates.jit.routines import routine
 from variates.jit.tracing import Opaque, as_bytes, as_integers, lanewise
 from variates.jit.user_code import is_marked
 from variates.jit.values import Value, trace, tracing
-from variates.jit.watch import DOUBT, EPOCH, LOOPS, OUTER_OWNER, OWNER, STARTER, TASK_SIZE
+from variates.jit.watch import CLASHES, EPOCH, LOOPS, OUTER_OWNER, OWNER, STARTER, TASK_SIZE
 
 _POINTER = cgutils.voidptr_t
 # Kernels and inner functions alike take the arrays, their shapes, their strides, and a spare pointer.
@@ -84,15 +84,15 @@ def _run_task(inner: str, arguments: list[ir.Value]) -> None:
 
 
 def _run_region(kernel: str, arguments: list[ir.Value]) -> None:
-    task, doubt, outer = stack_space(TASK_SIZE, np.int64), stack_space(1, np.int64), current_task()
-    task[STARTER], task[OUTER_OWNER], task[DOUBT], doubt[0] = _starter(), 0, doubt.address(), 0
+    task, clashes, outer = stack_space(TASK_SIZE, np.int64), stack_space(1, np.int64), current_task()
+    task[STARTER], task[OUTER_OWNER], task[CLASHES], clashes[0] = _starter(), 0, clashes.address(), 0
     with when(outer != 0):
         task[OUTER_OWNER] = as_integers(outer)[OUTER_OWNER]
     task[OWNER] = (atomics.add(watch_words() + LOOPS, EPOCH + 1) & -EPOCH) + EPOCH
     _call_c(kernel, ir.VoidType(), *arguments[:-1], trace().builder.bitcast(task.ir, _POINTER))
     atomics.add(watch_words() + LOOPS, EPOCH - 1)
-    with when(doubt[0] != 0):
-        call_python(watch.warn_of_doubt)
+    with when(clashes[0] != 0):
+        call_python(watch.report_clashes, task[STARTER], clashes[0])
 
 
 def _with_tasks(build: Callable[..., Any]) -> Callable[..., Any]:
