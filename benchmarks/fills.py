@@ -6,9 +6,8 @@ from functools import partial
 import numpy as np
 
 import variates as va
-from variates.cli.cases import CASES
-from variates.cli.tasks import HEADLINE
 
+from .common import CASES, HEADLINE
 from .loops import generator
 
 OURS = [name for name, case in CASES.items() if case.library == "variates"]

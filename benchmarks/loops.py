@@ -6,8 +6,9 @@ import numpy as np
 from numba import njit
 
 import variates as va
-from variates.cli.tasks import HEADLINE, TASKS
 from variates.engines import ENGINES
+
+from .common import HEADLINE, TASKS
 
 DRAWS = 100_000
 

@@ -7,7 +7,8 @@ from pathlib import Path
 import numpy as np
 
 import variates as va
-from variates.cli.timing import best_times
+
+from .common import best_times
 
 
 def _peak_kib():

@@ -7,11 +7,9 @@ from functools import partial
 import numba
 import numpy as np
 
-from variates.cli.cases import CASES
-from variates.cli.tasks import HEADLINE, TASKS
-from variates.cli.timing import best_times
 from variates.text import table
 
+from .common import CASES, HEADLINE, TASKS, best_times
 from .fills import SMALL_LAWS, small_call, warmed, with_array_parameters
 from .loops import DRAWS, IN_NUMBA, LOOPS, catalogue_loop, generator
 from .prepared import PREPARED

@@ -8,7 +8,7 @@ os.environ.setdefault("OMP_WAIT_POLICY", "passive")
 import pytest
 from hypothesis import HealthCheck, settings
 
-from .support import MAIN_ENGINES
+from tests.support import MAIN_ENGINES
 
 # Compiling makes millions of objects that stay alive, and looking through them takes much of the time.
 gc.set_threshold(200_000, 20, 20)

@@ -6,10 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import stats
 
+from tests import oracles
+from tests.support import MAIN_ENGINES
 from variates.generator.methods import SCALAR_LAWS as LAWS
-
-from . import oracles
-from .support import MAIN_ENGINES
 
 KEYWORD_ONLY = ("weibull", "pareto", "geometric")  # these have a parameter that goes by name alone
 
@@ -34,7 +33,7 @@ class Row(NamedTuple):
 
     @property
     def is_slow(self):
-        return LAWS[self.law].methods[self.method or next(iter(LAWS[self.law].methods))].cost > 4
+        return LAWS[self.law].methods[self.method or next(iter(LAWS[self.law].methods))].hints.cost > 4
 
     @property
     def names(self):

@@ -10,10 +10,11 @@ import numpy as np
 
 import variates as va
 from variates.bulk import kernels
-from variates.distributions.recipe import Recipe
+from variates.distributions.specialization import Specialization
 from variates.generator.methods import SCALAR_LAWS as LAWS
-from variates.jit import Buffer, as_bytes, call, routine
+from variates.jit import call, routine
 from variates.samplers.sampler import FIELDS, KERNEL
+from variates.simd import Buffer, as_bytes
 
 ROOT = Path(__file__).parent.parent
 MAIN_ENGINES = ["xoshiro256++", "mrg32k3a", "mt19937"]
@@ -30,11 +31,11 @@ def _transform(pairing: int, kernel: int, words: Buffer, parameters: Buffer, out
 def from_words(words, law, *parameters, method=None, dtype=np.float64):
     """What a law makes of chosen words."""
     words, given = np.array(words, np.uint64), [np.array(parameter) for parameter in parameters]
-    recipe = Recipe.choose(LAWS[law], method, dtype, [parameter.dtype for parameter in given])
-    packed = np.array([x.astype(kind).view(np.uint64) for x, kind in zip(given, recipe.kinds, strict=True)])
-    pairing = kernels.pairing(recipe.method.pair).address if recipe.method.pair else 0
+    spec = Specialization.choose(LAWS[law], method, dtype, [parameter.dtype for parameter in given])
+    packed = np.array([x.astype(kind).view(np.uint64) for x, kind in zip(given, spec.kinds, strict=True)])
+    pairing = kernels.pairing(spec.method.pair).address if spec.method.pair else 0
     out = np.empty(len(words), dtype)
-    _transform.entry(pairing, kernels.kernel(recipe, False).address, words, packed, out, len(out))
+    _transform.entry(pairing, kernels.kernel(spec, False).address, words, packed, out, len(out))
     return out
 
 

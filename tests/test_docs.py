@@ -4,13 +4,13 @@ import doctest
 import importlib
 import pkgutil
 import re
+from types import FunctionType
 
 import numpy as np
 import pytest
 
 import variates as va
-
-from .support import ROOT
+from tests.support import ROOT
 
 MODULES = [
     module.name for module in pkgutil.walk_packages(va.__path__, "variates.") if "__main__" not in module.name
@@ -19,6 +19,15 @@ EXAMPLES = [
     found
     for name in ("variates", *MODULES)
     for found in doctest.DocTestFinder().find(importlib.import_module(name))
+    if found.examples
+]
+# A public class says that it is from `variates`, which hides its methods from the search by module.
+EXAMPLES += [
+    found
+    for public in (getattr(va, name) for name in va.__all__)
+    for member in (vars(public).values() if isinstance(public, type) else ())
+    if isinstance(member, FunctionType | classmethod)
+    for found in doctest.DocTestFinder().find(member, f"{public.__name__}.{member.__name__}")
     if found.examples
 ]
 PAGES = [

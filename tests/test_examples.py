@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from .support import run_python
+from tests.support import run_python
 
 
 def numbers_from(name):

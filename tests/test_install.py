@@ -6,8 +6,7 @@ import sys
 import pytest
 
 import variates as va
-
-from .support import ROOT, run_python
+from tests.support import ROOT, run_python
 
 pytestmark = pytest.mark.slow
 

@@ -1,6 +1,7 @@
-"""Imports point down the list of layers only."""
+"""Imports point down the lists of layers only, and no modules import each other in a circle."""
 
 import ast
+import graphlib
 from pathlib import Path
 
 import pytest
@@ -8,51 +9,77 @@ import pytest
 import variates
 
 PACKAGE = Path(variates.__file__).parent
-LAYERS = [
-    "cli",
-    "diagnostics",
-    "dask",
-    "quantile",
-    "generator",
-    "samplers",
-    "vectors",
-    "bulk",
-    "distributions",
-    "engines",
-    "shapes",
-    "text",
-    "vmath",
-    "jit",
-    "sources",
-]
+# For each package, its parts from the top down. Parts in one string are side by side.
+LAYERS = {
+    "": [
+        *("__main__", "cli", "benchmarking readers diagnostics", "dask", "moved quantile", "generator"),
+        *("samplers", "vectors", "bulk", "distributions engines", "shapes text vmath"),
+        *("parallel", "interop", "jit", "simd", "numba_internals sources"),
+    ],
+    "generator": ["quantiles", "jitted", "python", "methods"],
+    "samplers": ["jitted combinations", "copulas densities", "data", "tables", "sampler functions"],
+    "engines": ["registry", "xoshiro mrg32k3a mt19937 from_numpy for_study children", "core"],
+    "parallel": ["sharing", "pool regions ufunc_calls"],
+}
 STRANGERS = {
-    "distributions": {"engines"},
     "samplers": {"engines"},
-    "diagnostics": {"bulk", "jit", "vmath"},
-    "cli": {"bulk", "jit", "vmath"},
+    "diagnostics": {"bulk", "vmath", "parallel", "interop", "jit", "simd"},
+    "cli": {"bulk", "vmath", "parallel", "interop", "jit", "simd"},
+}
+KNOW_NUMBA = {"parallel", "interop", "jit", "simd", "numba_internals"}
+
+FILES = {
+    tuple(name for name in path.relative_to(PACKAGE).with_suffix("").parts if name != "__init__"): path
+    for path in PACKAGE.rglob("*.py")
 }
 
 
-def imports(layer):
-    for path in [*PACKAGE.glob(f"{layer}/**/*.py"), *PACKAGE.glob(f"{layer}.py")]:
-        for node in ast.walk(ast.parse(path.read_text())):
-            if isinstance(node, ast.Import):
-                yield from (alias.name.split(".") for alias in node.names)
-            elif isinstance(node, ast.ImportFrom):
-                assert node.level == 0
-                yield from ([*node.module.split("."), alias.name] for alias in node.names)
+def imported_names(path):
+    """Also those inside functions, and those that only a type checker reads."""
+    for node in ast.walk(ast.parse(path.read_text())):
+        if isinstance(node, ast.Import):
+            yield from (tuple(alias.name.split(".")) for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            assert node.level == 0
+            yield from ((*node.module.split("."), alias.name) for alias in node.names)
 
 
-def test_every_part_has_a_layer():
-    assert {path.stem for path in PACKAGE.glob("[a-z]*")} == {*LAYERS, "py"}
+IMPORTS = {
+    module: {
+        name[1:] if name[1:] in FILES else name[1:-1]
+        for name in imported_names(path)
+        if name[0] == "variates"
+    }
+    for module, path in FILES.items()
+}
+# The command line shows the version, and the package names what it loads on first use.
+IMPORTS = {module: used - {()} for module, used in IMPORTS.items() if module}
 
 
-@pytest.mark.parametrize("layer", LAYERS)
-def test_imports_point_down(layer):
-    used = {name[1] for name in imports(layer) if name[0] == "variates"} - {"__version__"}
-    assert used <= set(LAYERS[LAYERS.index(layer) :]) - STRANGERS.get(layer, set())
+def part_of(package, module):
+    prefix = (package,) if package else ()
+    return module[len(prefix)] if module[: len(prefix)] == prefix and module != prefix else None
 
 
-@pytest.mark.parametrize("layer", LAYERS)
-def test_only_jit_knows_numba(layer):
-    assert any(name[0] in ("numba", "llvmlite") for name in imports(layer)) == (layer == "jit")
+@pytest.mark.parametrize("package", LAYERS)
+def test_imports_point_down(package):
+    depths = {part: depth for depth, parts in enumerate(LAYERS[package]) for part in parts.split()}
+    assert {part_of(package, module) for module in IMPORTS} - {None} == set(depths)
+    for module, used in IMPORTS.items():
+        own = part_of(package, module)
+        for other in {part_of(package, name) for name in used} - {None, own} if own else ():
+            assert depths[other] > depths[own], (module, other)
+            assert package or other not in STRANGERS.get(own, ()), (module, other)
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    assert len([*graphlib.TopologicalSorter(IMPORTS).static_order()]) == len(IMPORTS)
+
+
+def test_only_the_lowest_layers_know_numba():
+    knowing = {
+        module[0]
+        for module, path in FILES.items()
+        if any(name[0] in ("numba", "llvmlite") for name in imported_names(path))
+    }
+    assert knowing == KNOW_NUMBA

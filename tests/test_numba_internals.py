@@ -9,9 +9,8 @@ from pathlib import Path
 import pytest
 
 import variates
-from variates.jit.numba_internals import NEWEST, OLDEST, PARTS
-
-from .support import ROOT, run_python
+from tests.support import ROOT, run_python
+from variates.numba_internals import NEWEST, OLDEST, PARTS
 
 pytestmark = pytest.mark.numba_internals
 

@@ -12,13 +12,13 @@ import numpy as np
 import pytest
 
 import variates as va
-
-from .laws import PAIRS, VECTOR_CALLS
-from .prepared import FROM_LIBM, NAMES, built
-from .support import busy, future
+from tests.laws import PAIRS, VECTOR_CALLS
+from tests.prepared import FROM_LIBM, NAMES, built
+from tests.support import busy, future
 
 PINNED = Path(__file__).with_name("pinned.txt")
 PINNED_ROUGHLY = Path(__file__).with_name("pinned_roughly.txt")
+# The columns of a line, which cannot grow. Each later engine gets a line of its own.
 ENGINES = (
     *("xoshiro256++", "mrg32k3a", "mt19937", "pcg64", "philox"),
     *("park-miller", "randu", "lagged-fibonacci", "combined-mrg", "tausworthe"),
@@ -68,6 +68,11 @@ def _seeds_and_streams(engine, _):
 def line(name):
     if name == "seeds and streams":
         return f"{name} | - | {' '.join(_digest(partial(_seeds_and_streams, x), x) for x in ENGINES)}"
+    if name.startswith("engine "):
+        engine = name.removeprefix("engine ")
+        draws = [partial(DRAWS[x][0], size=DRAWS[x][1]) for x in ("random", "standard_normal-ziggurat")]
+        digests = (_digest(draw, engine) for draw in (*draws, partial(_seeds_and_streams, engine)))
+        return f"{name} | - | {' '.join(digests)}"
     draw, size = DRAWS[name]
     digests = (_digest(partial(draw, size=size), engine) for engine in ENGINES)
     return f"{name} | {_words_taken(draw)} | {' '.join(digests)}"
@@ -77,7 +82,7 @@ def pinned():
     return {text.partition(" | ")[0]: text for text in PINNED.read_text().splitlines()[1:]}
 
 
-LINES = [*DRAWS, "seeds and streams"]
+LINES = [*DRAWS, "seeds and streams", *(f"engine {x}" for x in va.engines.ENGINES if x not in ENGINES)]
 
 
 @pytest.mark.parametrize("name", LINES)
@@ -106,7 +111,6 @@ def test_a_few_values_are_the_same_on_every_platform(name, engine):
 
 def test_no_pin_is_dropped_and_every_engine_has_them():
     assert set(pinned()) == set(LINES)
-    assert set(ENGINES) == set(va.engines.ENGINES)
 
 
 def test_values_whose_tables_depend_on_the_platform_stay_within_their_error():

@@ -8,8 +8,7 @@ import numpy as np
 import pytest
 
 import variates as va
-
-from .support import run_python
+from tests.support import run_python
 
 
 @pytest.mark.skipif(not Path("/proc/self/clear_refs").exists(), reason="reads Linux's peak resident size")

@@ -9,10 +9,9 @@ from numba import njit
 from scipy import stats
 
 import variates as va
+from tests.laws import CATALOGUE, ROWS, row_id
+from tests.support import assert_identical, words_of
 from variates.generator.methods import SCALAR_LAWS
-
-from .laws import CATALOGUE, ROWS, row_id
-from .support import assert_identical, words_of
 
 _SOURCE = np.random.default_rng(2026)
 U = np.sort(

@@ -3,6 +3,7 @@
 `python -m tests.test_saved NAME` saves today's formats under a new name. Older files must never change.
 """
 
+import io
 import json
 import pickle
 import sys
@@ -12,10 +13,9 @@ import numpy as np
 import pytest
 
 import variates as va
+from tests.prepared import NAMES, built
+from tests.support import busy, future
 from variates.engines import ENGINES
-
-from .prepared import NAMES, built
-from .support import busy, future
 
 FOLDER = Path(__file__).with_name("saved")
 every_format = pytest.mark.parametrize("name", sorted(path.stem for path in FOLDER.glob("*.json")))
@@ -46,6 +46,39 @@ def test_pickles(name):
     for thing, expected in saved:
         # A sampler may work out part of its tables again, with the platform's own maths.
         np.testing.assert_allclose(later_values(thing), expected, 1e-9 * isinstance(thing, va.Sampler))
+
+
+def test_functions_errors_and_results_that_name_modules_of_their_release():
+    with (FOLDER / "version-1-other-objects.pickle").open("rb") as file:
+        lazy, saved = pickle.load(file)["dask"], pickle.load(file)
+    first = va.default_rng(42).random()
+    assert [saved["seeded"]().random(), saved["method"](), saved["numpy"].random()] == [first] * 3
+    assert lazy.random(1).compute() == first
+    assert saved["names"] == [
+        *(va.Engine, va.Engine.advance, va.Generator.spawn, va.Generator.normal, va.Generator.next_substream),
+        *(va.Streams.__len__, va.Discrete.quantile, va.quantile.normal),
+    ]
+    assert saved["preset"] == ENGINES["randu"]
+    assert all(map(isinstance, saved["errors"], (ValueError, IndexError, np.linalg.LinAlgError)))
+    assert saved["report"].fits
+    assert saved["table"].counts.sum() == saved["report"].size == 2000
+
+
+def test_pickles_name_only_public_modules():
+    class Recorder(pickle.Unpickler):
+        def find_class(self, module, name):
+            modules.add(module)
+            return super().find_class(module, name)
+
+    with pytest.raises(ValueError, match="scale") as error:
+        va.default_rng(1).normal(0, -1)
+    sample, modules = va.default_rng(1).normal(size=100), set()
+    things = [*map(busy, ENGINES), *map(built, NAMES), va.default_rng(1).spawn(2), va.dask.default_rng(1)]
+    things += [va.default_rng, va.Engine, ENGINES["randu"], type(error.value)("message")]
+    things += [va.diagnostics.goodness_of_fit(sample, "normal"), va.diagnostics.frequency_table(sample)]
+    Recorder(io.BytesIO(pickle.dumps(things))).load()
+    ours = {module.partition(".")[2] for module in modules if module.startswith("variates")}
+    assert ours == {"", "dask", "diagnostics", "engines"}
 
 
 def save(name):

@@ -6,8 +6,8 @@ import matplotlib as mpl
 import numpy as np
 from matplotlib.figure import Figure
 
-from variates.cli.cases import CASES
-from variates.cli.timing import best_times
+from variates.benchmarking.cases import CASES
+from variates.benchmarking.timing import best_times
 
 SIZE = 10**6
 TASKS = {

@@ -19,7 +19,7 @@ HEADER = """# Written by tools/write_stubs.py.
 from typing import Any, overload
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
-from variates.generator.methods.face import Face
+from variates.generator.methods.front_end import FrontEnd
 from variates.shapes import Number, Size
 """
 
@@ -49,7 +49,7 @@ def overloads(function):
 def lines(nodes):
     for node in nodes:
         if isinstance(node, ast.ClassDef):
-            yield f"class {node.name}(Face):"
+            yield f"class {node.name}(FrontEnd):"
             yield from (f"    {line}" for line in lines(node.body))
         elif isinstance(node, ast.FunctionDef):
             yield from overloads(node)

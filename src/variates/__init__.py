@@ -4,7 +4,8 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 from variates import sources  # isort: skip  # first, so that it sees the files that the others come from
-from variates import engines, quantile, samplers
+from variates import numba_internals  # noqa: F401  # isort: skip  # next, so that its message comes first
+from variates import engines, moved, parallel, quantile, samplers  # noqa: F401
 from variates.engines import Engine
 from variates.engines.registry import *  # noqa: F403
 from variates.generator import Generator, Streams, default_rng
@@ -61,8 +62,10 @@ __version__ = "0.1.0"
 
 # Pickles then name `variates.Generator`, and not the file that happens to define it.
 for _public in (
+    Engine,
     Generator,
     Streams,
+    default_rng,
     *engines.CLASSES.values(),
     *(getattr(samplers, name) for name in samplers.__all__),
 ):

@@ -6,7 +6,8 @@ from typing import Any, SupportsIndex
 
 import numpy as np
 
-from variates.jit import Value, require, traced
+from variates.interop import require, traced
+from variates.simd import Value
 
 Number = float | np.floating[Any] | np.integer[Any]
 Size = SupportsIndex | Sequence[SupportsIndex]

@@ -3,18 +3,8 @@
 import numpy as np
 
 from variates.bulk.layout import ITEMSIZE, MOVER
-from variates.jit import (
-    Bytes,
-    Integers,
-    Pointer,
-    Value,
-    address_of,
-    as_bytes,
-    call,
-    lanewise,
-    repeat,
-    routine,
-)
+from variates.jit import call, routine
+from variates.simd import Bytes, Integers, Pointer, Value, address_of, as_bytes, lanewise, repeat
 
 
 @lanewise
@@ -25,7 +15,7 @@ def _copy_bytes(target: Pointer, source: Pointer, size: Value) -> None:
 
 @routine(raises=True)
 def copy_array(record: Integers, shape: Integers, ndim: int, count: int, contiguous: Bytes) -> None:
-    """Between the array of a layout's record and contiguous memory, in the direction of its mover."""
+    """Copy between contiguous memory and an array that a record of `layout` describes, as its mover does."""
     if count:
         found = call(record[MOVER], record, shape, ndim, 0, count, contiguous)
         if found != address_of(contiguous):

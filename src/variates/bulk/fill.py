@@ -7,28 +7,25 @@ import numpy as np
 
 from variates.bulk import kernels
 from variates.bulk import layout as layouts
-from variates.bulk.layout import ADDRESS, ITEMSIZE, MOVER, NDIM, SHAPE, out_overlaps, record, survey_over
+from variates.bulk.layout import ADDRESS, ITEMSIZE, MOVER, NDIM, SHAPE, out_overlaps, record, validate_over
 from variates.bulk.lookup import fill_by_lookup
 from variates.bulk.threads import SMALLEST_PART, fill_large
 from variates.bulk.tiles import Job, Plan, fill_range
-from variates.distributions.recipe import Recipe
+from variates.distributions.specialization import Specialization
 from variates.engines import MACHINES
-from variates.engines.machine import Machine
-from variates.jit import (
+from variates.engines.core.machine import Machine
+from variates.interop import in_python, keep_alive
+from variates.jit import Routine, call, routine
+from variates.simd import (
     Integers,
     Pointer,
-    Routine,
     Value,
     Words,
     address_of,
     as_bytes,
-    call,
     cases,
-    in_python,
-    keep_alive,
     lanewise,
     maximum,
-    routine,
     when,
 )
 
@@ -37,25 +34,25 @@ Locate = Callable[[Routine], Any]  # a routine's address, plain or traced
 _fill_large = in_python(fill_large)
 
 
-def plan(machine: Machine, recipe: Recipe, locate: Locate, is_laid_out: bool) -> Plan:
-    source, pair = machine.sources[recipe.law.source], recipe.method.pair
+def plan(machine: Machine, spec: Specialization, locate: Locate, is_laid_out: bool) -> Plan:
+    source, pair = machine.sources[spec.law.source], spec.method.pair
     if is_laid_out:
-        kernel, survey = locate(layouts.kernel), locate(layouts.survey)
+        kernel, validator = locate(layouts.kernel), locate(layouts.validator)
     else:
-        kernel = locate(kernels.kernel(recipe, False)) if recipe.needs_kernel(source.dtype) else 0
-        survey = locate(kernels.survey(recipe, False)) if recipe.kinds else 0
+        kernel = locate(kernels.kernel(spec, False)) if spec.needs_kernel(source.dtype) else 0
+        validator = locate(kernels.validator(spec, False)) if spec.kinds else 0
     pairing = locate(kernels.pairing(pair)) if pair else 0
-    has_steps = recipe.method.is_stepwise and recipe.dtype.itemsize == 8 and not is_laid_out
+    has_steps = spec.method.hints.is_stepwise and spec.dtype.itemsize == 8 and not is_laid_out
     return Plan(
         MACHINES.index(machine),
         source.steps,
         locate(source.fill),
         pairing,
         kernel,
-        survey,
-        recipe.method.mirror,
-        int(recipe.law.checks_empty),
-        recipe.method.cost,
+        validator,
+        spec.method.mirror,
+        int(spec.law.checks_empty),
+        spec.method.hints.cost,
         locate(fill_by_lookup) if has_steps else 0,
     )
 
@@ -75,7 +72,7 @@ def run(job: Job, block: Words, threads: int, count: int) -> None:
 def fill(plan: Any, block: Pointer, threads: Value, count: Value, out: Pointer, parameters: Pointer) -> None:
     """For scalar parameters and a C-contiguous result."""
     with when(count | plan.checks_empty != 0, is_rare=False):
-        words: Any = cases(plan.survey != 0, lambda: call(plan.survey, parameters, 0, 1), 1)
+        words: Any = cases(plan.validator != 0, lambda: call(plan.validator, parameters, 0, 1), 1)
         _run(Job(plan, address_of(parameters), address_of(out), words), block, threads, count)
 
 
@@ -87,7 +84,7 @@ def fill_laid_out(plan: Plan, block: Words, threads: int, count: int, layout: In
     parameter_shape, distinct = layout + (SHAPE + layout[NDIM]), 1
     for axis in range(layout[NDIM]):
         distinct *= parameter_shape[axis]
-    needed = survey_over(layout, parameter_shape, 0, distinct)
+    needed = validate_over(layout, parameter_shape, 0, distinct)
     if count == 0:
         return
     words = 0 if needed % distinct else needed // distinct

@@ -1,7 +1,7 @@
 """The loops around a law. They see a tile of words and never an engine, so each compiles once for all.
 
 A kernel is `(words, parameters, out, start, count) -> words used`; it writes `out[start : start + count]`.
-A survey is `(parameters, start, count) -> words needed`; it raises for a bad parameter.
+A validator is `(parameters, start, count) -> words needed`; it raises for a bad parameter.
 `parameters` holds one scalar for each parameter or, for a "column" loop, the address of `count` values.
 """
 
@@ -12,11 +12,11 @@ import numpy as np
 
 from variates.bulk.rounds import in_rounds
 from variates.distributions.law import Method
-from variates.distributions.recipe import Recipe
-from variates.jit import (
+from variates.distributions.specialization import Specialization
+from variates.jit import Routine, routine
+from variates.simd import (
     Bytes,
     Pointer,
-    Routine,
     Value,
     Words,
     across,
@@ -25,51 +25,52 @@ from variates.jit import (
     lanewise,
     register_lanes,
     repeat,
-    routine,
     swap_odd_and_even,
 )
 
-_LINE, _AHEAD = 64, 4096  # bytes; the hardware is slow to fetch a result that is written a tile at a time
+_LINE, _AHEAD = 64, 4096  # bytes; we prefetch the result, which the CPU is slow to do between tiles
 
 
 def _width(method: Method) -> int:
-    return method.registers * max(register_lanes(), 4)
+    return method.hints.registers * max(register_lanes(), 4)
 
 
-def scalars(recipe: Recipe, parameters: Pointer) -> list[Value]:
-    return [parameters.view(kind)[k] for k, kind in enumerate(recipe.kinds)]
+def scalars(spec: Specialization, parameters: Pointer) -> list[Value]:
+    return [parameters.view(kind)[k] for k, kind in enumerate(spec.kinds)]
 
 
-def _reader(recipe: Recipe, parameters: Pointer, by_column: bool) -> Callable[[Value, int], list[Value]]:
+def _reader(
+    spec: Specialization, parameters: Pointer, by_column: bool
+) -> Callable[[Value, int], list[Value]]:
     if not by_column:
-        values = scalars(recipe, parameters)
+        values = scalars(spec, parameters)
         return lambda at, lanes: values
-    columns = [as_words(parameters[k]).view(kind) for k, kind in enumerate(recipe.kinds)]
+    columns = [as_words(parameters[k]).view(kind) for k, kind in enumerate(spec.kinds)]
     return lambda at, lanes: [(column + at).load(lanes) for column in columns]
 
 
-def by_width(recipe: Recipe, parameters: Sequence[Value], run: Callable[[Method], Value]) -> Value:
-    """`run` with the method that suits these scalar parameters."""
-    if not recipe.law.wide:
-        return run(recipe.method)
-    is_wide, wide_method = recipe.law.wide
-    return choose(is_wide(*parameters), lambda: run(wide_method), lambda: run(recipe.method))
+def by_width(spec: Specialization, parameters: Sequence[Value], run: Callable[[Method], Value]) -> Value:
+    """Call `run` with the usual method, or with the law's `wide` one if these parameters need two words."""
+    if not spec.law.wide:
+        return run(spec.method)
+    is_wide, wide_method = spec.law.wide
+    return choose(is_wide(*parameters), lambda: run(wide_method), lambda: run(spec.method))
 
 
 @cache
-def kernel(recipe: Recipe, by_column: bool) -> Routine:
-    if recipe.method.kernel and not by_column:
-        return recipe.method.kernel
+def kernel(spec: Specialization, by_column: bool) -> Routine:
+    if spec.method.hints.kernel and not by_column:
+        return spec.method.hints.kernel
 
     @lanewise
     def transform(words: Pointer, parameters: Pointer, out: Pointer, start: Value, count: Value) -> Value:
-        read, results = _reader(recipe, parameters, by_column), out.view(recipe.dtype) + start
+        read, results = _reader(spec, parameters, by_column), out.view(spec.dtype) + start
 
         def write(method: Method, source: Pointer, at: Value, lanes: int) -> None:
             inputs = [(source + k).load(lanes, method.words) for k in range(method.words)]
-            for line in range(lanes * recipe.dtype.itemsize // _LINE):
+            for line in range(lanes * spec.dtype.itemsize // _LINE):
                 ((results + at).view(np.uint8) + (_AHEAD + line * _LINE)).prefetch()
-            (results + at).store(recipe.value(method, inputs, read(at, lanes)).repeat(lanes))
+            (results + at).store(spec.value(method, inputs, read(at, lanes)).repeat(lanes))
 
         def in_vectors(method: Method) -> Value:
             across(
@@ -82,12 +83,12 @@ def kernel(recipe: Recipe, by_column: bool) -> Routine:
                 write(method, words + used, at, 1)
                 return used + method.words
 
-            return (by_width(recipe, read(at, 1), write_one),)
+            return (by_width(spec, read(at, 1), write_one),)
 
-        if not by_column and recipe.method.rejects_often:
-            method, given = recipe.method, read(start, 1)
+        if not by_column and spec.method.hints.rejects_often:
+            method, given = spec.method, read(start, 1)
             in_rounds(
-                lambda word: recipe.value(method, [word], given),
+                lambda word: spec.value(method, [word], given),
                 4 * max(register_lanes(), 4),
                 words,
                 results,
@@ -95,10 +96,10 @@ def kernel(recipe: Recipe, by_column: bool) -> Routine:
             )
             return count
         if not by_column:
-            return by_width(recipe, read(start, 1), in_vectors)
-        return repeat(count, one_by_one, 0)[0] if recipe.law.wide else in_vectors(recipe.method)
+            return by_width(spec, read(start, 1), in_vectors)
+        return repeat(count, one_by_one, 0)[0] if spec.law.wide else in_vectors(spec.method)
 
-    @routine(f"{recipe.name} {by_column}")
+    @routine(f"{spec.name} {by_column}")
     def run_kernel(words: Words, parameters: Words, out: Bytes, start: int, count: int) -> int:
         return transform(words, parameters, out, start, count)
 
@@ -106,25 +107,25 @@ def kernel(recipe: Recipe, by_column: bool) -> Routine:
 
 
 @cache
-def survey(recipe: Recipe, by_column: bool) -> Routine:
+def validator(spec: Specialization, by_column: bool) -> Routine:
     @lanewise
     def inspect(parameters: Pointer, count: Value) -> Value:
-        read = _reader(recipe, parameters, by_column)
+        read = _reader(spec, parameters, by_column)
         if not by_column:
-            recipe.check(read(count, 1))
-            return by_width(recipe, read(count, 1), lambda method: count * method.words)
-        across(count, register_lanes(), lambda at, lanes: recipe.check(read(at, lanes)))
-        if not recipe.law.wide:
-            return count * recipe.method.words
-        return repeat(
-            count, lambda at, total: (by_width(recipe, read(at, 1), lambda m: total + m.words),), 0
-        )[0]
+            spec.check(read(count, 1))
+            return by_width(spec, read(count, 1), lambda method: count * method.words)
+        across(count, register_lanes(), lambda at, lanes: spec.check(read(at, lanes)))
+        if not spec.law.wide:
+            return count * spec.method.words
+        return repeat(count, lambda at, total: (by_width(spec, read(at, 1), lambda m: total + m.words),), 0)[
+            0
+        ]
 
-    @routine(f"{recipe.name} {by_column}", raises=True)
-    def run_survey(parameters: Words, start: int, count: int) -> int:
+    @routine(f"{spec.name} {by_column}", raises=True)
+    def run_validator(parameters: Words, start: int, count: int) -> int:
         return inspect(parameters, count)
 
-    return run_survey
+    return run_validator
 
 
 @cache

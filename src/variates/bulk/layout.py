@@ -11,22 +11,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from variates.jit import (
-    Bytes,
-    Integers,
-    Pointer,
-    Routine,
-    Value,
-    Words,
-    address_of,
-    as_bytes,
-    call,
-    lanewise,
-    routine,
-    stack,
-)
+from variates.jit import Routine, call, routine
+from variates.simd import Bytes, Integers, Pointer, Value, Words, address_of, as_bytes, lanewise, stack
 
-KERNEL, SURVEY, NDIM, PARAMETERS, SHAPE = range(5)  # the header
+KERNEL, VALIDATOR, NDIM, PARAMETERS, SHAPE = range(5)  # the header
 MOVER, ADDRESS, ITEMSIZE, STRIDES = range(4)  # a record
 
 _MOST_PARAMETERS = 8
@@ -44,7 +32,7 @@ class Operand(NamedTuple):
 
 def lay_out(
     kernel: Any,
-    survey: Any,
+    validator: Any,
     shape: Sequence[Any],
     parameter_shape: Sequence[Any],
     operands: Sequence[Operand],
@@ -54,7 +42,7 @@ def lay_out(
 
     layout = [
         kernel,
-        survey,
+        validator,
         len(shape) + 1,
         len(operands) - 1,
         *padded(shape, 1),
@@ -127,19 +115,19 @@ def _gather(layout: Integers, shape: Integers, start: int, count: int, space: Wo
 
 
 @routine(raises=True)
-def survey_over(layout: Integers, shape: Integers, start: int, count: int) -> int:
+def validate_over(layout: Integers, shape: Integers, start: int, count: int) -> int:
     space, columns, words = _column_space(), _address_space(), 0
     for at in range(start, start + count, _COLUMN):
         length = min(_COLUMN, start + count - at)
         _gather(layout, shape, at, length, space, columns)
-        words += call(layout[SURVEY], columns, 0, length)
+        words += call(layout[VALIDATOR], columns, 0, length)
     return words
 
 
 @routine(raises=True)
-def survey(layout: Integers, start: int, count: int) -> int:
-    """A survey whose parameters are a layout."""
-    return survey_over(layout, layout + SHAPE, start, count)
+def validator(layout: Integers, start: int, count: int) -> int:
+    """A validator whose parameters are a layout."""
+    return validate_over(layout, layout + SHAPE, start, count)
 
 
 @routine(raises=True)

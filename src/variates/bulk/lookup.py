@@ -7,8 +7,9 @@ the words of other cells go to the kernel, so the result is the kernel's own.
 import numpy as np
 
 from variates.bulk.tiles import Job, fill_range, for_words
-from variates.engines.lanes import TILE_WORDS
-from variates.jit import Pointer, Value, Words, as_bytes, as_words, call, lanewise, repeat, routine, stack
+from variates.engines.core.lanes import TILE_WORDS
+from variates.jit import call, routine
+from variates.simd import Pointer, Value, Words, as_bytes, as_words, lanewise, repeat, stack
 
 _CELL_BITS = 12
 _CELLS = 2**_CELL_BITS

@@ -1,6 +1,7 @@
 """Python's calls with scalar parameters. Small ones are mostly overhead, so the checks are compiled too.
 
-Each routine takes the `setup` of its recipe, and declines, with nothing drawn, what is not plain.
+Each routine takes the `setup` of its specialization. It declines, with nothing drawn, any argument that
+is not a plain number or array. Python then converts the arguments and calls again.
 """
 
 from functools import cache
@@ -11,32 +12,21 @@ import numpy as np
 from variates.bulk.fill import fill
 from variates.bulk.single import scalar_draw
 from variates.bulk.tiles import Plan
-from variates.distributions.recipe import Recipe
-from variates.engines.machine import Machine
-from variates.jit import (
-    Locked,
-    Object,
-    Pointer,
-    Routine,
-    Value,
-    lanewise,
-    objects,
-    optional,
-    routine,
-    stack,
-    when,
-    without_gil,
-)
+from variates.distributions.specialization import Specialization
+from variates.engines.core.machine import Machine
+from variates.interop import Locked, Object, objects, without_gil
+from variates.jit import Routine, optional, routine
+from variates.simd import Pointer, Value, lanewise, stack, when
 
 _PLAIN_TYPES = frozenset({float, int, bool, np.float64, np.int64})
-_WORTH_THE_GIL = 2**13  # values; fewer take less time than handing it to another thread
+_WORTH_THE_GIL = 2**13  # values; for fewer, releasing the GIL takes longer than the fill
 _KINDS, _PLAIN, _ARRAY_CLASS, _PLAN = range(4)
 
 _parameter_space = stack(8)
 
 
-def setup_of(recipe: Recipe, plan: Plan | None = None) -> tuple[Any, ...]:
-    kinds = "".join(kind.kind for kind in recipe.kinds).encode()
+def setup_of(spec: Specialization, plan: Plan | None = None) -> tuple[Any, ...]:
+    kinds = "".join(kind.kind for kind in spec.kinds).encode()
     return kinds, _PLAIN_TYPES, np.ndarray, plan and np.array(plan, np.int64).tobytes()
 
 
@@ -47,11 +37,11 @@ def _read(setup: Pointer, parameters: Pointer, cells: Pointer) -> Value:
 
 
 @cache
-def one(machine: Machine, recipe: Recipe) -> Routine:
+def one(machine: Machine, spec: Specialization) -> Routine:
     """A routine that gives a value, or None."""
-    draw = scalar_draw(machine, recipe)
+    draw = scalar_draw(machine, spec)
 
-    @routine(f"{machine.name} {recipe.name}", python=True, raises=True, returns=optional(recipe.dtype))
+    @routine(f"{machine.name} {spec.name}", python=True, raises=True, returns=optional(spec.dtype))
     def draw_if_plain(setup: Object, block: Locked, parameters: Object) -> Any:
         cells = _parameter_space()
         return draw(block, cells) if _read(setup, parameters, cells) else None

@@ -8,7 +8,7 @@ from collections.abc import Callable
 import numpy as np
 
 from variates.distributions.side_streams import trying_once
-from variates.jit import Loop, Pointer, Value, constant, minimum, repeat, stack_space
+from variates.simd import Loop, Pointer, Value, constant, minimum, repeat, stack_space
 
 _BLOCK = 1024
 

@@ -9,9 +9,10 @@ import numpy as np
 
 from variates.bulk.tiles import Plan, fill_range, for_words
 from variates.engines import MACHINES
-from variates.engines.block import SPARE, STATE, TAPE
-from variates.engines.moves import planned
-from variates.jit import Integers, Words, call, routine, stack
+from variates.engines.core.block import REPLAY, SPARE, STATE
+from variates.engines.core.moves import planned
+from variates.jit import call, routine
+from variates.simd import Integers, Words, stack
 
 _SCRATCH = 2**10  # words
 _scratch_space = stack(_SCRATCH)
@@ -40,12 +41,12 @@ def _skip(plan: Plan, block: Words, ladder: _Ladder, count: int) -> None:
 
 
 @routine(python=True, nogil=True, raises=True)
-def _gather(plan: Plan, block: Words, ladder: _Ladder, edges: Integers, runs: int, tape: Words) -> None:
+def _gather(plan: Plan, block: Words, ladder: _Ladder, edges: Integers, runs: int, gathered: Words) -> None:
     position = written = 0
     for run in range(runs):
         start, stop = edges[2 * run], edges[2 * run + 1]
         _skip(plan, block, ladder, start - position)
-        fill_range(for_words(plan, tape), block, written, written + stop - start)
+        fill_range(for_words(plan, gathered), block, written, written + stop - start)
         position, written = stop, written + stop - start
 
 
@@ -56,9 +57,9 @@ def gather(plan: Plan, block: np.ndarray, edges: np.ndarray) -> np.ndarray:
     rungs = (int(edges[-1, 1]) // lowest).bit_length()
     jumps = np.array([_planned(machine, lowest * plan.steps << rung) for rung in range(rungs)], np.uint64)
     ladder = _Ladder(machine.jumps.apply.address, jumps.ctypes.data, machine.jumps.size, lowest)
-    tape = np.empty(np.diff(edges).sum(), np.uint64)
-    _gather.entry(plan, block.ctypes.data, ladder, edges.ctypes.data, len(edges), tape.ctypes.data)
-    return tape
+    gathered = np.empty(np.diff(edges).sum(), np.uint64)
+    _gather.entry(plan, block.ctypes.data, ladder, edges.ctypes.data, len(edges), gathered.ctypes.data)
+    return gathered
 
 
 def skip(plan: Plan, block: np.ndarray, count: int) -> None:
@@ -67,10 +68,10 @@ def skip(plan: Plan, block: np.ndarray, count: int) -> None:
 
 
 @contextmanager
-def replaying(block: np.ndarray, tape: np.ndarray) -> Iterator[None]:
+def replaying(block: np.ndarray, gathered: np.ndarray) -> Iterator[None]:
     """Feed gathered words to array draws, which must have a kernel and run on one thread."""
-    block[TAPE] = tape.ctypes.data
+    block[REPLAY] = gathered.ctypes.data
     try:
         yield
     finally:
-        block[TAPE] = 0
+        block[REPLAY] = 0

@@ -8,18 +8,19 @@ import numpy as np
 
 from variates.bulk.kernels import by_width, scalars
 from variates.distributions.law import REFLECT, Method
-from variates.distributions.recipe import Recipe
-from variates.engines.block import MIRROR, SPARE, STATE
-from variates.engines.machine import Machine
-from variates.jit import Pointer, Routine, Value, Words, choose, lanewise, patch_each, routine
+from variates.distributions.specialization import Specialization
+from variates.engines.core.block import MIRROR, SPARE, STATE
+from variates.engines.core.machine import Machine
+from variates.jit import Routine, routine
+from variates.simd import Pointer, Value, Words, choose, lanewise, patch_each
 from variates.vmath.words import reflected
 
 
-def scalar_draw(machine: Machine, recipe: Recipe) -> Callable[..., Any]:
+def scalar_draw(machine: Machine, spec: Specialization) -> Callable[..., Any]:
     @lanewise
     def draw(block: Pointer, parameters: Pointer) -> Value:
-        source, values = machine.sources[recipe.law.source], scalars(recipe, parameters)
-        recipe.check(values)
+        source, values = machine.sources[spec.law.source], scalars(spec, parameters)
+        spec.check(values)
 
         def next_word() -> Value:
             return source.next(block + STATE).view(np.uint64)
@@ -29,19 +30,19 @@ def scalar_draw(machine: Machine, recipe: Recipe) -> Callable[..., Any]:
                 words = [_half_of_pair(block, method.pair, next_word)]
             else:
                 words = [next_word() for _ in range(method.words)]
-            return recipe.value(method, [_for_twin(word, block[MIRROR], method) for word in words], values)
+            return spec.value(method, [_for_twin(word, block[MIRROR], method) for word in words], values)
 
-        return by_width(recipe, values, run)
+        return by_width(spec, values, run)
 
     return draw
 
 
 @cache
-def single(machine: Machine, recipe: Recipe) -> Routine:
+def single(machine: Machine, spec: Specialization) -> Routine:
     """`scalar_draw`, compiled once for all of a user's calls."""
-    draw = scalar_draw(machine, recipe)
+    draw = scalar_draw(machine, spec)
 
-    @routine(f"{machine.name} {recipe.name}", inline=True, raises=True, returns=recipe.dtype)
+    @routine(f"{machine.name} {spec.name}", inline=True, raises=True, returns=spec.dtype)
     def draw_inline(block: Words, parameters: Words) -> float:
         return draw(block, parameters)
 
@@ -49,6 +50,7 @@ def single(machine: Machine, recipe: Recipe) -> Routine:
 
 
 def _for_twin(word: Value, is_twin: Value, method: Method) -> Value:
+    """The word as it is, or mirrored in an antithetic twin, where `is_twin` has every bit set."""
     if method.mirror != REFLECT:
         return word ^ is_twin & method.mirror
     return patch_each(is_twin != 0, lambda _: reflected(word.view(np.float64)).view(np.uint64), word)

@@ -8,21 +8,13 @@ import numpy as np
 
 from variates.bulk.tiles import Job, Plan, fill_range
 from variates.engines import MACHINES
-from variates.engines.block import SPARE, STATE
-from variates.engines.machine import Machine, Steps
-from variates.engines.moves import moves
-from variates.jit import (
-    Words,
-    as_words,
-    atomics,
-    available_threads,
-    call,
-    has_no_python_caller,
-    is_in_loop,
-    is_pool_safe,
-    prange,
-    routine,
-)
+from variates.engines.core.block import SPARE, STATE
+from variates.engines.core.machine import Machine, Steps
+from variates.engines.core.moves import moves
+from variates.interop import has_no_python_caller, is_in_loop
+from variates.jit import call, routine
+from variates.parallel import available_threads, is_pool_safe, prange
+from variates.simd import Words, as_words, atomics
 
 SMALLEST_PART = 2**18  # values; waking a thread and jumping take as long as drawing a good share of these
 _ROUND = 2**23  # values per thread between two chances for Ctrl-C
@@ -31,7 +23,8 @@ _SPARE_PART = 4  # times the cost of a jump: the least that is worth making a fu
 
 _work_so_far = 0
 
-# The first row of a round holds these.
+# A round's work is a table. Its first row holds these: the counts of parts in all, taken and finished, the
+# length of a row, and the address of the routine that jumps the engine.
 _PARTS, _ROW_SIZE, _ADVANCE, _TAKEN, _DONE = range(5)
 # The row of each part holds these, and then its copy of the block.
 _START, _STOP, _JUMP, _BLOCK = 0, 1, 2, 16
@@ -148,7 +141,7 @@ def _part_offsets(count: int, threads: int, least: int) -> list[int]:
 def _rows(machine: Machine, job: Job, address: int, start: int, stop: int, offsets: list[int]) -> np.ndarray:
     size = STATE + machine.size
     block = np.frombuffer(memoryview((ctypes.c_uint64 * size).from_address(address)), np.uint64)
-    # A waiting half of a pair takes no word, and the parts must begin where pairs do.
+    # Box-Muller's spare normal takes no word, and the parts must begin where its pairs do.
     first_drawn = start + bool(job.plan.pairing and block[SPARE])
     borders = [start, *(first_drawn + offset for offset in offsets[1:]), stop]
     rows = np.empty((1 + len(offsets), _BLOCK + size + _BLOCK), np.uint64)

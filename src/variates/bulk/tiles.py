@@ -8,9 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from variates.distributions.law import REFLECT
-from variates.engines.block import MIRROR, SPARE, STATE, TAPE
-from variates.engines.lanes import TILE_WORDS
-from variates.jit import (
+from variates.engines.core.block import MIRROR, REPLAY, SPARE, STATE
+from variates.engines.core.lanes import TILE_WORDS
+from variates.jit import call, routine
+from variates.simd import (
     Pointer,
     Value,
     Words,
@@ -18,11 +19,9 @@ from variates.jit import (
     address_of,
     as_bytes,
     as_words,
-    call,
     clamp,
     lanewise,
     register_lanes,
-    routine,
     stack,
     where,
 )
@@ -30,19 +29,19 @@ from variates.vmath.words import reflected
 
 
 class Plan(NamedTuple):
-    """The parts of a fill that depend on the engine and the recipe alone. An address of 0 skips a step."""
+    """The parts of a fill that no argument changes, mostly routines. An address of 0 skips a step."""
 
     engine: int  # its place among the engines
     steps: int  # native steps per word
     source: int
     pairing: int
     kernel: int
-    survey: int
+    validator: int
     mirror: int
     checks_empty: int
-    cost: int = 1  # see `Method`
+    cost: int = 1  # see `Hints`
     lookup: int = 0  # a routine that may do a long fill in the kernel's place
-    is_by_row: int = 0  # whether a value is a row of 8-byte cells, which the kernel makes from words in place
+    is_by_row: int = 0  # whether each value is a vector, whose entries replace its words in the result
 
 
 class Job(NamedTuple):
@@ -85,21 +84,21 @@ def fill_range(job: Job, block: Words, start: int, stop: int) -> None:
     plan, state, parameters, out = job.plan, block + STATE, as_words(job.parameters), as_words(job.out)
     if start == stop:
         return
-    if block[TAPE]:
-        block[TAPE] += 8 * call(
-            plan.kernel, as_words(block[TAPE]), parameters, as_bytes(out), start, stop - start
+    if block[REPLAY]:
+        block[REPLAY] += 8 * call(
+            plan.kernel, as_words(block[REPLAY]), parameters, as_bytes(out), start, stop - start
         )
         return
     if plan.lookup and call(plan.lookup, job, block, start, stop):
         return
     tile = _tile_space()
-    # Words that nothing reads again need not stay in the cache.
+    # Where the words are the result, nothing reads them again, so they need not come in tiles.
     is_final = plan.kernel == 0 and plan.pairing == 0 and not block[MIRROR]
     while start < stop:
         count = stop - start if is_final else _tileful(job.words, stop - start)
         words = tile if plan.kernel and not plan.is_by_row else out + start * job.words
         if plan.pairing == 0:
-            used = count * job.words if job.words else call(plan.survey, parameters, start, count)
+            used = count * job.words if job.words else call(plan.validator, parameters, start, count)
             call(plan.source, state, words, used)
         elif block[SPARE]:
             count, words[0], block[SPARE] = 1, block[SPARE], 0

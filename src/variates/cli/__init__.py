@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from variates import __version__
 from variates.cli import bench, check, listing, raw_bytes, sample
 from variates.cli.output import discard_output
-from variates.cli.words import UsageError
+from variates.readers.errors import UsageError
 
 _COMMANDS = {"sample": sample, "check": check, "bytes": raw_bytes, "bench": bench, "list": listing}
 

@@ -8,13 +8,13 @@ import sys
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from variates.cli import pictures, words
-from variates.cli.cases import CASES, Case
+from variates.benchmarking.cases import CASES, Case
+from variates.benchmarking.peers import PEERS, is_installed, version
+from variates.benchmarking.tasks import HEADLINE, TASKS
+from variates.benchmarking.timing import Run, best_times
+from variates.cli import parsing, pictures
 from variates.cli.output import Progress
-from variates.cli.peers import PEERS, is_installed, version
-from variates.cli.tasks import HEADLINE, TASKS
-from variates.cli.timing import Run, best_times
-from variates.cli.words import UsageError
+from variates.readers.errors import UsageError
 from variates.text import table
 
 _HEADER = ("law", "library", "engine", "method", "bits", "n", "ns/value", "M values/s", "x NumPy")
@@ -32,7 +32,7 @@ class Measurement(NamedTuple):
 
 
 def _sizes(text: str) -> list[int]:
-    return sorted({words.positive_count(size) for size in text.split(",")})
+    return sorted({parsing.positive_count(size) for size in text.split(",")})
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -50,7 +50,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     sizes.add_argument(
         "--sweep", dest="n", action="store_const", const=_SWEEP, help="every power of ten up to 1e7"
     )
-    parser.add_argument("--threads", type=words.positive_count, default=1, help="for our fills (default: 1)")
+    parser.add_argument(
+        "--threads", type=parsing.positive_count, default=1, help="for our fills (default: 1)"
+    )
     parser.add_argument(
         "--seconds", type=float, default=2, help="spent measuring each law, at the least (default: 2)"
     )
@@ -87,7 +89,7 @@ def _measure(cases: list[Case], n: int, threads: int, seconds: float, absent: se
     runs: dict[Case, Run] = {}
     for case in (case for case in cases if case.library not in absent):
         try:
-            with words.as_usage_errors():
+            with parsing.as_usage_errors():
                 run = case.prepare(max(n, TASKS[case.task].width), threads)
             run()
             runs[case] = run

@@ -7,10 +7,11 @@ import secrets
 
 import numpy as np
 
-from variates.cli import pictures, words
-from variates.cli.data_file import read_data
+from variates.cli import parsing, pictures
 from variates.cli.output import ignoring_closed_pipe
-from variates.cli.words import Draw, UsageError
+from variates.cli.parsing import Draw
+from variates.readers.data_file import read_data
+from variates.readers.errors import UsageError
 
 FAILURE = 2
 _MOST_DRAWN = 10**8
@@ -29,9 +30,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.epilog = (
         "examples: variates check gamma shape=2.5 --plot fit.png; variates check --data x.csv normal 0 1"
     )
-    words.add_law_arguments(parser)
-    parser.add_argument("-n", type=words.count, help="how many values to draw (default: 1e6)")
-    words.add_engine_options(parser)
+    parsing.add_law_arguments(parser)
+    parser.add_argument("-n", type=parsing.count, help="how many values to draw (default: 1e6)")
+    parsing.add_engine_options(parser)
     parser.add_argument(
         "--data", metavar="FILE", help="test these numbers instead: text, CSV, .npy, or - for input"
     )
@@ -65,14 +66,14 @@ def _sample(options: argparse.Namespace, draw: Draw) -> np.ndarray:
         raise UsageError(f"-n must be at most {_MOST_DRAWN:,}, got {options.n:,}")
     if options.seed is None:  # it is reported, so that a rejection can be repeated
         options.seed = secrets.randbits(32)
-    return draw.values(words.generator(options), 10**6 if options.n is None else options.n)
+    return draw.values(parsing.generator(options), 10**6 if options.n is None else options.n)
 
 
 def run(options: argparse.Namespace) -> int:
     from variates import diagnostics
 
     draw = Draw.of_options(options)
-    with pictures.picture(options.plot) as figure, words.as_usage_errors():
+    with pictures.picture(options.plot) as figure, parsing.as_usage_errors():
         sample, law = _sample(options, draw), {"law": draw.law, **draw.parameters}
         report = diagnostics.goodness_of_fit(sample, alpha=options.alpha, **law)
         table = None if options.bins is None else diagnostics.frequency_table(sample, options.bins, **law)

@@ -3,7 +3,7 @@
 import argparse
 import math
 
-from variates.cli.words import keywords_of, parameters_of
+from variates.cli.parsing import keywords_of, parameters_of
 from variates.engines import ENGINES
 from variates.generator.methods import SCALAR_LAWS, VECTOR_LAWS
 from variates.text import table

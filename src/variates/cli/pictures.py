@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from variates.cli.output import whole_file
-from variates.cli.words import UsageError
+from variates.readers.errors import UsageError
 
 _FORMATS = (".png", ".svg", ".pdf")
 HELP = f"{', '.join(_FORMATS)}; needs the `plot` extra"

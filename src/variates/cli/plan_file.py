@@ -3,9 +3,10 @@
 import difflib
 import re
 
-from variates.cli.text_files import decoded, lines_of, may_be_thousands, read_bytes, tell
-from variates.cli.words import Draw, UsageError, as_usage_errors, parameters_of
+from variates.cli.parsing import Draw, as_usage_errors, parameters_of
 from variates.generator.methods import SCALAR_LAWS, VECTOR_LAWS
+from variates.readers.errors import UsageError
+from variates.readers.text_files import decoded, lines_of, may_be_thousands, read_bytes, tell
 
 MOST_BYTES, MOST_LAWS = 10**6, 1000
 _PARAMETER = re.compile(r"\w+=.*|[-+.]?\d.*")

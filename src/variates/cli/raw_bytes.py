@@ -5,19 +5,22 @@ import sys
 
 import numpy as np
 
-from variates.cli import words
-from variates.cli.words import UsageError
+from variates.cli import parsing
 from variates.generator import Generator
+from variates.readers.errors import UsageError
 
 _CHUNK, _MOST_STREAMS = 2**18, 2**16  # outputs; children
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.epilog = "example: variates bytes --engine mt19937 --seed 1 | dieharder -g 200 -a"
-    words.add_engine_options(parser)
-    parser.add_argument("-n", type=words.count, help="stop after this many bytes")
+    parsing.add_engine_options(parser)
+    parser.add_argument("-n", type=parsing.count, help="stop after this many bytes")
     parser.add_argument(
-        "--streams", type=words.positive_count, metavar="K", help="take outputs from K child streams in turn"
+        "--streams",
+        type=parsing.positive_count,
+        metavar="K",
+        help="take outputs from K child streams in turn",
     )
 
 
@@ -33,7 +36,7 @@ def run(options: argparse.Namespace) -> None:
         raise UsageError("the bytes would garble the terminal; send them to a pipe or a file")
     if (options.streams or 1) > _MOST_STREAMS:
         raise UsageError(f"--streams must be at most {_MOST_STREAMS:,}, got {options.streams:,}")
-    rng, left = words.generator(options), options.n
+    rng, left = parsing.generator(options), options.n
     sources = list(rng.spawn(options.streams)) if options.streams else [rng]
     while left != 0:
         each = max(_CHUNK // len(sources), 128)

@@ -10,11 +10,12 @@ from typing import Any
 
 import numpy as np
 
-from variates.cli import pictures, words
+from variates.cli import parsing, pictures
 from variates.cli.output import Progress, ignoring_closed_pipe, whole_file, write_npy, write_text
+from variates.cli.parsing import Draw
 from variates.cli.plan_file import read_plan
-from variates.cli.words import Draw, UsageError
 from variates.generator import Generator
+from variates.readers.errors import UsageError
 
 _SUFFIXES = (".npy", ".csv", ".txt")
 _BINARY_CHUNK, _TEXT_CHUNK = 2**17, 2**15  # values
@@ -23,12 +24,12 @@ _MOST_PLOTTED, _MOST_PANELS = 10**6, 50
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.epilog = "example: variates sample normal loc=10 scale=3 -n 1e6 --seed 1 -o x.npy"
-    words.add_law_arguments(parser, is_optional=True)
+    parsing.add_law_arguments(parser, is_optional=True)
     parser.add_argument(
         "--plan", metavar="FILE", help="a law and its parameters on each line, for a column each"
     )
-    parser.add_argument("-n", type=words.count, default=10, help="how many values (default: 10)")
-    words.add_engine_options(parser)
+    parser.add_argument("-n", type=parsing.count, default=10, help="how many values (default: 10)")
+    parsing.add_engine_options(parser)
     parser.add_argument(
         "-o",
         "--output",
@@ -45,7 +46,7 @@ def _columns(options: argparse.Namespace) -> list[tuple[Draw, Generator]]:
     if (options.law is None) == (options.plan is None):
         raise UsageError("give either a law or --plan")
     if options.plan is None:
-        return [(Draw.of_options(options), words.generator(options))]
+        return [(Draw.of_options(options), parsing.generator(options))]
     if options.method or options.dtype:
         raise UsageError("with --plan, write method= and dtype= on its lines")
     if (
@@ -55,7 +56,7 @@ def _columns(options: argparse.Namespace) -> list[tuple[Draw, Generator]]:
     ):
         raise UsageError("the output would overwrite the plan")
     draws = read_plan(options.plan)
-    return [*zip(draws, words.generator(options).spawn(len(draws)), strict=True)]
+    return [*zip(draws, parsing.generator(options).spawn(len(draws)), strict=True)]
 
 
 def _suffix(options: argparse.Namespace) -> str:
@@ -76,7 +77,7 @@ def _plot(figure: Any, columns: list[tuple[Draw, Generator]], count: int) -> Non
     for (draw, rng), ax in zip(columns, pictures.panels(figure, len(columns)), strict=True):
         values = draw.values(rng, min(count, _MOST_PLOTTED))
         rng.reset_stream()
-        with words.as_usage_errors(f"cannot plot {draw.title}: "):
+        with parsing.as_usage_errors(f"cannot plot {draw.title}: "):
             try:
                 plot_histogram(values[np.isfinite(values)], draw.law, ax=ax, **draw.parameters)
             except ValueError:  # a law with one value has no density

@@ -9,7 +9,7 @@ from variates import generator as eager
 from variates import sources
 from variates.distributions.law import Law
 from variates.engines import Engine
-from variates.engines.seeds import SeedLike
+from variates.engines.core.seeds import SeedLike
 from variates.generator.methods import SCALAR_LAWS, VECTOR_LAWS, SamplingMethods
 from variates.vectors.choice import choice
 from variates.vectors.shuffles import permutation
@@ -61,7 +61,7 @@ class Generator:
 
 
 class _Chunked(SamplingMethods):
-    """The face of the generator that one call with `chunks=` sees."""
+    """The front end of the generator that one call with `chunks=` sees."""
 
     def __init__(self, rng: eager.Generator, chunks: Any) -> None:
         self._rng, self._chunks = rng, chunks

@@ -88,8 +88,8 @@ def _chunk(start: _Start, template: np.ndarray, *parameters: Any, block_info: An
     if len(edges) == 1:
         runs.skip(plan, block, edges[0, 0])
         return task.draw(rng, parameters, shape)
-    tape = runs.gather(plan, block, edges)
+    gathered = runs.gather(plan, block, edges)
     if not task.has_kernel(plan):
-        return tape.view(dtype).reshape(shape)
-    with runs.replaying(block, tape):
+        return gathered.view(dtype).reshape(shape)
+    with runs.replaying(block, gathered):
         return task.draw(rng, parameters, shape)

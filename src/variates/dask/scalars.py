@@ -14,7 +14,7 @@ from variates.bulk.tiles import Plan
 from variates.dask.graphs import Task, lazy_array, template_of
 from variates.distributions.law import LAWS, Law, Method
 from variates.generator import Generator, default_rng
-from variates.generator.arguments import common_shape, shapes_of
+from variates.generator.python.arguments import common_shape, shapes_of
 from variates.shapes import as_shape
 
 _MOST_CHECKED = 2**24  # combinations of parameters that are checked before the graph is built
@@ -52,7 +52,7 @@ def lazy_scalars(
     common = common_shape(shapes_of(law, parameters), wanted)
     template = template_of(common if wanted is None else wanted, chunks, entries.dtype)
     task, scratch = (
-        _ScalarTask(law.name, entries.dtype, entries.recipe.method_name),
+        _ScalarTask(law.name, entries.dtype, entries.spec.method_name),
         default_rng(0, threads=1),
     )
     if not lazy and math.prod(common) <= _MOST_CHECKED and (template.size or law.checks_empty):

@@ -16,8 +16,8 @@ from variates.dask.graphs import Task, lazy_array, template_of
 from variates.dask.scalars import lazy_scalars
 from variates.distributions.integers import INTEGERS
 from variates.generator import Generator, default_rng
-from variates.generator.arguments import as_parameter, common_shape
-from variates.generator.prepared import check_sampler
+from variates.generator.methods.prepared import check_sampler
+from variates.generator.python.arguments import as_parameter, common_shape
 from variates.samplers import Sampler
 from variates.shapes import as_shape
 from variates.vectors.multivariate_normal import NORMALS, multivariate_normal

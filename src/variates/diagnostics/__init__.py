@@ -22,3 +22,7 @@ __all__ = [
     "plot_triples",
     "plot_ziggurat",
 ]
+
+# Pickles then name this package, and not the file that happens to define a class.
+for _public in (FrequencyTable, Moments, Report, Result):
+    _public.__module__ = __name__

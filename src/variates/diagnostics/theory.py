@@ -13,7 +13,7 @@ from scipy import special, stats
 from variates.generator import default_rng
 from variates.generator.methods import SCALAR_LAWS
 from variates.samplers.functions import reals
-from variates.samplers.scipy_laws import is_distribution, scipy_law
+from variates.samplers.tables.scipy_laws import is_distribution, scipy_law
 
 _LARGEST = 2.0**63
 

@@ -7,9 +7,11 @@ import numpy as np
 from variates.distributions import successes
 from variates.distributions.checks import for_dtype, largest_count, require_between, require_whole
 from variates.distributions.exponential import standard_exponential
+from variates.distributions.hints import Hints
 from variates.distributions.law import COUNTS, INTEGER_DTYPES, Law, Method, Probability, inversion
 from variates.distributions.side_streams import COST_OF_MOST_TERMS, MOST_TERMS, sum_of
-from variates.jit import Loop, Value, floor, fma, like, minimum, require, where
+from variates.interop import require
+from variates.simd import Loop, Value, floor, fma, like, minimum, where
 from variates.vmath import log1p
 from variates.vmath.bits import small_whole_as_int64
 from variates.vmath.words import open_unit, side_counter, splitmix64
@@ -71,13 +73,13 @@ def _place(k: Value, dtype: np.dtype, n: Value, p: Value) -> Value:
 BINOMIAL = Law(
     "binomial",
     {
-        "inversion": inversion(_inverse, registers=2, cost=4, is_stepwise=True),
+        "inversion": inversion(_inverse, hints=Hints(registers=2, cost=4, is_stepwise=True)),
         "convolution": Method(
             _by_convolution,
             check=lambda n, p: require_whole("n", n, 0, MOST_TERMS, " for convolution"),
-            cost=COST_OF_MOST_TERMS,
+            hints=Hints(cost=COST_OF_MOST_TERMS),
         ),
-        "geometric": Method(_by_gaps, check=_check_gaps, registers=2, cost=COST_OF_MOST_TERMS),
+        "geometric": Method(_by_gaps, check=_check_gaps, hints=Hints(registers=2, cost=COST_OF_MOST_TERMS)),
     },
     ("n", "p"),
     shapes=2,

@@ -6,7 +6,8 @@ from collections.abc import Callable
 import numpy as np
 
 from variates.distributions.law import LARGEST_INT64
-from variates.jit import Value, floor, require
+from variates.interop import require
+from variates.simd import Value, floor
 
 _FLOAT = np.dtype(np.float64)
 

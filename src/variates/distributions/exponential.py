@@ -3,7 +3,8 @@
 from variates.distributions.checks import check_scale
 from variates.distributions.law import POSITIVE, Law, Probability, inversion, scaled
 from variates.distributions.ziggurat import ziggurat
-from variates.jit import Value, Word, lanewise, routine
+from variates.jit import routine
+from variates.simd import Value, Word, lanewise
 from variates.vmath import exp
 from variates.vmath.words import open_unit, splitmix64
 

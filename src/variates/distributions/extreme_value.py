@@ -19,7 +19,7 @@ from variates.distributions.law import (
     scaled,
     shifted_and_scaled,
 )
-from variates.jit import Value, maximum, sqrt, where
+from variates.simd import Value, maximum, sqrt, where
 from variates.vmath import exp, log
 
 

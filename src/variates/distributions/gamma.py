@@ -15,10 +15,11 @@ from variates.distributions.checks import (
     require_whole,
 )
 from variates.distributions.exponential import standard_exponential
+from variates.distributions.hints import Hints
 from variates.distributions.law import POSITIVE, Law, Method, Probability, inversion, scaled
 from variates.distributions.normal import standard_normal
 from variates.distributions.side_streams import COST_OF_MOST_TERMS, MOST_TERMS, first_accepted, sum_of
-from variates.jit import Value, cases, each_lane, maximum, minimum, sqrt, where
+from variates.simd import Value, cases, each_lane, maximum, minimum, sqrt, where
 from variates.vmath import exp, incomplete_beta, log, log1p
 from variates.vmath.words import open_unit, side_word
 
@@ -70,7 +71,7 @@ def beta_inversion(inverse: Callable[..., Value], *names: str, least: float = 1e
         for name, shape in zip(names, shapes, strict=True):
             require_between(name, shape.astype(np.float64), least, 1e100, " for inversion")
 
-    return inversion(inverse, check=check, registers=1, cost=32)
+    return inversion(inverse, check=check, hints=Hints(registers=1, cost=32))
 
 
 def _inverse(p: Probability, shape: Value) -> Value:
@@ -84,8 +85,7 @@ def _convolution(name: str, term: Callable[[Value], Value]) -> Method:
     return Method(
         lambda word, count: sum_of(term, count, word, f"sum of {name} terms"),
         check=lambda count: require_whole(name, count, 1, MOST_TERMS, " for convolution"),
-        registers=2,
-        cost=COST_OF_MOST_TERMS,
+        hints=Hints(registers=2, cost=COST_OF_MOST_TERMS),
     )
 
 
@@ -104,7 +104,7 @@ def _squared_normal(word: Value) -> Value:
     return z * z
 
 
-_REJECTION = Method(standard_gamma, registers=2)
+_REJECTION = Method(standard_gamma, hints=Hints(registers=2))
 _METHODS = {"rejection": _REJECTION, "inversion": beta_inversion(_inverse, "shape", least=0)}
 
 STANDARD_GAMMA = Law("standard_gamma", _METHODS, ("shape",), shapes=1, check=_check_gamma, support=POSITIVE)
@@ -123,7 +123,7 @@ ERLANG = Law(
 CHISQUARE = Law(
     "chisquare",
     {
-        "rejection": Method(lambda word, df: 2.0 * standard_gamma(word, 0.5 * df), registers=2),
+        "rejection": Method(lambda word, df: 2.0 * standard_gamma(word, 0.5 * df), hints=Hints(registers=2)),
         "inversion": beta_inversion(lambda p, df: 2.0 * _inverse(p, 0.5 * df), "df", least=0),
         "convolution": _convolution("df", _squared_normal),
     },

@@ -4,9 +4,10 @@ import numpy as np
 
 from variates.distributions.checks import all_positive, require_between
 from variates.distributions.gamma import Parts, beta_inversion, gamma_parts
+from variates.distributions.hints import Hints
 from variates.distributions.law import POSITIVE, Law, Method, Probability
 from variates.distributions.normal import standard_normal
-from variates.jit import Value, cases, copysign, each_lane, like, maximum, minimum, sqrt, where
+from variates.simd import Value, cases, copysign, each_lane, like, maximum, minimum, sqrt, where
 from variates.vmath import exp, incomplete_beta, log
 from variates.vmath.words import side_word
 
@@ -73,7 +74,7 @@ def check_freedoms(dtype: np.dtype, dfnum: Value, dfden: Value) -> None:
 BETA = Law(
     "beta",
     {
-        "ratio": Method(standard_beta, registers=2),
+        "ratio": Method(standard_beta, hints=Hints(registers=2)),
         "inversion": beta_inversion(
             lambda p, a, b: incomplete_beta.shares(a, b, _log_odds(p, a, b))[0], "a", "b"
         ),
@@ -87,7 +88,8 @@ F = Law(
     "f",
     {
         "ratio": Method(
-            lambda word, m, n: variance_ratio(gamma_parts(word, 0.5 * m), word, m, n), registers=2
+            lambda word, m, n: variance_ratio(gamma_parts(word, 0.5 * m), word, m, n),
+            hints=Hints(registers=2),
         ),
         "inversion": beta_inversion(lambda p, m, n: exp(_log_odds(p, 0.5 * m, 0.5 * n)), "dfnum", "dfden"),
     },
@@ -98,7 +100,7 @@ F = Law(
 )
 STANDARD_T = Law(
     "standard_t",
-    {"ratio": Method(_t, registers=2), "inversion": beta_inversion(_t_inverse, "df")},
+    {"ratio": Method(_t, hints=Hints(registers=2)), "inversion": beta_inversion(_t_inverse, "df")},
     ("df",),
     shapes=1,
     check=lambda dtype, df: require_freedom("df", df),

@@ -9,9 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from variates.distributions.checks import for_dtype, largest_count, require_whole
+from variates.distributions.hints import Hints
 from variates.distributions.law import INTEGER_DTYPES, Law, Method
 from variates.distributions.side_streams import first_accepted
-from variates.jit import Loop, Value, cases, clamp, floor, like, maximum, minimum, require, sqrt, where
+from variates.interop import require
+from variates.simd import Loop, Value, cases, clamp, floor, like, maximum, minimum, sqrt, where
 from variates.vmath import exp, log, log1p
 from variates.vmath.bits import small_whole_as_int64
 from variates.vmath.stirling import log_gamma_bend
@@ -103,7 +105,7 @@ def _check(dtype: np.dtype, ngood: Value, nbad: Value, nsample: Value) -> None:
 
 HYPERGEOMETRIC = Law(
     "hypergeometric",
-    {"rejection": Method(_draw, registers=2, rejects_often=True, cost=4)},
+    {"rejection": Method(_draw, hints=Hints(registers=2, rejects_often=True, cost=4))},
     ("ngood", "nbad", "nsample"),
     shapes=3,
     check=_check,

@@ -6,8 +6,10 @@ Up to 2**32 outcomes take one word and more take two, so no two probabilities di
 
 import numpy as np
 
+from variates.distributions.hints import Hints
 from variates.distributions.law import INTEGER_DTYPES, Law, Method
-from variates.jit import Value, constant, floor, maximum, minimum, require, where
+from variates.interop import require
+from variates.simd import Value, constant, floor, maximum, minimum, where
 from variates.vmath.bits import LOW_HALF, multiply_high
 
 # A bound lies in [-2**63, 2**64): its low 64 bits, and whether it is negative.
@@ -88,5 +90,7 @@ INTEGERS = Law(
 
 # The words themselves, for `bytes`.
 WORDS = Law(
-    "words", {"reference": Method(lambda word: word, is_verbatim=True)}, dtypes=(np.dtype(np.uint64),)
+    "words",
+    {"reference": Method(lambda word: word, hints=Hints(is_verbatim=True))},
+    dtypes=(np.dtype(np.uint64),),
 )

@@ -5,10 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from variates.distributions.checks import all_positive, require_between
+from variates.distributions.hints import Hints
 from variates.distributions.law import Law, Method
 from variates.distributions.normal import standard_normal
 from variates.distributions.side_streams import first_accepted
-from variates.jit import Value, minimum, sqrt, where
+from variates.simd import Value, minimum, sqrt, where
 from variates.vmath import exp, exp_excess, expm1, log, log1p
 from variates.vmath.words import open_unit, side_word
 
@@ -80,14 +81,14 @@ def _check_gig(dtype: np.dtype, p: Value, a: Value, b: Value) -> None:
 
 WALD = Law(
     "wald",
-    {"roots": Method(_wald, registers=2)},
+    {"roots": Method(_wald, hints=Hints(registers=2))},
     ("mean", "scale"),
     shapes=2,
     check=all_positive("mean", "scale"),
 )
 GIG = Law(
     "gig",
-    {"rejection": Method(_gig, registers=2, rejects_often=True)},
+    {"rejection": Method(_gig, hints=Hints(registers=2, rejects_often=True))},
     ("p", "a", "b"),
     shapes=3,
     check=_check_gig,

@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from variates.jit import Routine, Value, clamp, where
+from variates.distributions.hints import Hints
+from variates.simd import Value, clamp, where
 from variates.vmath import log, log1p
 from variates.vmath.bits import next_below
 from variates.vmath.words import open_unit
@@ -22,25 +23,38 @@ LAWS: dict[str, "Law"] = {}
 
 @dataclass(frozen=True, eq=False)
 class Method:
-    """One way from `words` words, followed by the law's shape parameters, to a standard variate.
+    """One algorithm for a law: how random 64-bit words become its *standard variate*.
 
-    Further bits come from side streams. A `pair` first turns each two words into two non-zero floats, whose
-    bits then stand for the words. An antithetic twin flips the bits in `mirror` of each word, or takes 1 - u
-    if that is REFLECT.
+    That is the variate before any location, scale or dtype is applied. The functions here are written in the
+    vector language of `variates.simd`.
+
+    Attributes
+    ----------
+    draw
+        `(*words, *shapes)` gives the standard variate. It takes any further randomness from a side stream.
+    check
+        `(*shapes)` raises for parameters that the law allows but this method does not.
+    inverse
+        `(Probability, *shapes)` is the quantile function, if the method is inversion.
+    pair
+        Turns two words into two variates at once, as Box-Muller does. Neither may be 0. `draw` then gets the
+        bits of one of them in place of a word, and the other waits for the next draw.
+    words
+        How many words `draw` takes.
+    mirror
+        The bits of each word that an antithetic twin flips. With REFLECT, the word holds the bits of a
+        uniform u, and the twin takes 1 - u.
+    hints
+        For speed alone.
     """
 
     draw: Callable[..., Value]
-    check: Callable[..., None] | None = None  # (*shapes), for limits that the law as a whole does not have
-    inverse: Callable[..., Value] | None = None  # (Probability, *shapes)
+    check: Callable[..., None] | None = None
+    inverse: Callable[..., Value] | None = None
     pair: Callable[[Value, Value], tuple[Value, Value]] | None = None
-    kernel: Routine | None = None  # for scalar parameters, in place of a loop around `draw`
     words: int = 1
     mirror: int = -1
-    registers: int = 4  # vectors to work on at once: more hide latency, and fewer wait less for a slow lane
-    cost: int = 1  # the longest that a value may take, in units of an ordinary one
-    is_verbatim: bool = False  # the word is the standard variate, so it may be written straight to the result
-    rejects_often: bool = False  # and in one `first_accepted`, so that retries are best gathered into rounds
-    is_stepwise: bool = False  # the int64 values never fall as the word rises, so a table can hold them
+    hints: Hints = field(default_factory=Hints)
 
 
 class Probability(NamedTuple):
@@ -91,19 +105,52 @@ def within(x: Value, dtype: np.dtype, low: Value, high: Value) -> Value:
 
 @dataclass(frozen=True, eq=False)
 class Law:
-    name: str  # that of a generator's method, and after it a word for any variant
-    methods: Mapping[str, Method]  # the first is the default
+    """A distribution. Making one adds it to `LAWS`.
+
+    Attributes
+    ----------
+    name
+        That of the generator's method. A variant of that method adds a space and another word.
+    methods
+        By the names that `method=` takes. The first is the default.
+    parameters
+        Their names, in the order in which the generator's method passes them on.
+    shapes
+        How many of the first parameters the methods need. The others, such as a location, are for `place`.
+    check
+        `(dtype, *parameters)` raises for a bad parameter. See `checks`.
+    place
+        `(standard variate, dtype, *parameters)` gives the result: it shifts, scales and rounds to the dtype.
+    support
+        The bounds of the standard variate, which are its quantiles at 0 and 1.
+    aliases
+        Other names for methods.
+    dtypes
+        Those that `dtype=` takes.
+    whole_parameters
+        Those that stay int64 or uint64 when they are given as integers. All others become float64.
+    checks_empty
+        Whether parameters are checked even if no value is asked for.
+    source
+        Which of the engine's outputs the methods get: "word", or "uniform" for its reference uniform.
+    wide
+        For a law that needs two words a value at some parameters, as integers from a huge range do: a
+        function of the parameters that says when, and the method that is then used.
+    """
+
+    name: str
+    methods: Mapping[str, Method]
     parameters: tuple[str, ...] = ()
-    shapes: int = 0  # this many of the first parameters go to the method
-    check: Callable[..., None] | None = None  # (dtype, *parameters)
-    place: Callable[..., Value] = rounded  # (standard variate, dtype, *parameters) -> the result
-    support: tuple[float, float] = (-math.inf, math.inf)  # of the standard variate
-    aliases: Mapping[str, str] = field(default_factory=dict)  # other names for methods
+    shapes: int = 0
+    check: Callable[..., None] | None = None
+    place: Callable[..., Value] = rounded
+    support: tuple[float, float] = (-math.inf, math.inf)
+    aliases: Mapping[str, str] = field(default_factory=dict)
     dtypes: tuple[np.dtype, ...] = FLOATS
-    whole_parameters: tuple[str, ...] = ()  # these arrive as int64 or uint64 where given as integers
-    checks_empty: bool = True  # whether parameters are checked even if no value is asked for
-    source: str = "word"  # which of the engine's outputs stands for a word
-    wide: tuple[Callable[..., Value], Method] | None = None  # where a two-word method takes over
+    whole_parameters: tuple[str, ...] = ()
+    checks_empty: bool = True
+    source: str = "word"
+    wide: tuple[Callable[..., Value], Method] | None = None
 
     def __post_init__(self) -> None:
         LAWS[self.name] = self

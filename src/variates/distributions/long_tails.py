@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from variates.distributions.checks import for_dtype, largest_count, require_whole
+from variates.distributions.hints import Hints
 from variates.distributions.law import (
     COUNTS,
     INTEGER_DTYPES,
@@ -15,7 +16,8 @@ from variates.distributions.law import (
     rounded,
 )
 from variates.distributions.side_streams import first_accepted
-from variates.jit import Value, cases, floor, like, minimum, require, where
+from variates.interop import require
+from variates.simd import Value, cases, floor, like, minimum, where
 from variates.vmath import exp, expm1, log, log1p
 from variates.vmath.bits import small_whole_as_int64
 from variates.vmath.coefficients import LN2_HIGH
@@ -110,7 +112,7 @@ LOGSERIES = Law(
 )
 ZIPF = Law(
     "zipf",
-    {"rejection": Method(_zipf, registers=2, rejects_often=True)},
+    {"rejection": Method(_zipf, hints=Hints(registers=2, rejects_often=True))},
     ("a",),
     shapes=1,
     check=lambda dtype, a: require((a > 1) & (a < math.inf), "a must be finite and above 1, got {}", a),

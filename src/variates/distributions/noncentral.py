@@ -5,10 +5,11 @@ import numpy as np
 from variates.distributions.checks import require_between, require_positive
 from variates.distributions.gamma import Parts, gamma_parts
 from variates.distributions.gamma_ratios import check_freedoms, variance_ratio
+from variates.distributions.hints import Hints
 from variates.distributions.law import Law, Method, Probability
 from variates.distributions.normal import standard_normal
 from variates.distributions.poisson import poisson
-from variates.jit import Value, cases, maximum, sqrt, where
+from variates.simd import Value, cases, maximum, sqrt, where
 from variates.vmath.words import side_word
 
 _MOST_NONCENTRAL = 1e19  # half of it is a Poisson mean
@@ -47,14 +48,18 @@ def _f(word: Value, dfnum: Value, dfden: Value, nonc: Value) -> Value:
 
 NONCENTRAL_CHISQUARE = Law(
     "noncentral_chisquare",
-    {"mixture": Method(lambda *given: 2.0 * _half_chisquare(*given).value(), registers=2, cost=4)},
+    {
+        "mixture": Method(
+            lambda *given: 2.0 * _half_chisquare(*given).value(), hints=Hints(registers=2, cost=4)
+        )
+    },
     ("df", "nonc"),
     shapes=2,
     check=_check_chisquare,
 )
 NONCENTRAL_F = Law(
     "noncentral_f",
-    {"ratio": Method(_f, registers=2, cost=4)},
+    {"ratio": Method(_f, hints=Hints(registers=2, cost=4))},
     ("dfnum", "dfden", "nonc"),
     shapes=3,
     check=_check_f,

@@ -5,9 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from variates.distributions.checks import check_loc_and_scale, require_finite, require_non_negative
+from variates.distributions.hints import Hints
 from variates.distributions.law import Law, Method, inversion, shifted_and_scaled
 from variates.distributions.ziggurat import ziggurat
-from variates.jit import Value, Word, routine, sqrt
+from variates.jit import routine
+from variates.simd import Value, Word, sqrt
 from variates.vmath import exp, log, normal_quantile, sincos_turns
 from variates.vmath.words import open_unit, signed_unit, splitmix64
 
@@ -33,7 +35,7 @@ def _box_muller(first: Value, second: Value) -> tuple[Value, Value]:
 _METHODS = {
     "ziggurat": ziggurat("normal", signed_unit, lambda z: exp(-0.5 * z * z), _tail),
     "box-muller": Method(
-        lambda bits: bits.view(np.float64), pair=_box_muller, mirror=-(2**63), is_verbatim=True
+        lambda bits: bits.view(np.float64), pair=_box_muller, mirror=-(2**63), hints=Hints(is_verbatim=True)
     ),
     "inversion": inversion(lambda p: normal_quantile(p.below)),
 }
@@ -50,7 +52,7 @@ STANDARD_NORMAL = Law("standard_normal", _METHODS)
 NORMAL = Law("normal", _METHODS, ("loc", "scale"), check=check_loc_and_scale, place=shifted_and_scaled)
 LOGNORMAL = Law(
     "lognormal",
-    {name: replace(method, registers=4) for name, method in _METHODS.items()},
+    {name: replace(method, hints=replace(method.hints, registers=4)) for name, method in _METHODS.items()},
     ("mean", "sigma"),
     check=_check_lognormal,
     place=lambda z, dtype, mean, sigma: exp(mean + sigma * z).astype(dtype),

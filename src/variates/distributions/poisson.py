@@ -12,6 +12,7 @@ from variates.distributions.checks import (
     require_positive,
 )
 from variates.distributions.gamma import standard_gamma
+from variates.distributions.hints import Hints
 from variates.distributions.law import (
     COUNTS,
     INTEGER_DTYPES,
@@ -22,7 +23,8 @@ from variates.distributions.law import (
     inversion,
 )
 from variates.distributions.side_streams import COST_OF_MOST_TERMS, MOST_TERMS
-from variates.jit import Loop, Value, floor, like, minimum, require, sqrt, where
+from variates.interop import require
+from variates.simd import Loop, Value, floor, like, minimum, sqrt, where
 from variates.vmath import exp
 from variates.vmath.bits import small_whole_as_int64
 from variates.vmath.words import open_unit, side_counter, side_word, splitmix64
@@ -77,12 +79,11 @@ def _negative_binomial(word: Value, n: Value, p: Value) -> Value:
 POISSON = Law(
     "poisson",
     {
-        "inversion": inversion(poisson, registers=2, cost=4, is_stepwise=True),
+        "inversion": inversion(poisson, hints=Hints(registers=2, cost=4, is_stepwise=True)),
         "product": Method(
             _by_product,
             check=lambda lam: require_between("lam", lam, 0, MOST_TERMS, " for the product method"),
-            registers=2,
-            cost=COST_OF_MOST_TERMS,
+            hints=Hints(registers=2, cost=COST_OF_MOST_TERMS),
         ),
     },
     ("lam",),
@@ -93,7 +94,7 @@ POISSON = Law(
 )
 NEGATIVE_BINOMIAL = Law(
     "negative_binomial",
-    {"mixture": Method(_negative_binomial, registers=2, cost=4)},
+    {"mixture": Method(_negative_binomial, hints=Hints(registers=2, cost=4))},
     ("n", "p"),
     shapes=2,
     check=_check_negative_binomial,

@@ -6,7 +6,7 @@ import numpy as np
 
 from variates.distributions.checks import all_positive, require_positive
 from variates.distributions.law import POSITIVE, Law, inversion, within
-from variates.jit import Value, like
+from variates.simd import Value, like
 from variates.vmath import exp, expm1, log
 
 

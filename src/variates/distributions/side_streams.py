@@ -6,7 +6,7 @@ from contextvars import ContextVar
 
 import numpy as np
 
-from variates.jit import Loop, Pointer, Value, cases, like, only, where
+from variates.simd import Loop, Pointer, Value, cases, like, only, where
 from variates.vmath.words import GOLDEN_GAMMA, side_counter, splitmix64
 
 # The classical constructions take time in proportion to a parameter, which must not exceed this.

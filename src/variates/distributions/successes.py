@@ -10,7 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from variates.distributions.law import Probability
-from variates.jit import Loop, Value, cases, floor, lanewise, like, minimum, patch_each, routine, sqrt, where
+from variates.jit import routine
+from variates.simd import Loop, Value, cases, floor, lanewise, like, minimum, patch_each, sqrt, where
 from variates.vmath import exp, incomplete_beta, log, log1p, normal_quantile
 from variates.vmath.bits import small_whole_as_int64
 

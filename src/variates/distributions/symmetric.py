@@ -2,8 +2,9 @@
 
 from variates.distributions.checks import check_loc_and_scale
 from variates.distributions.exponential import standard_exponential
+from variates.distributions.hints import Hints
 from variates.distributions.law import Law, Method, Probability, inversion, shifted_and_scaled
-from variates.jit import Value, copysign, minimum, where
+from variates.simd import Value, copysign, minimum, where
 from variates.vmath import log, log1p, sincos_turns
 from variates.vmath.words import side_word
 
@@ -35,6 +36,8 @@ def _located(name: str, **methods: Method) -> Law:
 STANDARD_CAUCHY = Law("standard_cauchy", {"inversion": inversion(standard_cauchy)})
 CAUCHY = _located("cauchy", inversion=inversion(standard_cauchy))
 LAPLACE = _located(
-    "laplace", inversion=inversion(_laplace), composition=Method(_laplace_by_composition, registers=2)
+    "laplace",
+    inversion=inversion(_laplace),
+    composition=Method(_laplace_by_composition, hints=Hints(registers=2)),
 )
 LOGISTIC = _located("logistic", inversion=inversion(_logistic))

@@ -4,7 +4,8 @@ import numpy as np
 
 from variates.distributions.checks import require_finite
 from variates.distributions.law import Law, Probability, inversion, within
-from variates.jit import Value, maximum, minimum, require, sqrt, where
+from variates.interop import require
+from variates.simd import Value, maximum, minimum, sqrt, where
 
 
 def _check(dtype: np.dtype, left: Value, mode: Value, right: Value) -> None:

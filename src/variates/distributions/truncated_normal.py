@@ -10,10 +10,12 @@ import math
 import numpy as np
 
 from variates.distributions.checks import require_finite, require_positive
+from variates.distributions.hints import Hints
 from variates.distributions.law import Law, Method, within
 from variates.distributions.normal import standard_normal
 from variates.distributions.side_streams import first_accepted
-from variates.jit import Value, cases, clamp, maximum, minimum, require, sqrt, where
+from variates.interop import require
+from variates.simd import Value, cases, clamp, maximum, minimum, sqrt, where
 from variates.vmath import exp, expm1, log1p
 from variates.vmath.words import open_unit, side_word
 
@@ -71,7 +73,7 @@ def _draw(word: Value, loc: Value, scale: Value, low: Value, high: Value) -> Val
 
 TRUNCATED_NORMAL = Law(
     "truncated_normal",
-    {"rejection": Method(_draw, registers=2, rejects_often=True)},
+    {"rejection": Method(_draw, hints=Hints(registers=2, rejects_often=True))},
     ("loc", "scale", "low", "high"),
     shapes=4,
     check=_check,

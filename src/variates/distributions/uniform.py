@@ -3,8 +3,10 @@
 import numpy as np
 
 from variates.distributions.checks import require_finite
+from variates.distributions.hints import Hints
 from variates.distributions.law import REFLECT, Law, Method, round_up
-from variates.jit import Value, floor, maximum, minimum, require, where
+from variates.interop import require
+from variates.simd import Value, floor, maximum, minimum, where
 from variates.vmath.bits import next_below
 from variates.vmath.words import unit
 
@@ -16,7 +18,7 @@ def _truncated(u: Value, dtype: np.dtype) -> Value:
 
 RANDOM = Law(
     "random",
-    {"reference": Method(lambda bits: bits.view(np.float64), mirror=REFLECT, is_verbatim=True)},
+    {"reference": Method(lambda bits: bits.view(np.float64), mirror=REFLECT, hints=Hints(is_verbatim=True))},
     place=_truncated,
     source="uniform",
 )

@@ -9,10 +9,11 @@ import math
 import numpy as np
 
 from variates.distributions.checks import require_between, require_non_negative
+from variates.distributions.hints import Hints
 from variates.distributions.law import Law, Method, Probability, within
 from variates.distributions.side_streams import first_accepted
 from variates.distributions.symmetric import standard_cauchy
-from variates.jit import Value, floor, fma, like, minimum, sqrt
+from variates.simd import Value, floor, fma, like, minimum, sqrt
 from variates.vmath import atan, exp
 from variates.vmath.words import open_unit, side_word
 
@@ -48,7 +49,7 @@ def _place(angle: Value, dtype: np.dtype, mu: Value, kappa: Value) -> Value:
 
 VON_MISES = Law(
     "vonmises",
-    {"rejection": Method(_angle, registers=2, rejects_often=True)},
+    {"rejection": Method(_angle, hints=Hints(registers=2, rejects_often=True))},
     ("mu", "kappa"),
     shapes=2,
     check=_check,

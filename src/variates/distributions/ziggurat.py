@@ -18,20 +18,10 @@ from functools import cache
 
 import numpy as np
 
+from variates.distributions.hints import Hints
 from variates.distributions.law import Method
-from variates.jit import (
-    Routine,
-    Table,
-    Value,
-    Word,
-    choose,
-    constant,
-    lanewise,
-    patch_each,
-    read_rows,
-    routine,
-    where,
-)
+from variates.jit import Routine, routine
+from variates.simd import Table, Value, Word, choose, constant, lanewise, patch_each, read_rows, where
 from variates.vmath.words import open_unit, splitmix64, unit
 
 _LAYERS = 1024
@@ -93,4 +83,4 @@ def ziggurat(
         return patch_each(is_left_over, lambda lane: finish(word.lane(lane)), fraction(word) * width[layer])
 
     # A twin keeps the layer, so that a symmetric law gives exactly the negated value.
-    return Method(draw, mirror=-_LAYERS, registers=2)
+    return Method(draw, mirror=-_LAYERS, hints=Hints(registers=2))

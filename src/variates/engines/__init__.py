@@ -1,9 +1,14 @@
-"""The engines, by the names that `engine=` takes."""
+"""The engines, by the names that `engine=` takes.
+
+The three main ones are the files here: `xoshiro`, `mrg32k3a` and `mt19937`. `from_numpy` and `for_study`
+hold the others, `core` what all share, and `children` the states of spawned generators.
+"""
 
 from typing import Any
 
-from variates.engines import jitted, registry
-from variates.engines.engine import Engine, Preset
+from variates.engines import registry
+from variates.engines.core import jitted
+from variates.engines.core.engine import Engine, Preset
 
 CLASSES = {
     x.machine.name: x for x in vars(registry).values() if isinstance(x, type) and issubclass(x, Engine)
@@ -12,6 +17,7 @@ MACHINES = [engine.machine for engine in CLASSES.values()]
 ENGINES: dict[str, Preset] = {name: x for engine in CLASSES.values() for name, x in engine._presets().items()}
 DEFAULT_ENGINE = next(iter(ENGINES))
 
+Preset.__module__ = __name__  # for pickles
 for _engine in CLASSES.values():
     jitted.register(_engine)
 

@@ -9,23 +9,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from variates.engines.engine import Engine
-from variates.engines.gf2 import has_bit
-from variates.engines.lanes import Lanes, State, Step, lane_source, segments
-from variates.engines.machine import Jumps, Machine, Source, Steps, checked_words
-from variates.engines.seeds import KEY_SIZE, Seed, as_one_word
-from variates.jit import (
-    Pointer,
-    Table,
-    Value,
-    Words,
-    add_exact_product,
-    constant,
-    fma,
-    lanewise,
-    routine,
-    where,
-)
+from variates.engines.core.engine import Engine
+from variates.engines.core.gf2 import has_bit
+from variates.engines.core.lanes import Lanes, State, Step, lane_source, segments
+from variates.engines.core.machine import Jumps, Machine, Source, Steps, checked_words
+from variates.engines.core.seeds import KEY_SIZE, Seed, as_one_word
+from variates.jit import routine
+from variates.simd import Pointer, Table, Value, Words, add_exact_product, constant, fma, lanewise, where
 from variates.vmath.bits import LOW_HALF, ROUNDER, small_float_as_integer, small_integer_as_float
 from variates.vmath.words import splitmix64
 

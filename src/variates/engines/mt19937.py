@@ -8,12 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from variates.engines import gf2
-from variates.engines.engine import Engine
-from variates.engines.machine import Jumps, Machine, Source, Steps, checked_words
-from variates.engines.seeds import INTEGER, KEY_SIZE, LONG_LIST, Seed
-from variates.jit import Pointer, Value, Words, caster, lanewise, repeat, routine, stack, when, where
+from variates.engines.core import gf2
+from variates.engines.core.engine import Engine
+from variates.engines.core.machine import Jumps, Machine, Source, Steps, checked_words
+from variates.engines.core.seeds import INTEGER, KEY_SIZE, LONG_LIST, Seed
+from variates.jit import routine
 from variates.shapes import Size
+from variates.simd import Pointer, Value, Words, caster, lanewise, repeat, stack, when, where
 from variates.vmath.bits import bits_of, small_integer_as_float
 
 _N, _M, _DEGREE = 624, 397, 19937

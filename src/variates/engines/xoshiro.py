@@ -5,12 +5,13 @@ from typing import Any, Self
 
 import numpy as np
 
-from variates.engines import gf2
-from variates.engines.engine import Engine
-from variates.engines.lanes import Lanes, State, lane_source, segments
-from variates.engines.machine import Jumps, Machine, Source, Steps, checked_words
-from variates.engines.seeds import Seed, as_one_word
-from variates.jit import (
+from variates.engines.core import gf2
+from variates.engines.core.engine import Engine
+from variates.engines.core.lanes import Lanes, State, lane_source, segments
+from variates.engines.core.machine import Jumps, Machine, Source, Steps, checked_words
+from variates.engines.core.seeds import Seed, as_one_word
+from variates.jit import routine
+from variates.simd import (
     Pointer,
     Table,
     Value,
@@ -20,7 +21,6 @@ from variates.jit import (
     register_lanes,
     repeat,
     rotate_left,
-    routine,
     where,
 )
 from variates.vmath.words import splitmix64, unit

@@ -1,7 +1,6 @@
-"""The public object, with a face for Python and a face for jitted code."""
+"""The public generator: `methods` says once what each method means, and two front ends carry that out."""
 
-from variates.generator import jitted as _registers_the_jitted_face  # noqa: F401
-from variates.generator.generator import Generator, default_rng
-from variates.generator.streams import Streams
+from variates.generator.jitted import generator as _registers_the_jitted_front_end  # noqa: F401
+from variates.generator.python.generator import Generator, Streams, default_rng
 
 __all__ = ["Generator", "Streams", "default_rng"]

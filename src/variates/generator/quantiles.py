@@ -8,13 +8,16 @@ from typing import Any, TypeVar
 import numpy as np
 
 from variates.distributions.checks import require_between
+from variates.distributions.hints import Hints
 from variates.distributions.law import LAWS, Law, Method, Probability
 from variates.engines import CLASSES, DEFAULT_ENGINE
-from variates.engines.block import block_size
-from variates.generator import prepared, traced_draws
-from variates.generator.generator import Generator, default_rng
-from variates.jit import Value, clamp, constant, is_tracing, maximum, minimum, on_stack, stand_in, where
+from variates.engines.core.block import block_size
+from variates.generator.jitted import draws
+from variates.generator.methods import prepared
+from variates.generator.python.generator import Generator, default_rng
+from variates.interop import stand_in
 from variates.samplers import Sampler
+from variates.simd import Value, clamp, constant, is_tracing, maximum, minimum, on_stack, where
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _LEAST, _TIE = 1e-300, 2.0**-46
@@ -46,7 +49,11 @@ def _quantile_law(name: str) -> Law:
 
     return Law(
         f"{name} quantile",
-        {"inversion": Method(inverse, words=0, registers=method.registers, cost=method.cost)},
+        {
+            "inversion": Method(
+                inverse, words=0, hints=Hints(registers=method.hints.registers, cost=method.hints.cost)
+            )
+        },
         ("u", *law.parameters),
         shapes=law.shapes + 1,
         check=check,
@@ -75,7 +82,7 @@ def _without_words(law: Law, dtype: Any, out: Any, *parameters: Any) -> Any:
     if is_tracing():
         machine = CLASSES[DEFAULT_ENGINE].machine
         block, threads = on_stack([0] * block_size(machine)).view(np.uint64), constant(1, np.int64)
-        return traced_draws.draw(machine, block, threads, law, parameters, None, dtype, None, out)
+        return draws.draw(machine, block, threads, law, parameters, None, dtype, None, out)
     _unused.rng = _unused.rng or default_rng(0, threads=1)
     return _unused.rng._draw(law, parameters, None, dtype, None, out)
 

@@ -17,11 +17,11 @@ from numba.core.registry import CPUDispatcher, cpu_target
 from numba.core.typing import signature
 
 from variates.jit import cache
-from variates.jit.numba_internals import check_compiler_parts
-from variates.jit.pointers import Pointer
-from variates.jit.tracing import Opaque, expose, from_numba, lanewise, to_numba
 from variates.jit.unwinding import pass_on
-from variates.jit.values import Value, constant, trace, tracing
+from variates.numba_internals import check_compiler_parts
+from variates.simd.pointers import Pointer
+from variates.simd.tracing import Opaque, expose, from_numba, lanewise, to_numba
+from variates.simd.values import Value, constant, trace, tracing
 from variates.sources import DIGEST
 
 _PLAIN_TYPES = {int: types.int64, float: types.float64, bool: types.boolean, None: types.none}

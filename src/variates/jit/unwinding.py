@@ -7,7 +7,7 @@ from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 
-from variates.jit.values import trace, tracing
+from variates.simd.values import trace, tracing
 
 _CLEAN_UPS = "variates_clean_ups"
 

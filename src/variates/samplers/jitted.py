@@ -5,24 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from variates.jit import (
-    Array,
-    Handle,
-    HandleType,
-    Value,
-    as_bytes,
-    constant,
-    repeat,
-    require,
-    stand_in,
-    traced,
-)
-from variates.samplers import discrete
-from variates.samplers.discrete import COUNT, HEADER, LABELS, Discrete
+from variates.interop import Array, Handle, HandleType, require, stand_in, traced
+from variates.samplers.data import discrete
+from variates.samplers.data.discrete import COUNT, HEADER, LABELS, Discrete
 from variates.samplers.sampler import FIELDS, Form, Sampler, is_number
+from variates.simd import Value, as_bytes, constant, repeat
 from variates.vectors.workspace import FLOAT, INTEGER
 
-_HAS_VALUES = 0  # no other sampler calls the kernel of one that is built here, so its header is free
+_HAS_VALUES = 0  # a word of the header, which is unused in a sampler that jitted code has built
 
 
 class TracedSampler(Handle):

@@ -1,6 +1,7 @@
 """What all prepared samplers share: a saved state of plain data, and a block of fields for compiled code.
 
-A block begins with its own address, so that it can stand for the packed parameters of a kernel.
+A kernel expects a pointer to its parameters, and a sampler's one parameter is the address of its block. The
+block begins with that address, and so can itself be passed as the parameters.
 """
 
 from collections.abc import Callable, Sequence
@@ -11,21 +12,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from variates.bulk import kernels
+from variates.distributions.hints import Hints
 from variates.distributions.law import FLOATS, INTEGER_DTYPES, Law, Method
-from variates.distributions.recipe import Recipe
-from variates.jit import (
-    Bytes,
-    Integers,
-    Pointer,
-    Routine,
-    Value,
-    Words,
-    as_integers,
-    call,
-    from_lanes,
-    on_stack,
-    routine,
-)
+from variates.distributions.specialization import Specialization
+from variates.jit import Routine, call, routine
+from variates.simd import Bytes, Integers, Pointer, Value, Words, as_integers, from_lanes, on_stack
 from variates.vectors.workspace import FLOAT, INTEGER
 
 VERSION = 1
@@ -38,7 +29,7 @@ class Form(NamedTuple):
 
     law: str  # empty for a sampler of vectors
     dtype: np.dtype
-    labels: np.dtype | None = None  # that of the values, where the law gives indices into them
+    labels: np.dtype | None = None  # the values' dtype, if they are not numbers and the law draws indices
 
     def __str__(self) -> str:
         dtype = self.dtype if self.labels is None else self.labels
@@ -46,6 +37,8 @@ class Form(NamedTuple):
 
 
 class Parts(NamedTuple):
+    """What a sampler makes of its saved state, for the block. `mirror` and `cost` are as for a `Method`."""
+
     how: Law | Routine  # a law of `table_law`, or a kernel
     fields: Sequence[Any]  # integers, floats, and the addresses of arrays and of other samplers' blocks
     dtype: np.dtype = FLOAT
@@ -85,7 +78,7 @@ def _forward(words: Words, parameters: Integers, out: Bytes, start: int, count: 
 
 
 _COMPOSED, _SLOWLY_COMPOSED = (
-    table_law(name, _through_kernel, kernel=_forward, cost=cost)
+    table_law(name, _through_kernel, hints=Hints(kernel=_forward, cost=cost))
     for name, cost in (("composed", 16), ("slow", _SLOW))
 )
 
@@ -108,7 +101,7 @@ class Sampler:
     It is immutable and picklable, and threads may share it.
     """
 
-    _numba_types: ClassVar[Any]  # by form; set by the jitted face
+    _numba_types: ClassVar[Any]  # by form; set by the jitted front end
     _evaluate_quantile: ClassVar[Any]  # set by the generator
     _setting = 0
     _state: dict[str, Any]
@@ -178,7 +171,7 @@ class Sampler:
         how, fields, dtype, dim, mirror, cost, _ = self._parts
         if isinstance(how, Law):  # other samplers take its values as 8-byte cells
             how = kernels.kernel(
-                Recipe.choose(how, None, FLOAT if dtype.kind == "f" else INTEGER, [INTEGER]), False
+                Specialization.choose(how, None, FLOAT if dtype.kind == "f" else INTEGER, [INTEGER]), False
             )
         block = np.array(
             [0, how.address, dim or 1, mirror, min(int(cost), _SLOW), *map(as_field, fields)], np.int64

@@ -8,20 +8,9 @@ import numpy as np
 
 from variates.bulk.tiles import Plan
 from variates.distributions.integers import INTEGERS
-from variates.jit import (
-    Bytes,
-    Floats,
-    Integers,
-    ParameterError,
-    Word,
-    Words,
-    allow_interrupt,
-    as_floats,
-    as_integers,
-    keep_alive,
-    lanewise,
-    routine,
-)
+from variates.interop import ParameterError, allow_interrupt, keep_alive
+from variates.jit import routine
+from variates.simd import Bytes, Floats, Integers, Word, Words, as_floats, as_integers, lanewise
 from variates.vectors.shuffles import PICKS, along, draw_picks, pick_space, population, to_places
 from variates.vectors.workspace import FLOAT, INTEGER, Workspace, tolerance_of
 from variates.vmath.words import open_unit, side_counter, splitmix64

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from variates.distributions.checks import require_whole
-from variates.jit import Bytes, Pointer, Routine, Value, lanewise, repeat, routine
+from variates.jit import Routine, routine
+from variates.simd import Bytes, Pointer, Value, lanewise, repeat
 from variates.vectors.workspace import FLOAT, INTEGER, Workspace
 
 

@@ -7,13 +7,15 @@ import numpy as np
 
 from variates.bulk import kernels
 from variates.distributions.gamma import STANDARD_GAMMA, gamma_parts
+from variates.distributions.hints import Hints
 from variates.distributions.law import FLOATS, Law, Method
-from variates.distributions.recipe import Recipe, chosen_dtype
-from variates.jit import (
+from variates.distributions.specialization import Specialization, chosen_dtype
+from variates.interop import ParameterError
+from variates.jit import call, routine
+from variates.simd import (
     Bytes,
     Floats,
     Integers,
-    ParameterError,
     Pointer,
     Value,
     Words,
@@ -21,9 +23,7 @@ from variates.jit import (
     address_of,
     as_bytes,
     as_floats,
-    call,
     lanewise,
-    routine,
     stack,
 )
 from variates.vectors.workspace import FLOAT, Workspace
@@ -40,10 +40,15 @@ def _scaled_log(word: Value, alpha: Value, largest: Value) -> Value:
 
 # If every alpha is below 1, all the variates of a row could underflow. Their logs, scaled, cannot.
 _SCALED_LOG = Law(
-    "dirichlet logs", {"rejection": Method(_scaled_log, registers=2)}, ("alpha", "largest"), shapes=2
+    "dirichlet logs",
+    {"rejection": Method(_scaled_log, hints=Hints(registers=2))},
+    ("alpha", "largest"),
+    shapes=2,
 )
 
-_RECIPES = [Recipe.choose(law, None, FLOAT, [FLOAT] * law.shapes) for law in (STANDARD_GAMMA, _SCALED_LOG)]
+_SPECS = [
+    Specialization.choose(law, None, FLOAT, [FLOAT] * law.shapes) for law in (STANDARD_GAMMA, _SCALED_LOG)
+]
 
 
 @routine(python=True, raises=True)
@@ -100,7 +105,7 @@ def dirichlet(work: Workspace, alpha: Any, size: Any, dtype: Any, out: Any) -> A
     rows, (length,) = work.leading_shape(size, out) or (), alpha.shape
     largest = work.call(_largest, alpha, length)
     draft = work.draft((*rows, length), dtype, out)
-    plain, in_logs = (work.locate(kernels.kernel(recipe, True)) for recipe in _RECIPES)
+    plain, in_logs = (work.locate(kernels.kernel(spec, True)) for spec in _SPECS)
     kept = work.copy(work.numbers("largest", largest), FLOAT)
     fields = work.fields(
         work.where(largest < 1, in_logs, plain), length, work.address(alpha), work.address(kept)

@@ -12,30 +12,26 @@ import numpy as np
 from variates.bulk import kernels
 from variates.distributions.law import FLOATS
 from variates.distributions.normal import STANDARD_NORMAL
-from variates.distributions.recipe import Recipe, chosen_dtype
-from variates.jit import (
+from variates.distributions.specialization import Specialization, chosen_dtype
+from variates.interop import MatrixError, ParameterError, in_python, keep_alive
+from variates.jit import call, routine
+from variates.simd import (
     Bytes,
     Floats,
     Integers,
-    MatrixError,
-    ParameterError,
     Pointer,
     Value,
     Words,
     as_bytes,
     as_floats,
     as_integers,
-    call,
     fma,
-    in_python,
-    keep_alive,
     lanewise,
     repeat,
-    routine,
 )
 from variates.vectors.workspace import FLOAT, INTEGER, Workspace
 
-NORMALS = Recipe.choose(STANDARD_NORMAL, None, FLOAT, [])
+NORMALS = Specialization.choose(STANDARD_NORMAL, None, FLOAT, [])
 
 NOT_VALID = "cov must be symmetric and positive semi-definite; its factor misses an entry by {}"
 _WARN, _RAISE, _IGNORE = range(3)

@@ -9,15 +9,16 @@ import numpy as np
 from variates.bulk.tiles import Plan, fill_range, for_words
 from variates.distributions.integers import up_to, up_to_wide
 from variates.distributions.law import LARGEST_INT64
-from variates.engines.lanes import TILE_WORDS
-from variates.jit import (
+from variates.engines.core.lanes import TILE_WORDS
+from variates.interop import allow_interrupt
+from variates.jit import routine
+from variates.simd import (
     Bytes,
     Integers,
     Pointer,
     Value,
     Words,
     across,
-    allow_interrupt,
     as_bytes,
     caster,
     choose,
@@ -25,7 +26,6 @@ from variates.jit import (
     from_lanes,
     lanewise,
     repeat,
-    routine,
     stack,
 )
 from variates.vectors.workspace import INTEGER, Workspace

@@ -12,26 +12,15 @@ from variates.distributions.binomial import BINOMIAL
 from variates.distributions.checks import for_dtype, largest_count
 from variates.distributions.hypergeometric import HYPERGEOMETRIC, MOST_ITEMS
 from variates.distributions.law import INTEGER_DTYPES
-from variates.distributions.recipe import Recipe, chosen_dtype
-from variates.jit import (
-    Bytes,
-    Floats,
-    Integers,
-    ParameterError,
-    Words,
-    address_of,
-    as_bytes,
-    as_floats,
-    as_integers,
-    call,
-    routine,
-    stack,
-)
+from variates.distributions.specialization import Specialization, chosen_dtype
+from variates.interop import ParameterError
+from variates.jit import call, routine
+from variates.simd import Bytes, Floats, Integers, Words, address_of, as_bytes, as_floats, as_integers, stack
 from variates.vectors.counts import counts
 from variates.vectors.workspace import FLOAT, INTEGER, Workspace, tolerance_of
 
-_BINOMIAL = Recipe.choose(BINOMIAL, None, INTEGER, [INTEGER, FLOAT])
-_HYPERGEOMETRIC = Recipe.choose(HYPERGEOMETRIC, None, INTEGER, [INTEGER] * 3)
+_BINOMIAL = Specialization.choose(BINOMIAL, None, INTEGER, [INTEGER, FLOAT])
+_HYPERGEOMETRIC = Specialization.choose(HYPERGEOMETRIC, None, INTEGER, [INTEGER] * 3)
 _BLOCK = 256  # rows
 _space, _column_space = stack(4 * _BLOCK, INTEGER), stack(3)
 

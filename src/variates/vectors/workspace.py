@@ -12,7 +12,7 @@ import numpy as np
 from variates.bulk.fill import run
 from variates.bulk.tiles import Job, Plan
 from variates.engines import MACHINES
-from variates.engines.machine import Machine
+from variates.engines.core.machine import Machine
 from variates.jit import Routine
 
 Shape = tuple[Any, ...]

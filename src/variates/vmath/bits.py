@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from variates.jit import Value, high_product, where
+from variates.simd import Value, high_product, where
 
 FRACTION_BITS = 52
 EXPONENT_BIAS = 1023

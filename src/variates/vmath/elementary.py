@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from variates.jit import Value, clamp, copysign, fma, lanewise, where
+from variates.simd import Value, clamp, copysign, fma, lanewise, where
 from variates.vmath import coefficients
 from variates.vmath.bits import EXPONENT_BIAS, FRACTION_BITS, ROUNDER, bits_of
 from variates.vmath.coefficients import LN2_HIGH, LN2_LOW

@@ -10,20 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from variates.jit import (
-    Loop,
-    Table,
-    Value,
-    cases,
-    clamp,
-    lanewise,
-    maximum,
-    minimum,
-    repeat,
-    routine,
-    sqrt,
-    where,
-)
+from variates.jit import routine
+from variates.simd import Loop, Table, Value, cases, clamp, lanewise, maximum, minimum, repeat, sqrt, where
 from variates.vmath import coefficients
 from variates.vmath.elementary import exp, exp_excess, expm1, log, log1p
 from variates.vmath.normal import normal_quantile

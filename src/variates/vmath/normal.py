@@ -6,19 +6,8 @@ a table. The tails use w = -log(4 p (1 - p)), as in Giles, "Approximating the er
 
 import numpy as np
 
-from variates.jit import (
-    Table,
-    Value,
-    copysign,
-    fma,
-    lanewise,
-    minimum,
-    patch_each,
-    read_rows,
-    routine,
-    sqrt,
-    where,
-)
+from variates.jit import routine
+from variates.simd import Table, Value, copysign, fma, lanewise, minimum, patch_each, read_rows, sqrt, where
 from variates.vmath import coefficients
 from variates.vmath.bits import FRACTION_BITS
 from variates.vmath.elementary import log, polynomial

@@ -3,7 +3,7 @@
 The approach is that of Loader, "Fast and accurate computation of binomial probabilities" (2000).
 """
 
-from variates.jit import Value, where
+from variates.simd import Value, where
 from variates.vmath import coefficients
 from variates.vmath.elementary import log1p, paired_polynomial
 

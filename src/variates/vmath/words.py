@@ -4,7 +4,7 @@ import hashlib
 
 import numpy as np
 
-from variates.jit import Value, clamp, floor, lanewise, minimum, register_lanes
+from variates.simd import Value, clamp, floor, lanewise, minimum, register_lanes
 from variates.vmath.bits import bits_of, small_float_as_integer
 
 GOLDEN_GAMMA = 0x9E3779B97F4A7C15

@@ -1,4 +1,4 @@
-"""The sampling methods, written once for all the faces of the generator.
+"""The sampling methods, written once for all the front ends of the generator.
 
 Jitted code runs these same functions on traced arguments, so they may ask only whether an argument is None.
 """

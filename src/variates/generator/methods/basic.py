@@ -9,11 +9,11 @@ from variates.distributions.exponential import EXPONENTIAL, STANDARD_EXPONENTIAL
 from variates.distributions.integers import INTEGERS
 from variates.distributions.normal import NORMAL, STANDARD_NORMAL
 from variates.distributions.uniform import RANDOM, UNIFORM
-from variates.generator.methods.face import Face
+from variates.generator.methods.front_end import FrontEnd
 from variates.shapes import Size
 
 
-class BasicMethods(Face):
+class BasicMethods(FrontEnd):
     def random(
         self, size: Size | None = None, dtype: DTypeLike = np.float64, out: np.ndarray | None = None
     ) -> Any:

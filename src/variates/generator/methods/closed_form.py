@@ -9,11 +9,11 @@ from variates.distributions.extreme_value import GUMBEL, RAYLEIGH, WEIBULL
 from variates.distributions.power_laws import CLASSICAL_PARETO, LOMAX, POWER
 from variates.distributions.symmetric import CAUCHY, LAPLACE, LOGISTIC, STANDARD_CAUCHY
 from variates.distributions.triangular import TRIANGULAR
-from variates.generator.methods.face import Face
+from variates.generator.methods.front_end import FrontEnd
 from variates.shapes import Size
 
 
-class ClosedFormMethods(Face):
+class ClosedFormMethods(FrontEnd):
     def standard_cauchy(
         self,
         size: Size | None = None,

@@ -9,11 +9,11 @@ from variates.distributions.binomial import BERNOULLI, BINOMIAL
 from variates.distributions.hypergeometric import HYPERGEOMETRIC
 from variates.distributions.long_tails import GEOMETRIC, LOGSERIES, ZIPF
 from variates.distributions.poisson import NEGATIVE_BINOMIAL, POISSON
-from variates.generator.methods.face import Face
+from variates.generator.methods.front_end import FrontEnd
 from variates.shapes import Size
 
 
-class DiscreteMethods(Face):
+class DiscreteMethods(FrontEnd):
     def bernoulli(
         self,
         p: ArrayLike,

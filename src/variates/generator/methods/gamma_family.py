@@ -8,11 +8,11 @@ from numpy.typing import ArrayLike, DTypeLike
 from variates.distributions.gamma import CHISQUARE, ERLANG, GAMMA, STANDARD_GAMMA
 from variates.distributions.gamma_ratios import BETA, STANDARD_T, F
 from variates.distributions.noncentral import NONCENTRAL_CHISQUARE, NONCENTRAL_F
-from variates.generator.methods.face import Face
+from variates.generator.methods.front_end import FrontEnd
 from variates.shapes import Size
 
 
-class GammaFamilyMethods(Face):
+class GammaFamilyMethods(FrontEnd):
     def standard_gamma(
         self,
         shape: ArrayLike,

@@ -9,11 +9,11 @@ from variates.distributions.inverse_gaussian import GIG, WALD
 from variates.distributions.normal import LOGNORMAL
 from variates.distributions.truncated_normal import TRUNCATED_NORMAL
 from variates.distributions.von_mises import VON_MISES
-from variates.generator.methods.face import Face
+from variates.generator.methods.front_end import FrontEnd
 from variates.shapes import Size
 
 
-class NormalFamilyMethods(Face):
+class NormalFamilyMethods(FrontEnd):
     def lognormal(
         self,
         mean: ArrayLike = 0.0,

@@ -5,10 +5,10 @@ from typing import Any, overload
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
-from variates.generator.methods.face import Face
+from variates.generator.methods.front_end import FrontEnd
 from variates.shapes import Number, Size
 
-class NormalFamilyMethods(Face):
+class NormalFamilyMethods(FrontEnd):
     @overload
     def lognormal(
         self,

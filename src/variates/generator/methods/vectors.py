@@ -5,7 +5,7 @@ from typing import Any, overload
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
-from variates.generator.methods.face import Face
+from variates.generator.methods.front_end import FrontEnd
 from variates.samplers import Sampler
 from variates.shapes import Size
 from variates.vectors import shuffles, splits
@@ -14,7 +14,7 @@ from variates.vectors.dirichlet import dirichlet
 from variates.vectors.multivariate_normal import multivariate_normal
 
 
-class VectorMethods(Face):
+class VectorMethods(FrontEnd):
     def dirichlet(
         self,
         alpha: ArrayLike,

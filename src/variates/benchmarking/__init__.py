@@ -1,0 +1,1 @@
+"""The cases that `variates bench` and the asv suite both measure."""

@@ -1,0 +1,1 @@
+"""Where the children of `spawn` keep their states. Start with `store`."""

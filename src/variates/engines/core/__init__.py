@@ -1,0 +1,1 @@
+"""What all engines share: their interface, memory, seeding, jumps and saved states."""

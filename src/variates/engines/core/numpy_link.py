@@ -1,0 +1,79 @@
+"""What NumPy asks of a bit generator: four C functions of its state, and a seed sequence."""
+
+import ctypes
+from collections.abc import Callable, Sequence
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from variates.engines.core.block import MIRROR, STATE
+from variates.engines.core.machine import Machine
+from variates.jit import Routine, routine
+from variates.simd import Pointer, Value, Words, lanewise, where
+from variates.vmath.bits import LOW_HALF
+from variates.vmath.words import reflected
+
+_capsule_pointer = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c_char_p)(
+    ("PyCapsule_GetPointer", ctypes.pythonapi)
+)
+
+
+@cache
+def _functions(machine: Machine) -> list[Routine]:
+    """In the order of `bitgen_t`. A 32-bit engine is read as NumPy reads its own MT19937."""
+
+    def next_of(source: str, block: Pointer) -> Value:
+        return machine.sources[source].next(block + STATE)
+
+    def next_uint64(block: Pointer) -> Value:
+        word = (
+            next_of("raw", block) << 32 | next_of("raw", block)
+            if machine.is_32_bit
+            else next_of("word", block)
+        )
+        return word ^ block[MIRROR]
+
+    def next_uint32(block: Pointer) -> Value:
+        half = next_of("raw", block) if machine.is_32_bit else next_of("word", block) >> 32
+        return (half ^ block[MIRROR] & LOW_HALF).astype(np.uint32)
+
+    def next_double(block: Pointer) -> Value:
+        u = next_of("uniform", block)
+        return where(block[MIRROR] != 0, reflected(u), u)
+
+    def in_c(function: Callable[[Pointer], Value], name: str, dtype: Any) -> Routine:
+        traced = lanewise(function)
+
+        @routine(f"{machine.name} {name}", c=True, returns=np.dtype(dtype))
+        def next_value(block: Words) -> float:
+            return traced(block)
+
+        return next_value
+
+    return [
+        in_c(next_uint64, "uint64", np.uint64),
+        in_c(next_uint32, "uint32", np.uint32),
+        in_c(next_double, "double", np.float64),
+        in_c(lambda block: next_of("raw", block), "raw", np.uint64),
+    ]
+
+
+def connect(capsule: Any, machine: Machine, block: int) -> None:
+    """Fill in the `bitgen_t` of a NumPy BitGenerator."""
+    fields = (ctypes.c_void_p * 5)(block, *(function.c_address for function in _functions(machine)))
+    ctypes.memmove(_capsule_pointer(capsule, b"BitGenerator"), fields, ctypes.sizeof(fields))
+
+
+class KeySequence(np.random.SeedSequence):
+    """SciPy and Dask make children through an engine's seed sequence. This one counts them in the engine."""
+
+    def __init__(self, key: Sequence[int], reserve: Callable[[int], range]) -> None:
+        super().__init__(key)
+        self._reserve = reserve
+
+    def spawn(self, n_children: int) -> list[Any]:
+        return [np.random.SeedSequence(self.entropy, spawn_key=(i,)) for i in self._reserve(n_children)]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return np.random.SeedSequence, (self.entropy,)

@@ -1,0 +1,1 @@
+"""Classical engines with free parameters, for teaching and comparison. Many are poor."""

@@ -1,0 +1,1 @@
+"""NumPy's engines, with its outputs for the same seed."""

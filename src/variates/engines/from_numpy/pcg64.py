@@ -1,0 +1,126 @@
+"""PCG64: the XSL-RR 128/64 generator of O'Neill, "PCG: a family of simple fast space-efficient statistically
+good algorithms for random number generation" (2014).
+
+The state is a 128-bit number and an odd increment, each with its high word first.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from variates.engines.core.engine import Engine
+from variates.engines.core.gf2 import has_bit
+from variates.engines.core.machine import Machine, Steps, checked_words
+from variates.engines.core.plain import plain_jumps, word_sources
+from variates.engines.core.seeds import Seed
+from variates.engines.from_numpy.seed_sequence import generate_state
+from variates.jit import routine
+from variates.simd import Pointer, Value, Words, constant, lanewise, minimum, repeat, rotate_left, where
+from variates.vmath.bits import multiply_high
+
+_SIZE = 4
+_MULTIPLIER = 0x2360ED051FC65DA44385DF649FCCF645
+Wide = tuple[Value, ...]
+
+
+def _wide(number: int) -> Wide:
+    return tuple(constant(half, np.uint64) for half in divmod(number, 2**64))
+
+
+def _plus(a: Wide, b: Wide) -> Wide:
+    low = a[1] + b[1]
+    return a[0] + b[0] + (low < b[1]).astype(np.uint64), low
+
+
+def _times(a: Wide, b: Wide) -> Wide:
+    return a[0] * b[1] + a[1] * b[0] + multiply_high(a[1], b[1]), a[1] * b[1]
+
+
+def _chosen(condition: Value, a: Wide, b: Wide) -> Wide:
+    return tuple(where(condition, *halves) for halves in zip(a, b, strict=True))
+
+
+def _next(state: Pointer) -> Value:
+    high, low = state[0], state[1] = _plus(
+        _times((state[0], state[1]), _wide(_MULTIPLIER)), (state[2], state[3])
+    )
+    return rotate_left(high ^ low, -(high >> 58))
+
+
+@lanewise
+def _move(state: Pointer, steps: Any) -> None:
+    """By squaring the affine map: Brown, "Random number generation with arbitrary strides" (1994)."""
+
+    def take_bit(bit: Value, x: Wide, factor: Wide, shift: Wide) -> tuple[Wide, ...]:
+        x = _chosen(has_bit(steps.limbs, bit), _plus(_times(x, factor), shift), x)
+        return x, _times(factor, factor), _plus(_times(shift, factor), shift)
+
+    inverse, increment = pow(_MULTIPLIER, -1, 2**128), (state[2], state[3])
+    factor = _chosen(steps.backward, _wide(inverse), _wide(_MULTIPLIER))
+    shift = _chosen(steps.backward, _times(increment, _wide(2**128 - inverse)), increment)
+    state[0], state[1] = repeat(64 * minimum(steps.length, 2), take_bit, (state[0], state[1]), factor, shift)[
+        0
+    ]
+
+
+@routine()
+def _advance(state: Words, steps: Steps) -> None:
+    _move(state, steps)
+
+
+@lanewise
+def _begin(state: Pointer, key: Pointer) -> None:
+    """The author's seeding, from a start and the number of a sequence."""
+    state[2], state[3] = key[2] << 1 | key[3] >> 63, key[3] << 1 | 1
+    state[0], state[1] = _plus((key[0], key[1]), (state[2], state[3]))
+    _next(state)
+
+
+@routine(inline=True)
+def _from_key(state: Words, key: Words) -> None:
+    _begin(state, key)
+
+
+@routine()
+def _from_seed(state: Words, seed: Seed) -> bool:
+    generate_state(state, _SIZE, seed)
+    _begin(state, state)
+    return True
+
+
+def _pack(words: list[int]) -> np.ndarray:
+    if checked_words(words, [2**64] * _SIZE)[-1] % 2 == 0:
+        raise ValueError(f"the last state word of pcg64 must be odd, got {words[-1]}")
+    return np.array(words, np.uint64)
+
+
+class PCG64(Engine):
+    """O'Neill's PCG64, which is NumPy's default: 64 bits a step and period 2**128.
+
+    Its raw outputs, `random()` and `jumped` equal NumPy's for the same seed. The state is the high and low
+    words of the number, and then those of the increment.
+
+    Examples
+    --------
+    >>> default_rng(42, "pcg64").random() == np.random.default_rng(42).random()
+    True
+    """
+
+    machine = Machine(
+        name="pcg64",
+        size=_SIZE,
+        period=2**128,
+        sources=word_sources("pcg64", _SIZE, _next),
+        jumps=plain_jumps("pcg64", _advance),
+        from_key=_from_key,
+        from_seed=_from_seed,
+        pack=_pack,
+        unpack=np.ndarray.tolist,
+    )
+
+    @staticmethod
+    def _from_other_library(saved: Any) -> tuple[Any, Any] | None:
+        match saved:
+            case {"bit_generator": "PCG64", "state": {"state": int(number), "inc": int(increment)}}:
+                return [*divmod(number, 2**64), *divmod(increment, 2**64)], None
+        return None

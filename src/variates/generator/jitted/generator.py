@@ -1,0 +1,194 @@
+"""The generator as jitted code sees it."""
+
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from variates.distributions.integers import WORDS
+from variates.distributions.law import Law
+from variates.engines import CLASSES, DEFAULT_ENGINE, Preset, engine_named
+from variates.engines.children.store import (
+    COUNT,
+    FIRST,
+    PARENT,
+    STEP,
+    STORE,
+    Store,
+    keep_none,
+    most_kept,
+    new_store,
+    store_size,
+    taker,
+)
+from variates.engines.core.block import SPAWNED, STATE, block_size
+from variates.engines.core.engine import BAD_CHILD_COUNT, MOST_CHILDREN
+from variates.engines.core.jitted import TracedEngine
+from variates.engines.core.machine import Machine
+from variates.engines.core.moves import moves
+from variates.generator.jitted import draws
+from variates.generator.jitted.workspace import TracedWorkspace
+from variates.generator.methods import SamplingMethods
+from variates.generator.methods.substreams import SubstreamMethods
+from variates.generator.python import generator
+from variates.generator.python.draws import NEGATIVE_LENGTH
+from variates.generator.python.generator import Generator, Streams
+from variates.generator.python.streams import OUT_OF_RANGE
+from variates.interop import (
+    Handle,
+    HandleType,
+    OutOfRangeError,
+    SequenceType,
+    as_bytes_object,
+    require,
+    stand_in,
+    traced,
+)
+from variates.shapes import traced_integer
+from variates.simd import Value, as_integers, where
+from variates.vectors import shuffles
+
+
+class TracedGenerator(SamplingMethods, SubstreamMethods, Handle):
+    public_name = "Generator"
+    read_only = frozenset({"antithetic", "bit_generator", "stream"})
+
+    @staticmethod
+    def to_python(variant: str, owner: Any, setting: int) -> Generator:
+        if isinstance(owner, Generator) and owner._setting == setting:
+            return owner
+        return Generator(TracedEngine.to_python(variant, owner, 0), setting or None)
+
+    @property
+    def bit_generator(self) -> TracedEngine:
+        return TracedEngine.sharing(self, 0)
+
+    def stream(self, i: Any) -> "TracedGenerator":
+        index = traced_integer("i", i)
+        require(traced(i) >= 0, generator.BAD_CHILD, index)
+        child = _new_generator(self)
+        moves(_machine(self)).child(child.block, self.block, index.view(np.uint64))
+        return child
+
+    def spawn(self, n_children: Any) -> "TracedStreams":
+        count, first = traced_integer("n_children", n_children), self.block[SPAWNED].view(np.int64)
+        require(
+            (count >= 0) & (count <= MOST_CHILDREN - first),
+            BAD_CHILD_COUNT,
+            MOST_CHILDREN - first,
+            n_children,
+        )
+        size = store_size(_machine(self))
+        store = new_store(self.block, size, most_kept(_machine(self)), first, count)
+        self.block[SPAWNED] = (first + count).view(np.uint64)
+        return TracedStreams.around(self.variant, size, self.setting, store)
+
+    def antithetic(self) -> "TracedGenerator":
+        twin = _new_generator(self)
+        moves(_machine(self)).twin(twin.block, self.block)
+        return twin
+
+    def _move(self, name: str) -> None:
+        getattr(moves(_machine(self)), name)(self.block)
+
+    def _draw(
+        self, law: Law, parameters: tuple[Any, ...], size: Any, dtype: Any, method: Any, out: Any
+    ) -> Any:
+        return draws.draw(_machine(self), self.block, self.setting, law, parameters, size, dtype, method, out)
+
+    def _run(self, method: Callable[..., Any], *arguments: Any) -> Any:
+        work = TracedWorkspace(_machine(self), self.block, self.setting)
+        return work.finish(method(work, *arguments))
+
+    def _shuffle(self, x: Any, axis: Any) -> None:
+        self._run(shuffles.shuffle, x, axis)
+
+    def _bytes(self, length: Any) -> Any:
+        length = traced_integer("length", length)
+        require(length >= 0, NEGATIVE_LENGTH, length)
+        words = (length - 1 >> 3) + 1
+        return as_bytes_object(self._draw(WORDS, (), words, np.uint64, None, None), length)
+
+
+class TracedStreams(Handle):
+    public_name = "Streams"
+    numba_class = SequenceType
+    is_mutable = False
+
+    @classmethod
+    def member(cls, variant: str, name: str) -> None:
+        return None
+
+    @staticmethod
+    def to_python(variant: str, owner: Any, setting: int) -> Streams:
+        if isinstance(owner, Streams):
+            return owner
+        first, count = int(owner[FIRST]), int(owner[COUNT])
+        parent = Preset(CLASSES[variant], None, 0, tuple(owner[PARENT + STATE :]))(0)
+        parent._block[:STATE] = owner[PARENT:][:STATE]
+        return Streams._of_store(
+            Generator(parent, setting or None), range(first, first + count), Store(owner), {}
+        )
+
+    def expect_one_pass(self) -> None:
+        keep_none(self.block.view(np.int64))
+
+    def length(self) -> Value:
+        return self.block.view(np.int64)[COUNT]
+
+    def item(self, index: Any) -> TracedGenerator:
+        given, fields = traced_integer("index", index), self.block.view(np.int64)
+        place = where(index < 0, given + fields[COUNT], given)
+        require(
+            place.view(np.uint64) < self.block[COUNT],
+            OUT_OF_RANGE,
+            index,
+            fields[COUNT],
+            error=OutOfRangeError,
+        )
+        machine = _machine(self)
+        child = taker(machine)(as_integers(fields[STORE]), fields[FIRST] + place * fields[STEP])
+        return TracedGenerator.around(self.variant, block_size(machine), self.setting, child)
+
+
+def _machine(handle: Handle) -> Machine:
+    return CLASSES[handle.variant].machine
+
+
+def _new_generator(like: Handle) -> TracedGenerator:
+    return TracedGenerator.allocate(like.variant, block_size(_machine(like)), like.setting)
+
+
+@cache
+def _numba_type(machine: Machine) -> HandleType:
+    return HandleType(TracedGenerator, machine.name, block_size(machine))
+
+
+Generator._numba_types = staticmethod(_numba_type)
+Streams._numba_types = staticmethod(
+    cache(lambda machine: SequenceType(TracedStreams, machine.name, store_size(machine)))
+)
+
+
+@stand_in(Generator)
+def _generator(bit_generator: Any, threads: Any = None) -> TracedGenerator:
+    if not isinstance(bit_generator, TracedEngine):
+        raise TypeError(generator.NOT_AN_ENGINE.format(bit_generator))
+    if threads is None:
+        return TracedGenerator.sharing(bit_generator, 0)
+    threads = traced_integer("threads", threads)
+    require((threads >= 1) & (threads <= generator.MOST_THREADS), generator.BAD_THREADS, threads)
+    return TracedGenerator.sharing(bit_generator, threads)
+
+
+@stand_in(generator.default_rng)
+def _default_rng(seed: Any = None, engine: Any = None, *, threads: Any = None) -> TracedGenerator:
+    if not isinstance(seed, TracedEngine | TracedGenerator):
+        preset = engine_named(DEFAULT_ENGINE if engine is None else engine)
+        return _generator(TracedEngine.seeded(preset, seed), threads)
+    for k, word in enumerate(generator.named_parameters(engine, _machine(seed))):
+        require(seed.block[STATE + k] == word, generator.OTHER_PARAMETERS.format(engine))
+    if isinstance(seed, TracedGenerator) and threads is None:
+        return seed
+    return _generator(TracedEngine.sharing(seed, 0), threads)

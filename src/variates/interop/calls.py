@@ -1,0 +1,190 @@
+"""Let users' jitted code call traced functions and methods, with keywords and defaults as in Python.
+
+Arguments arrive as what they stand for: None, a dtype, a str, a `Text`, a `Value`, an `Array`, a `Handle`
+or a tuple of these. A TypeError or ValueError raised while tracing becomes a typing error.
+"""
+
+import inspect
+from collections.abc import Callable, Iterable
+from functools import cache
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.core.errors import TypingError
+from numba.core.registry import cpu_target
+from numba.core.typing import signature
+from numba.core.typing.templates import AbstractTemplate, AttributeTemplate, infer_getattr, infer_global
+from numba.extending import lower_builtin, lower_getattr_generic
+from numba.np.numpy_support import as_dtype
+
+from variates.interop.arrays import Array
+from variates.interop.handles import Handle, HandleType
+from variates.jit.routines import routine
+from variates.jit.unwinding import as_one_call
+from variates.jit.user_code import mark
+from variates.numba_internals import check_compiler_parts
+from variates.simd.tracing import Opaque, dry_run, from_numba, to_numba
+from variates.simd.values import Value, trace, tracing, unassumed
+
+
+@routine(left=types.unicode_type, right=types.unicode_type)
+def _same_text(left: str, right: str) -> bool:
+    return left == right
+
+
+class Text(Opaque):
+    """A string that is known only when the code runs."""
+
+    def equals(self, text: str) -> Value:
+        constant = cpu_target.target_context.get_constant_generic(trace().builder, self.type, text)
+        return _same_text(self, Opaque(self.type, constant))
+
+
+def _unassumed_array(array: Array) -> Array:
+    """As `unassumed`, for floats that the caller may just have stored."""
+    if array.dtype.kind == "f":
+        array.data.forget_contents()
+    return array
+
+
+def _argument(kind: types.Type, value: ir.Value) -> Any:
+    whole = Opaque(kind, value)
+    match kind:
+        case types.Omitted():
+            return kind.value
+        case types.NoneType():
+            return None
+        case types.StringLiteral():
+            return kind.literal_value
+        case types.UnicodeType():
+            return Text(kind, value)
+        case types.DTypeSpec():
+            return as_dtype(kind.dtype)
+        case types.Function(typing_key=builtin) if builtin in (bool, int, float):
+            return builtin
+        case types.Array():
+            return _unassumed_array(Array.of(whole))
+        case types.List(dtype=types.Number() | types.Boolean()):
+            return _unassumed_array(Array.of_list(whole))
+        case HandleType():
+            return kind.handle_class(whole)
+        case types.BaseTuple():
+            return tuple(_argument(k, trace().builder.extract_value(value, i)) for i, k in enumerate(kind))
+        case types.Float():
+            return unassumed(from_numba(kind, value))
+        case types.Integer() | types.Boolean():
+            return from_numba(kind, value)
+    return whole
+
+
+def _result(function: Callable[..., Any], kinds: Iterable[types.Type], values: Iterable[ir.Value]) -> Opaque:
+    """Run the function, and hand the caller a reference of its own to the result."""
+    names = inspect.signature(function).parameters
+    result = function(**dict(zip(names, map(_argument, kinds, values), strict=True)))
+    result = result.whole if isinstance(result, Array | Handle) else to_numba(result)
+    context, builder = trace()
+    if context is not None and not result.is_new:
+        context.nrt.incref(builder, result.type, result.ir)
+    return result
+
+
+def _signature(function: Callable[..., Any], args: Any, keywords: dict[str, types.Type]) -> Any:
+    check_compiler_parts()
+    declared = inspect.signature(function)
+    parameters = declared.parameters.values()
+    try:
+        given = declared.bind(*args, **keywords).arguments
+        kinds = [_plain(given[p.name]) if p.name in given else types.Omitted(p.default) for p in parameters]
+        returns = dry_run(kinds, lambda values: _result(function, kinds, values)).type
+    except (TypeError, ValueError) as error:
+        raise TypingError(f"{function.__name__}(): {error}") from None
+    # Numba cannot fold keyword-only arguments; `bind` has already enforced them.
+    foldable = declared.replace(parameters=[p.replace(kind=p.POSITIONAL_OR_KEYWORD) for p in parameters])
+    return signature(returns, *kinds).replace(pysig=foldable)
+
+
+def _plain(kind: types.Type) -> types.Type:
+    """Only strings need to be known while compiling."""
+    return kind if isinstance(kind, types.StringLiteral | types.Omitted) else types.unliteral(kind)
+
+
+def result_type(function: Callable[..., Any], *kinds: types.Type) -> types.Type:
+    return _signature(function, kinds, {}).return_type
+
+
+def emit_call(
+    context: Any,
+    builder: ir.IRBuilder,
+    function: Callable[..., Any],
+    kinds: Any,
+    args: Any,
+    returns: Any = None,
+) -> ir.Value:
+    returns = result_type(function, *kinds) if returns is None else returns
+    mark(builder.module)
+    with tracing(context, builder):
+        return as_one_call(lambda values: _result(function, kinds, values).ir, returns, kinds, args)
+
+
+def _lowering(function: Callable[..., Any]) -> Callable[..., ir.Value]:
+    return lambda context, builder, sig, args: emit_call(
+        context, builder, function, sig.args, args, sig.return_type
+    )
+
+
+def stand_in(public: Callable[..., Any]) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
+    """Make the decorated traced function what a function or class means in jitted code."""
+
+    def register(function: Callable[..., Any]) -> Callable[..., Any]:
+        class Template(AbstractTemplate):
+            key = staticmethod(public)
+            prefer_literal = True
+
+            def generic(self, args: Any, keywords: dict[str, types.Type]) -> Any:
+                return _signature(function, args, keywords)
+
+        function.__name__ = public.__name__
+        infer_global(public, types.Function(Template))
+        lower_builtin(public, types.VarArg(types.Any))(_lowering(function))
+        return function
+
+    return register
+
+
+@cache
+def _method_template(method: Callable[..., Any]) -> type:
+    class Template(AbstractTemplate):
+        key = method.__qualname__
+        prefer_literal = True
+
+        def generic(self, args: Any, keywords: dict[str, types.Type]) -> Any:
+            return _signature(method, (self.this, *args), keywords).as_method()
+
+    lower_builtin(Template.key, HandleType, types.VarArg(types.Any))(_lowering(method))
+    cpu_target.target_context.refresh()
+    return Template
+
+
+@infer_getattr
+class _Attributes(AttributeTemplate):
+    """The public methods and properties of a handle's class."""
+
+    key = HandleType
+
+    def generic_resolve(self, kind: HandleType, name: str) -> types.Type | None:
+        member = (
+            None
+            if name.startswith("_") or hasattr(Handle, name)
+            else kind.handle_class.member(kind.variant, name)
+        )
+        if isinstance(member, property) and member.fget:
+            return result_type(member.fget, kind)
+        return types.BoundFunction(_method_template(member), kind) if inspect.isfunction(member) else None
+
+
+@lower_getattr_generic(HandleType)
+def _lower_property(
+    context: Any, builder: ir.IRBuilder, kind: HandleType, value: ir.Value, name: str
+) -> ir.Value:
+    return emit_call(context, builder, kind.handle_class.member(kind.variant, name).fget, [kind], [value])

@@ -1,0 +1,73 @@
+"""Errors raised by compiled code, with the offending values in the message."""
+
+from functools import cache
+from typing import Any
+
+import numpy as np
+from numba import types
+
+from variates.interop import watch
+from variates.jit.routines import Routine, routine
+from variates.simd.control import when
+from variates.simd.operations import lane_bits, lowest_bit
+from variates.simd.tracing import Opaque, to_numba
+from variates.simd.values import Value, trace
+
+
+class _CompiledError(Exception):
+    """An error whose message is put together only when it reaches Python."""
+
+    def __init__(self, message: str, values: tuple[Any, ...] = ()) -> None:
+        super().__init__(message.format(*values) if values else message)
+        if watch.has_no_python_caller():
+            watch.report(self)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """As the public error that users catch, so that no pickle names this module."""
+        return type(self).__bases__[-1], self.args, vars(self)
+
+
+class ParameterError(_CompiledError, ValueError):
+    pass
+
+
+class MatrixError(_CompiledError, np.linalg.LinAlgError):
+    pass
+
+
+class OutOfRangeError(_CompiledError, IndexError):
+    pass
+
+
+class LostStateError(_CompiledError, RuntimeError):
+    pass
+
+
+class OutOfMemoryError(_CompiledError, MemoryError):
+    pass
+
+
+@cache
+def _raiser(kinds: types.Type, error: Any) -> Routine:
+    @routine(error.__name__, raises=True, cold=True, message=types.unicode_type, values=kinds)
+    def refuse(message: str, values: Any) -> None:
+        raise error(message, values)
+
+    return refuse
+
+
+def require(condition: Value, message: str, *values: Any, error: Any = ParameterError) -> None:
+    """Raise `error(message.format(*values))` for the first lane where the condition fails."""
+    context, builder = trace()
+    if context is None:
+        return
+    with when(~condition):
+        lane = lowest_bit(lane_bits(~condition))
+        shown = to_numba(tuple(_in_lane(value, lane) for value in values))
+        text = context.get_constant_generic(builder, types.unicode_type, message)
+        _raiser(shown.type, error)(Opaque(types.unicode_type, text), shown)
+        builder.unreachable()
+
+
+def _in_lane(value: Any, lane: Value) -> Any:
+    return value.lane(lane) if isinstance(value, Value) else value

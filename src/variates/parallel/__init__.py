@@ -1,0 +1,10 @@
+"""Numba's thread pool: when a fill may use it, and keeping users' parallel loops right.
+
+Importing this adds to Numba's compiler. Functions that use nothing of ours compile as they would without it.
+"""
+
+from numba import prange
+
+from variates.parallel import regions, ufunc_calls
+from variates.parallel.pool import available_threads, is_pool_safe
+from variates.parallel.sharing import guard

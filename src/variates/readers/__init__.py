@@ -1,0 +1,1 @@
+"""Reading users' text and data files, as people and their spreadsheets save them."""

@@ -1,0 +1,1 @@
+"""Samplers that are made of others: mixtures, sums and joint laws."""

@@ -1,0 +1,252 @@
+"""The multivariate normal law, and the Gaussian and Student copulas that are made from it."""
+
+from collections.abc import Callable
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from variates.bulk import kernels
+from variates.distributions.gamma import gamma_parts
+from variates.jit import routine
+from variates.samplers.copulas.copula import (
+    MOST_DIMENSIONS,
+    Cell,
+    Copula,
+    copula_kernel,
+    kendall_matrix,
+    observations,
+    row_word,
+)
+from variates.samplers.functions import number, reals
+from variates.samplers.sampler import FIELDS, Parts, Sampler
+from variates.simd import (
+    Bytes,
+    Integers,
+    Pointer,
+    Value,
+    Words,
+    as_floats,
+    floor,
+    gather_rows,
+    like,
+    minimum,
+    sqrt,
+    where,
+)
+from variates.vectors.multivariate_normal import NORMALS, factorise, normal_rows
+from variates.vmath import exp, log1p
+from variates.vmath.bits import small_whole_as_int64
+from variates.vmath.elementary import polynomial
+
+_LARGEST_DIM = 4096
+_CELLS, _TERMS = 256, 8
+_NODES = (1 - np.cos(np.pi * np.arange(_TERMS) / (_TERMS - 1))) / 2
+
+
+@routine(raises=True)
+def _kernel(words: Words, block: Integers, out: Bytes, start: int, count: int) -> int:
+    return normal_rows(words, block + FIELDS, out, start, count)
+
+
+def _factor(name: str, matrix: np.ndarray, given: Any) -> np.ndarray:
+    d = len(matrix)
+    factor, ends = np.empty((d, d)), np.empty(d, np.int64)
+    tolerance = 1e-6 if getattr(given, "dtype", None) == np.float32 else 1e-8
+    noise = 1e-4 * tolerance * max(matrix.diagonal().max(), 0)
+    miss = factorise.entry(matrix.ctypes.data, d, factor.ctypes.data, ends.ctypes.data, noise, tolerance)
+    if miss:
+        raise np.linalg.LinAlgError(
+            f"{name} must be symmetric and positive semi-definite; its factor misses an entry by {miss:.3g}"
+        )
+    return factor
+
+
+class MultivariateNormal(Sampler):
+    """Draws normal vectors, from a Cholesky factor that is computed once.
+
+    Parameters
+    ----------
+    mean, cov : array_like
+        Finite, with shapes (d,) and (d, d). `cov` is symmetric and positive semi-definite, and may be
+        singular.
+
+    Examples
+    --------
+    >>> MultivariateNormal([0, 10], [[1, 1], [1, 1]])
+    <MultivariateNormal: dim 2, Cholesky factor of rank 1>
+    """
+
+    def __init__(self, mean: ArrayLike, cov: ArrayLike) -> None:
+        centre, matrix = reals("mean", mean, 1), reals("cov", cov, 2)
+        if not 1 <= centre.size <= _LARGEST_DIM:
+            raise ValueError(f"mean must have from 1 to {_LARGEST_DIM} entries, got {centre.size}")
+        if matrix.shape != centre.shape * 2:
+            raise ValueError(f"cov must have the shape {centre.shape * 2}, to match mean, got {matrix.shape}")
+        self._keep(mean=centre, cov=matrix, factor=_factor("cov", matrix, cov))
+
+    @property
+    def mean(self) -> np.ndarray:
+        """As given."""
+        return self._state["mean"]
+
+    @property
+    def cov(self) -> np.ndarray:
+        """As given."""
+        return self._state["cov"]
+
+    def _assemble(self) -> Parts:
+        factor, d = self._state["factor"], self.mean.size
+        ends = np.where(factor != 0, np.arange(1, d + 1), 0).max(1).astype(np.int64)
+        fields = [kernels.kernel(NORMALS, False).address, d, self.mean, factor, ends]
+        return Parts(_kernel, fields, dim=d, mirror=NORMALS.method.mirror, cost=1 + d / 128)
+
+    def _describe(self) -> str:
+        return f"dim {self.dim}, Cholesky factor of rank {self._state['factor'].any(0).sum()}"
+
+
+def _tail_table(log_tail: Callable[[np.ndarray], np.ndarray], farthest: float) -> tuple[np.ndarray, float]:
+    """Polynomials for the log of a symmetric law's tail, in even cells of log(1 + log(1 + x)); and their
+    scale.
+    """
+    scale = _CELLS / np.log1p(np.log1p(farthest))
+    logs = log_tail(np.expm1(np.expm1((np.arange(_CELLS)[:, None] + _NODES) / scale)))
+    return np.linalg.solve(np.vander(_NODES, increasing=True), logs.T).T.copy(), float(scale)
+
+
+def _to_uniform(cell: Cell, fields: Pointer) -> Value:
+    x = cell.word.view(np.float64) * cell.shared
+    place = minimum(log1p(log1p(minimum(abs(x), 1e300))) * fields[2], _CELLS - 1e-9)
+    terms = gather_rows(as_floats(fields.view(np.int64)[1]), small_whole_as_int64(floor(place)), _TERMS)
+    tail = exp(polynomial(place - floor(place), terms))
+    return where(x < 0, tail, 1.0 - tail)
+
+
+def _student_scale(word: Value, fields: Pointer) -> Value:
+    parts = gamma_parts(row_word(word), 0.5 * fields[3])
+    return sqrt(parts.shape / parts.core) * exp(-parts.log_uniform / fields[3])
+
+
+_GAUSSIAN = copula_kernel("gaussian", lambda word, _: like(word, 1.0), _to_uniform, has_inner=True)
+_STUDENT = copula_kernel("student", _student_scale, _to_uniform, has_inner=True)
+
+
+def _correlations(tau: np.ndarray) -> np.ndarray:
+    """sin(pi tau / 2), with any eigenvalue that this leaves below 1e-8 raised to it."""
+    corr = np.sin(np.pi / 2 * tau)
+    values, vectors = np.linalg.eigh(corr)
+    if values.min() >= 1e-8:
+        return corr
+    corr = vectors * np.maximum(values, 1e-8) @ vectors.T
+    return corr / np.sqrt(np.outer(np.diag(corr), np.diag(corr)))
+
+
+class _Elliptical(Copula):
+    def _normal_of(self, corr: Any) -> MultivariateNormal:
+        matrix = reals("corr", [[1, corr], [corr, 1]] if np.ndim(corr) == 0 else corr, 2)
+        if matrix.shape != (len(matrix),) * 2 or not 2 <= len(matrix) <= MOST_DIMENSIONS:
+            raise ValueError(
+                f"corr must be square, with from 2 to {MOST_DIMENSIONS} rows, got the shape {matrix.shape}"
+            )
+        if abs(np.diag(matrix) - 1).max() > 1e-6:
+            raise ValueError(f"corr must have 1 along its diagonal, got {np.diag(matrix)!r:.80}")
+        matrix /= np.sqrt(np.outer(np.diag(matrix), np.diag(matrix)))
+        normal = MultivariateNormal.__new__(MultivariateNormal)
+        normal._keep(mean=np.zeros(len(matrix)), cov=matrix, factor=_factor("corr", matrix, corr))
+        return normal
+
+    @property
+    def corr(self) -> np.ndarray:
+        """The correlation matrix."""
+        return self._state["normal"].cov
+
+    def _parts_with(self, kernel: Any, *extra: float) -> Parts:
+        normal = self._state["normal"]
+        return normal._parts._replace(
+            how=kernel, fields=[normal, self._state["tail"], self._state["scale"], *extra]
+        )
+
+
+class GaussianCopula(_Elliptical):
+    """The dependence of a multivariate normal law, with Kendall's tau 2 asin(corr) / pi.
+
+    Parameters
+    ----------
+    corr : array_like or float
+        A correlation matrix, which may be singular; or one correlation, for two dimensions.
+
+    Examples
+    --------
+    >>> u = default_rng(1).sample(GaussianCopula(0.7), 50_000)
+    >>> GaussianCopula.fit(u).corr.round(2)
+    array([[1. , 0.7],
+           [0.7, 1. ]])
+    """
+
+    def __init__(self, corr: ArrayLike) -> None:
+        from scipy.special import log_ndtr
+
+        tail, scale = _tail_table(lambda x: log_ndtr(-x), 16.0)
+        self._keep(normal=self._normal_of(corr), tail=tail, scale=scale)
+
+    @classmethod
+    def fit(cls, data: ArrayLike) -> Self:
+        """From Kendall's tau between the columns of `data`."""
+        return cls(_correlations(kendall_matrix(observations(data))))
+
+    def _assemble(self) -> Parts:
+        return self._parts_with(_GAUSSIAN)
+
+    def _describe(self) -> str:
+        return self._state["normal"]._describe()
+
+
+class StudentCopula(_Elliptical):
+    """The dependence of a multivariate t law, which unlike the Gaussian copula's reaches into both tails.
+
+    Parameters
+    ----------
+    corr : array_like or float
+        As for `GaussianCopula`.
+    df : float
+        The degrees of freedom, from 0.2 to 1e9.
+    """
+
+    def __init__(self, corr: ArrayLike, df: float) -> None:
+        from scipy.special import stdtr
+
+        df = number("df", df, 0.2, 1e9)
+        reaches = 2.0 ** np.arange(4, 500)
+        farthest = reaches[np.argmax(stdtr(df, -reaches) < 1e-25)]
+        tail, scale = _tail_table(lambda x: np.log(stdtr(df, -x)), farthest)
+        self._keep(normal=self._normal_of(corr), df=df, tail=tail, scale=scale)
+
+    @property
+    def df(self) -> float:
+        """The degrees of freedom."""
+        return self._state["df"]
+
+    @classmethod
+    def fit(cls, data: ArrayLike) -> Self:
+        """`corr` from Kendall's tau, and then `df`, from 0.5 to 1,000, by the likelihood of the ranks."""
+        from scipy import optimize, stats
+
+        rows = observations(data)
+        corr, u = _correlations(kendall_matrix(rows)), stats.rankdata(rows, axis=0) / (len(rows) + 1)
+        levels, places = np.unique(u, return_inverse=True)
+
+        def loss(log_df: float) -> float:
+            df = np.exp(log_df)
+            x = stats.t.ppf(levels, df)[places].reshape(u.shape)
+            return stats.t.logpdf(x, df).sum() - stats.multivariate_t(shape=corr, df=df).logpdf(x).sum()
+
+        return cls(
+            corr,
+            np.exp(optimize.minimize_scalar(loss, bounds=np.log([0.5, 1000]), options={"xatol": 1e-3}).x),
+        )
+
+    def _assemble(self) -> Parts:
+        return self._parts_with(_STUDENT, self.df)
+
+    def _describe(self) -> str:
+        return f"df {self.df:.6g}, {self._state['normal']._describe()}"

@@ -1,0 +1,1 @@
+"""Samplers of a density, a CDF or a SciPy distribution."""

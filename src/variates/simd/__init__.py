@@ -1,0 +1,47 @@
+"""The vector language: Python functions that emit the same computation for one lane or for many.
+
+docs/vector-language.md teaches it.
+"""
+
+from variates.simd import atomics
+from variates.simd.control import across, choose, each_lane, patch_each, repeat, when
+from variates.simd.divergence import Loop, cases, like, only
+from variates.simd.fused import add_exact_product, fma
+from variates.simd.operations import (
+    clamp,
+    copysign,
+    floor,
+    from_lanes,
+    high_product,
+    maximum,
+    minimum,
+    register_lanes,
+    rotate_left,
+    sqrt,
+    swap_odd_and_even,
+    transpose,
+    where,
+)
+from variates.simd.pointers import (
+    Buffer,
+    Bytes,
+    Floats,
+    Integers,
+    Pointer,
+    Word,
+    Words,
+    on_stack,
+    stack_space,
+)
+from variates.simd.tables import Table, gather, gather_rows, read_rows
+from variates.simd.tracing import (
+    address_of,
+    as_bytes,
+    as_floats,
+    as_integers,
+    as_words,
+    caster,
+    lanewise,
+    stack,
+)
+from variates.simd.values import Value, constant, is_tracing
