@@ -124,6 +124,7 @@ def test_jitted_code_can_catch_the_error_of_a_loop():
     assert [is_refused(np.array(x)) for x in ([-1.0, 1.0], [1.0, -1.0], [1.0, 1.0])] == [True, True, False]
 
 
+@pytest.mark.usefixtures("_several_loops_at_once")
 def test_an_error_in_a_nested_loop_reaches_the_caller():
     @njit(parallel=True)
     def prices(rng, volatilities):
@@ -139,6 +140,7 @@ def test_an_error_in_a_nested_loop_reaches_the_caller():
             prices(va.default_rng(1), volatilities)
 
 
+@pytest.mark.usefixtures("_several_loops_at_once")
 def test_an_error_reaches_only_the_python_thread_whose_loop_had_it():
     def is_refused(is_bad):
         try:
@@ -147,9 +149,6 @@ def test_an_error_reaches_only_the_python_thread_whose_loop_had_it():
             return True
         return False
 
-    is_refused(False)
-    if numba.threading_layer() == "workqueue":
-        pytest.skip("this layer runs one loop at a time")
     with ThreadPoolExecutor(3) as pool:
         assert [*pool.map(is_refused, [False, True] * 30)] == [False, True] * 30
 

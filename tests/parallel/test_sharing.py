@@ -172,7 +172,6 @@ def test_without_parallel_prange_is_range():
         "Walker(rng).step()",
         "walker.step_if(i > 0)",
         "global_child(i % 2).random()",
-        "draw_from_each(streams)",
         "va.default_rng(same(rng)).random()",
         "x = jitable(rng) if i % 2 else 0.0",
         "x = (rng if i % 2 else streams[i]).random()",
@@ -196,7 +195,6 @@ def test_threads_that_turn_out_to_share_raise(body):
         [
             *("streams[i].random()", "streams[len(out) - 1 - i].random()", "listed[i].random()"),
             *("walkers[np.int64(i)].step()", "Walker(rng.stream(i)).step()"),
-            "own = rng.stream(i).spawn(8)\nx = draw_from_each(own) + own[7].random() + draw_from_each(own)",
         ],
         [
             *("draw_by_turn(pair, i)", "x = walker.step() if i == k else 0.0"),
@@ -212,6 +210,18 @@ def test_right_programs_run_as_they_do_uncompiled(bodies):
     assert_identical(
         *(run(va.default_rng(1), np.empty((COUNT, len(bodies)))) for run in (compiled, function))
     )
+
+
+@pytest.mark.usefixtures("_several_loops_at_once")
+def test_nested_loops():
+    own = loop(
+        "own = rng.stream(i).spawn(8)\nx = draw_from_each(own) + own[7].random() + draw_from_each(own)"
+    )
+    assert_identical(
+        *(run(va.default_rng(1), np.empty((COUNT, 1))) for run in (njit(own, parallel=True), own))
+    )
+    with pytest.raises(ValueError, match="share one generator"):
+        njit(loop("draw_from_each(streams)"), parallel=True)(va.default_rng(1), np.empty((COUNT, 1)))
 
 
 def test_a_generator_for_each_thread():
