@@ -11,6 +11,7 @@ import pytest
 
 import variates as va
 from tests.support import ROOT
+from variates.generator.methods import SCALAR_LAWS
 
 MODULES = [
     module.name for module in pkgutil.walk_packages(va.__path__, "variates.") if "__main__" not in module.name
@@ -47,3 +48,9 @@ def test_page(page):
     for block in re.findall(r"```python\n(.*?)```", page.read_text(), re.S):
         exec(block, namespace)
     assert "va" in namespace
+
+
+def test_the_manual_names_every_law_and_engine():
+    for page, names in (("laws.md", SCALAR_LAWS), ("engines.md", va.engines.ENGINES)):
+        text = (ROOT / "docs" / page).read_text() + (ROOT / "docs" / "sampling.md").read_text()
+        assert [name for name in names if name not in text] == []

@@ -64,7 +64,9 @@ def part_of(package, module):
 @pytest.mark.parametrize("package", LAYERS)
 def test_imports_point_down(package):
     depths = {part: depth for depth, parts in enumerate(LAYERS[package]) for part in parts.split()}
-    assert {part_of(package, module) for module in IMPORTS} - {None} == set(depths)
+    assert {part_of(package, module) for module in IMPORTS} - {None} == set(depths), (
+        "name each part in LAYERS"
+    )
     for module, used in IMPORTS.items():
         own = part_of(package, module)
         for other in {part_of(package, name) for name in used} - {None, own} if own else ():

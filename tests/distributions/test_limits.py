@@ -211,6 +211,12 @@ RANGES = {
 }
 
 
+def test_every_law_with_parameters_has_a_range():
+    """But for the basic laws, whose extremes have tests of their own, and two that are gamma laws."""
+    missing = {name for name, law in SCALAR_LAWS.items() if law.parameters} - set(RANGES)
+    assert missing == {"uniform", "integers", "normal", "exponential", "standard_gamma", "erlang"}
+
+
 @pytest.mark.parametrize("name", RANGES)
 @settings(max_examples=250)
 @given(data=st.data())

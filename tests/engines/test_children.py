@@ -182,7 +182,7 @@ def test_no_order_of_too_many_children_repeats_a_number(runs):
 @pytest.mark.skipif(not Path("/proc/self/clear_refs").exists(), reason="reads Linux's peak resident size")
 def test_taking_each_child_once_needs_little_memory_and_leaks_none():
     code = """
-        import re
+        import gc, re
         from pathlib import Path
         from numba import njit, prange
         from numba.core.runtime import rtsys
@@ -210,6 +210,7 @@ def test_taking_each_child_once_needs_little_memory_and_leaks_none():
         Path("/proc/self/clear_refs").write_text("5")
         before = peak()
         given(rng.spawn(2 * 10**7)), made(rng, 10**6)
+        gc.collect()  # compiling leaves the first arguments in cycles
         counts = rtsys.get_allocation_stats()
         print(peak() - before, counts.alloc - counts.free)
     """

@@ -9,8 +9,6 @@ import pytest
 import variates as va
 from tests.support import run_python
 
-pytestmark = pytest.mark.numba_internals
-
 FIRST_UNIFORM = "import variates as va; print(va.default_rng(42).random())"
 EXPECTED = f"{(15021278609987233951 >> 11) / 2**53}\n"
 
@@ -80,6 +78,7 @@ def test_an_upgrade_between_the_import_and_the_first_draw(package, tmp_path):
     assert run_python(FIRST_UNIFORM, cwd=tmp_path, NUMBA_CACHE_DIR=tmp_path / "cache") == "0.0\n"
 
 
+@pytest.mark.numba_internals
 def test_a_user_s_cached_functions_follow_an_upgrade(package, tmp_path):
     """Numba's own cache watches only the user's file, which does not change."""
     (tmp_path / "model.py").write_text(

@@ -74,7 +74,7 @@ def _counting(law: Law) -> Law:
         f"words of {law.name}",
         {"count": Method(count)},
         law.parameters,
-        shapes=law.shapes,
+        shape_count=law.shape_count,
         dtypes=(np.dtype(np.int8),),
         whole_parameters=law.whole_parameters,
     )

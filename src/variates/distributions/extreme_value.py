@@ -44,7 +44,7 @@ WEIBULL = Law(
     "weibull",
     _of_exponential(_weibull),
     ("a", "scale"),
-    shapes=1,
+    shape_count=1,
     check=_check_weibull,
     place=scaled,
     support=POSITIVE,

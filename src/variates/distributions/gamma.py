@@ -107,15 +107,17 @@ def _squared_normal(word: Value) -> Value:
 _REJECTION = Method(standard_gamma, hints=Hints(registers=2))
 _METHODS = {"rejection": _REJECTION, "inversion": beta_inversion(_inverse, "shape", least=0)}
 
-STANDARD_GAMMA = Law("standard_gamma", _METHODS, ("shape",), shapes=1, check=_check_gamma, support=POSITIVE)
+STANDARD_GAMMA = Law(
+    "standard_gamma", _METHODS, ("shape",), shape_count=1, check=_check_gamma, support=POSITIVE
+)
 GAMMA = Law(
-    "gamma", _METHODS, ("shape", "scale"), shapes=1, check=_check_gamma, place=scaled, support=POSITIVE
+    "gamma", _METHODS, ("shape", "scale"), shape_count=1, check=_check_gamma, place=scaled, support=POSITIVE
 )
 ERLANG = Law(
     "erlang",
     {**_METHODS, "convolution": _convolution("k", standard_exponential)},
     ("k", "scale"),
-    shapes=1,
+    shape_count=1,
     check=_check_erlang,
     place=scaled,
     support=POSITIVE,
@@ -128,7 +130,7 @@ CHISQUARE = Law(
         "convolution": _convolution("df", _squared_normal),
     },
     ("df",),
-    shapes=1,
+    shape_count=1,
     check=all_positive("df"),
     support=POSITIVE,
 )

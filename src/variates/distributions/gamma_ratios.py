@@ -80,7 +80,7 @@ BETA = Law(
         ),
     },
     ("a", "b"),
-    shapes=2,
+    shape_count=2,
     check=all_positive("a", "b"),
     support=(0.0, 1.0),
 )
@@ -94,7 +94,7 @@ F = Law(
         "inversion": beta_inversion(lambda p, m, n: exp(_log_odds(p, 0.5 * m, 0.5 * n)), "dfnum", "dfden"),
     },
     ("dfnum", "dfden"),
-    shapes=2,
+    shape_count=2,
     check=check_freedoms,
     support=POSITIVE,
 )
@@ -102,6 +102,6 @@ STANDARD_T = Law(
     "standard_t",
     {"ratio": Method(_t, hints=Hints(registers=2)), "inversion": beta_inversion(_t_inverse, "df")},
     ("df",),
-    shapes=1,
+    shape_count=1,
     check=lambda dtype, df: require_freedom("df", df),
 )

@@ -107,7 +107,7 @@ HYPERGEOMETRIC = Law(
     "hypergeometric",
     {"rejection": Method(_draw, hints=Hints(registers=2, rejects_often=True, cost=4))},
     ("ngood", "nbad", "nsample"),
-    shapes=3,
+    shape_count=3,
     check=_check,
     dtypes=INTEGER_DTYPES,
     whole_parameters=("ngood", "nbad", "nsample"),

@@ -79,7 +79,7 @@ INTEGERS = Law(
     "integers",
     {"inversion": Method(lambda word, *bounds: up_to(word, _span(*bounds)))},
     ("low", "high", "endpoint"),
-    shapes=3,
+    shape_count=3,
     check=_check,
     place=lambda offset, dtype, low, high, endpoint: (_exact(low)[0] + offset).astype(dtype),
     dtypes=(*INTEGER_DTYPES, np.dtype(bool)),

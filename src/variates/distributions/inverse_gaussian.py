@@ -83,13 +83,13 @@ WALD = Law(
     "wald",
     {"roots": Method(_wald, hints=Hints(registers=2))},
     ("mean", "scale"),
-    shapes=2,
+    shape_count=2,
     check=all_positive("mean", "scale"),
 )
 GIG = Law(
     "gig",
     {"rejection": Method(_gig, hints=Hints(registers=2, rejects_often=True))},
     ("p", "a", "b"),
-    shapes=3,
+    shape_count=3,
     check=_check_gig,
 )

@@ -58,7 +58,10 @@ class Method:
 
 
 class Probability(NamedTuple):
-    """The masses below and above a quantile. Where they are not both exact, the smaller one is."""
+    """u and 1 - u, for a quantile function. For precision in the tails, use whichever is the smaller.
+
+    Both are exact when they come from a word. When a user gives u, only the smaller one is.
+    """
 
     below: Value
     above: Value
@@ -115,8 +118,8 @@ class Law:
         By the names that `method=` takes. The first is the default.
     parameters
         Their names, in the order in which the generator's method passes them on.
-    shapes
-        How many of the first parameters the methods need. The others, such as a location, are for `place`.
+    shape_count
+        How many of the first parameters are *shapes*, which the methods get. The others are only for `place`.
     check
         `(dtype, *parameters)` raises for a bad parameter. See `checks`.
     place
@@ -141,7 +144,7 @@ class Law:
     name: str
     methods: Mapping[str, Method]
     parameters: tuple[str, ...] = ()
-    shapes: int = 0
+    shape_count: int = 0
     check: Callable[..., None] | None = None
     place: Callable[..., Value] = rounded
     support: tuple[float, float] = (-math.inf, math.inf)

@@ -95,7 +95,7 @@ GEOMETRIC = Law(
         )
     },
     ("p", "start"),
-    shapes=1,
+    shape_count=1,
     check=_check_geometric,
     place=lambda k, dtype, p, start: rounded(_saturating_sum(k, start.astype(np.int64)), dtype),
     support=COUNTS,
@@ -106,7 +106,7 @@ LOGSERIES = Law(
     "logseries",
     {"mixture": Method(_logseries)},
     ("p",),
-    shapes=1,
+    shape_count=1,
     check=lambda dtype, p: require((p >= 0) & (p < 1), "p must be at least 0 and below 1, got {}", p),
     dtypes=INTEGER_DTYPES,
 )
@@ -114,7 +114,7 @@ ZIPF = Law(
     "zipf",
     {"rejection": Method(_zipf, hints=Hints(registers=2, rejects_often=True))},
     ("a",),
-    shapes=1,
+    shape_count=1,
     check=lambda dtype, a: require((a > 1) & (a < math.inf), "a must be finite and above 1, got {}", a),
     dtypes=INTEGER_DTYPES,
 )

@@ -54,13 +54,13 @@ NONCENTRAL_CHISQUARE = Law(
         )
     },
     ("df", "nonc"),
-    shapes=2,
+    shape_count=2,
     check=_check_chisquare,
 )
 NONCENTRAL_F = Law(
     "noncentral_f",
     {"ratio": Method(_f, hints=Hints(registers=2, cost=4))},
     ("dfnum", "dfden", "nonc"),
-    shapes=3,
+    shape_count=3,
     check=_check_f,
 )

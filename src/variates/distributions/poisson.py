@@ -87,7 +87,7 @@ POISSON = Law(
         ),
     },
     ("lam",),
-    shapes=1,
+    shape_count=1,
     check=lambda dtype, lam: require_between("lam", lam, 0, largest_mean(dtype), for_dtype(dtype)),
     support=COUNTS,
     dtypes=INTEGER_DTYPES,
@@ -96,7 +96,7 @@ NEGATIVE_BINOMIAL = Law(
     "negative_binomial",
     {"mixture": Method(_negative_binomial, hints=Hints(registers=2, cost=4))},
     ("n", "p"),
-    shapes=2,
+    shape_count=2,
     check=_check_negative_binomial,
     dtypes=INTEGER_DTYPES,
 )

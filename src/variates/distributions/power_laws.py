@@ -19,7 +19,7 @@ LOMAX = Law(
     "pareto",
     {"inversion": inversion(lambda p, a: expm1(p.hazard() * (1.0 / a)))},
     ("a",),
-    shapes=1,
+    shape_count=1,
     check=all_positive("a"),
     support=POSITIVE,
 )
@@ -27,7 +27,7 @@ CLASSICAL_PARETO = Law(
     "pareto classical",
     {"inversion": inversion(lambda p, a: exp(p.hazard() * (1.0 / a)))},
     ("a", "minimum"),
-    shapes=1,
+    shape_count=1,
     check=_check_classical,
     place=lambda x, dtype, a, minimum: within(minimum * x, dtype, minimum, like(minimum, math.inf)),
     support=(1.0, math.inf),
@@ -36,7 +36,7 @@ POWER = Law(
     "power",
     {"inversion": inversion(lambda p, a: exp(log(p.below) * (1.0 / a)))},
     ("a",),
-    shapes=1,
+    shape_count=1,
     check=all_positive("a"),
     support=(0.0, 1.0),
 )

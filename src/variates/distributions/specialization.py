@@ -47,11 +47,11 @@ class Specialization(NamedTuple):
         if self.law.check:
             self.law.check(self.dtype, *parameters)
         if self.method.check:
-            self.method.check(*parameters[: self.law.shapes])
+            self.method.check(*parameters[: self.law.shape_count])
 
     def value(self, method: Method, words: Sequence[Value], parameters: Sequence[Value]) -> Value:
         """The result in each lane."""
-        standard = method.draw(*words, *parameters[: self.law.shapes])
+        standard = method.draw(*words, *parameters[: self.law.shape_count])
         return self.law.place(standard, self.dtype, *parameters)
 
 

@@ -31,7 +31,7 @@ TRIANGULAR = Law(
     "triangular",
     {"inversion": inversion(_inverse)},
     ("left", "mode", "right"),
-    shapes=3,
+    shape_count=3,
     check=_check,
     place=lambda x, dtype, left, mode, right: within(x, dtype, left, right),
 )

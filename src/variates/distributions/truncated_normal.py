@@ -75,7 +75,7 @@ TRUNCATED_NORMAL = Law(
     "truncated_normal",
     {"rejection": Method(_draw, hints=Hints(registers=2, rejects_often=True))},
     ("loc", "scale", "low", "high"),
-    shapes=4,
+    shape_count=4,
     check=_check,
     place=lambda x, dtype, loc, scale, low, high: within(x, dtype, low, high),
 )

@@ -51,7 +51,7 @@ VON_MISES = Law(
     "vonmises",
     {"rejection": Method(_angle, hints=Hints(registers=2, rejects_often=True))},
     ("mu", "kappa"),
-    shapes=2,
+    shape_count=2,
     check=_check,
     place=_place,
 )

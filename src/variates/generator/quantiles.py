@@ -30,7 +30,10 @@ def _quantile_law(name: str) -> Law:
 
     def check(dtype: np.dtype, u: Value, *parameters: Value) -> None:
         require_between("u", u, 0, 1)
-        for checker, given in ((law.check, (dtype, *parameters)), (method.check, parameters[: law.shapes])):
+        for checker, given in (
+            (law.check, (dtype, *parameters)),
+            (method.check, parameters[: law.shape_count]),
+        ):
             if checker:
                 checker(*given)
 
@@ -55,7 +58,7 @@ def _quantile_law(name: str) -> Law:
             )
         },
         ("u", *law.parameters),
-        shapes=law.shapes + 1,
+        shape_count=law.shape_count + 1,
         check=check,
         place=place,
         dtypes=law.dtypes[:1],

@@ -174,7 +174,9 @@ def routine(
     """Make a `Routine`, typed by its annotations except for the arguments, or `returns`, in `overrides`.
 
     `variant` must tell apart the closures of one function. Callers check for an exception only if the
-    routine `raises`, and keep it out of their hot path if it is `cold`.
+    routine `raises`, and keep it out of their hot path if it is `cold`. An `inline` one is copied into each
+    caller, which suits a few lines on a hot path. With `python`, Python can call its `entry`; with `c`, C can
+    call its `c_address`.
     """
     options = {
         "no_cpython_wrapper": not python,

@@ -58,7 +58,7 @@ def table_law(name: str, draw: Callable[[Value, Pointer], Value], **options: Any
         f"sampler {name}",
         {name: Method(lambda word, address: draw(word, as_integers(address.lane(0)) + FIELDS), **options)},
         ("block",),
-        shapes=1,
+        shape_count=1,
         place=_from_bits,
         dtypes=(*FLOATS, *INTEGER_DTYPES, np.dtype(bool)),
         whole_parameters=("block",),

@@ -132,7 +132,8 @@ def pointer_type(dtype: DTypeLike) -> PointerType:
     return PointerType(from_dtype(np.dtype(dtype)))
 
 
-# Annotations for routines, which take their Numba signature from them.
+# Annotations for routines, which take their Numba signature from them. `Words`, for one, is a pointer to
+# uint64, and arrives in traced code as a `Pointer`.
 Word = Annotated[Any, types.uint64]
 Bytes = Annotated[Any, pointer_type(np.uint8)]
 Words = Annotated[Any, pointer_type(np.uint64)]

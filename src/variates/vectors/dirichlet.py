@@ -43,11 +43,12 @@ _SCALED_LOG = Law(
     "dirichlet logs",
     {"rejection": Method(_scaled_log, hints=Hints(registers=2))},
     ("alpha", "largest"),
-    shapes=2,
+    shape_count=2,
 )
 
 _SPECS = [
-    Specialization.choose(law, None, FLOAT, [FLOAT] * law.shapes) for law in (STANDARD_GAMMA, _SCALED_LOG)
+    Specialization.choose(law, None, FLOAT, [FLOAT] * law.shape_count)
+    for law in (STANDARD_GAMMA, _SCALED_LOG)
 ]
 
 

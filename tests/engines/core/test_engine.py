@@ -14,11 +14,11 @@ from tests.support import LAST_WORD, MAIN_ENGINES, assert_identical
 from variates.engines import CLASSES
 
 M1, M2 = 2**32 - 209, 2**32 - 22853
-every_engine = pytest.mark.parametrize("make", [CLASSES[name] for name in MAIN_ENGINES], ids=MAIN_ENGINES)
+main_engines = pytest.mark.parametrize("make", [CLASSES[name] for name in MAIN_ENGINES], ids=MAIN_ENGINES)
 
 
-@every_engine
-class TestEveryEngine:
+@main_engines
+class TestMainEngines:
     @given(before=st.integers(0, 1300), steps=st.integers(0, 3000))
     @example(before=5, steps=2**21 + 77)
     def test_advance_equals_stepping(self, make, before, steps):

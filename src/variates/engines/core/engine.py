@@ -145,7 +145,7 @@ class Engine(np.random.BitGenerator):
 
     @staticmethod
     def _from_other_library(saved: Any) -> tuple[Any, Any] | None:
-        """The state words and any waiting normal, if this is another library's state of the same engine."""
+        """Override this to take another library's state: give its words and any spare normal."""
         return None
 
     @property  # type: ignore[override]

@@ -11,7 +11,7 @@ from variates.simd import Pointer, Value, Words
 
 
 class Steps(NamedTuple):
-    """A signed distance of any size: `length` 64-bit limbs, lowest first."""
+    """A distance of any size. Its magnitude is in `length` 64-bit limbs, one or more, lowest first."""
 
     limbs: Words
     length: int
@@ -63,10 +63,12 @@ class Machine:
     jumps
         `plain.plain_jumps` makes them from a routine that moves the state by a distance.
     from_key
-        A routine `(state, key)` that makes a valid state of four well-mixed words. Children start this way.
+        A routine `(state, key)` that makes a valid state from `key`, which is four well-mixed words. Children
+        start this way.
     from_seed
         A routine `(state, Seed)` for the authors' own seeding. It returns False for a seed that they gave no
-        meaning, which is then hashed for `from_key`.
+        meaning, which is then hashed for `from_key`. `seeds` defines `Seed`, and `seeds.as_one_word` reads an
+        integer from it.
     pack, unpack
         Convert between a list of the authors' state words and our array. `pack` raises ValueError for a bad
         state; see `checked_words`.

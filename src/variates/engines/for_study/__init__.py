@@ -1,1 +1,1 @@
-"""Classical engines with free parameters, for teaching and comparison. Many are poor."""
+"""Engines for teaching and comparison, most of them classical and with free parameters. Many are poor."""

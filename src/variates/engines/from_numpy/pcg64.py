@@ -20,7 +20,7 @@ from variates.vmath.bits import multiply_high
 
 _SIZE = 4
 _MULTIPLIER = 0x2360ED051FC65DA44385DF649FCCF645
-Wide = tuple[Value, ...]
+Wide = tuple[Value, ...]  # a 128-bit number as its high and low words
 
 
 def _wide(number: int) -> Wide:

@@ -84,7 +84,7 @@ def _quantile_law(name: str) -> Law:
         f"{name} quantile",
         {"inversion": Method(inverse, words=0, hints=Hints(registers=2, cost=method.hints.cost))},
         ("u", "block"),
-        shapes=2,
+        shape_count=2,
         check=lambda dtype, u, block: require_between("u", u, 0, 1),
         place=lambda bits, dtype, u, block: law.place(bits, dtype, block),
         dtypes=law.dtypes,
