@@ -279,7 +279,7 @@ def test_code_for_other_register_widths_gives_the_same_bits(lanes, step, tmp_pat
         import numba.core.codegen as codegen
         real = codegen.get_host_cpu_features
         codegen.get_host_cpu_features = lambda: "{"+avx512f" if lanes == 8 else "+avx2"}"
-        from variates.jit import register_lanes
+        from variates.simd import register_lanes
         assert register_lanes() == {lanes}
         codegen.get_host_cpu_features = real
         from tests.bulk.test_contract import digests

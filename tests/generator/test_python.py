@@ -78,7 +78,7 @@ def test_result_has_numpys_type_and_shape(call):
 
 
 @given(
-    shape_count=arrays.mutually_broadcastable_shapes(num_shapes=2, max_dims=4, min_side=0, max_side=9),
+    shapes=arrays.mutually_broadcastable_shapes(num_shapes=2, max_dims=4, min_side=0, max_side=9),
     flip=st.booleans(),
 )
 def test_each_cell_gets_its_own_parameters(shapes, flip):
