@@ -13,6 +13,11 @@ def test_coefficients():
     assert (tool.FOLDER / "normal_quantile.txt").read_text() == tool.quantile_table()
 
 
+def test_library_coefficients():
+    tool = importlib.import_module("tools.derive_library")
+    assert tool.TARGET.read_text() == tool.source()
+
+
 @pytest.mark.parametrize("name", ["normal", "exponential"])
 def test_ziggurats(name):
     tool = importlib.import_module("tools.derive_ziggurats")
