@@ -12,9 +12,20 @@ PACKAGE = Path(variates.__file__).parent
 # For each package, its parts from the top down. Parts in one string are side by side.
 LAYERS = {
     "": [
-        *("__main__", "cli", "benchmarking readers diagnostics", "dask", "moved quantile", "generator"),
+        *(
+            "__main__",
+            "cli",
+            "benchmarking readers diagnostics",
+            "dask",
+            "kernels moved quantile",
+            "generator",
+        ),
         *("samplers", "vectors", "bulk", "distributions engines", "shapes text vmath"),
         *("parallel", "interop", "jit", "simd", "numba_internals sources"),
+    ],
+    "kernels": [
+        *("decorator", "jitted explanation", "calling", "translation emission launch overlaps"),
+        *("analysis arguments callees failures job", "kinds program"),
     ],
     "generator": ["quantiles", "jitted", "python", "methods"],
     "samplers": ["jitted combinations", "copulas densities", "data", "tables", "sampler functions"],

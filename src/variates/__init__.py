@@ -9,6 +9,7 @@ from variates import engines, moved, parallel, quantile, samplers  # noqa: F401
 from variates.engines import Engine
 from variates.engines.registry import *  # noqa: F403
 from variates.generator import Generator, Streams, default_rng
+from variates.kernels import Kernel, each, kernel
 from variates.samplers import (
     ClaytonCopula,
     ComonotoneCopula,
@@ -47,6 +48,7 @@ __all__ = [
     "IndependenceCopula",
     "Inversion",
     "Joint",
+    "Kernel",
     "Mixture",
     "MultivariateNormal",
     "Rejection",
@@ -55,6 +57,8 @@ __all__ = [
     "StudentCopula",
     "Ziggurat",
     "default_rng",
+    "each",
+    "kernel",
     "quantile",
 ]
 __all__ += [engine.__name__ for engine in engines.CLASSES.values()]
@@ -64,8 +68,11 @@ __version__ = "0.1.0"
 for _public in (
     Engine,
     Generator,
+    Kernel,
     Streams,
     default_rng,
+    each,
+    kernel,
     *engines.CLASSES.values(),
     *(getattr(samplers, name) for name in samplers.__all__),
 ):

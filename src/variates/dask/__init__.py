@@ -15,6 +15,7 @@ from variates.vectors.choice import choice
 from variates.vectors.shuffles import permutation
 
 try:
+    from variates.dask.kernels import lazy_paths
     from variates.dask.scalars import lazy_scalars
     from variates.dask.vectors import lazy_choice, lazy_permutation, lazy_sample, lazy_vectors
 except ModuleNotFoundError as error:
@@ -48,6 +49,11 @@ class Generator:
     def spawn(self, n_children: int) -> list["Generator"]:
         """See `variates.Generator.spawn`."""
         return [Generator(engine) for engine in self.bit_generator.spawn(n_children)]
+
+    def _run_kernel(self, kernel: Any, arguments: Any, keywords: dict[str, Any], size: Any, out: Any) -> Any:
+        _refuse(out)
+        chunks = keywords.pop("chunks", "auto")
+        return lazy_paths(self._eager, kernel, arguments, keywords, size, chunks)
 
     def __repr__(self) -> str:
         return f"<variates.dask.Generator({type(self.bit_generator).__name__}) at {id(self):#x}>"

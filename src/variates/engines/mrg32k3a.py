@@ -12,7 +12,7 @@ import numpy as np
 from variates.engines.core.engine import Engine
 from variates.engines.core.gf2 import has_bit
 from variates.engines.core.lanes import Lanes, State, Step, lane_source, segments
-from variates.engines.core.machine import Jumps, Machine, Source, Steps, checked_words
+from variates.engines.core.machine import InLanes, Jumps, Machine, Source, Steps, checked_words
 from variates.engines.core.seeds import KEY_SIZE, Seed, as_one_word
 from variates.jit import routine
 from variates.simd import Pointer, Table, Value, Words, add_exact_product, constant, fma, lanewise, where
@@ -148,20 +148,20 @@ def _lanes(steps: int) -> Lanes:
     return Lanes(_LANES, spread, gather)
 
 
+def _converted(step: Step, steps: int, convert: Callable[..., Value]) -> Step:
+    def take(state: State) -> tuple[Value, State]:
+        outputs = []
+        for _ in range(steps):
+            output, state = step(state)
+            outputs.append(output)
+        return convert(*outputs), state
+
+    return take
+
+
 def _source(name: str, steps: int, convert: Callable[..., Value], dtype: Any) -> Source:
-    def converted(step: Step) -> Step:
-        def take(state: State) -> tuple[Value, State]:
-            outputs = []
-            for _ in range(steps):
-                output, state = step(state)
-                outputs.append(output)
-            return convert(*outputs), state
-
-        return take
-
-    return lane_source(
-        f"mrg32k3a {name}", _SIZE, _lanes(steps), converted(_step), converted(_lane_step), steps, dtype
-    )
+    step, lane_step = (_converted(x, steps, convert) for x in (_step, _lane_step))
+    return lane_source(f"mrg32k3a {name}", _SIZE, _lanes(steps), step, lane_step, steps, dtype)
 
 
 @lanewise
@@ -203,16 +203,32 @@ def _apply_jump(state: Words, jump: Words) -> None:
     _apply(state, jump)
 
 
-def _set_state(state: Pointer, words: Sequence[Value]) -> None:
+def _valid_state(words: Sequence[Value]) -> list[Value]:
     """No entry is 0, so neither component can be all 0."""
-    for k, word in enumerate(words):
-        state[k] = word % ((_M1 if k < 3 else _M2) - 1) + 1
+    return [word % ((_M1 if k < 3 else _M2) - 1) + 1 for k, word in enumerate(words)]
+
+
+def _set_state(state: Pointer, words: Sequence[Value]) -> None:
+    for k, word in enumerate(_valid_state(words)):
+        state[k] = word
+
+
+def _widened(key: Sequence[Value]) -> list[Value]:
+    return [*key, splitmix64(key[0] ^ key[1])[0], splitmix64(key[2] ^ key[3])[0]]
 
 
 @lanewise
 def _take_key(state: Pointer, key: Pointer) -> None:
-    words = [key[k] for k in range(KEY_SIZE)]
-    _set_state(state, [*words, splitmix64(words[0] ^ words[1])[0], splitmix64(words[2] ^ words[3])[0]])
+    _set_state(state, _widened([key[k] for k in range(KEY_SIZE)]))
+
+
+def _lanes_from_key(key: Sequence[Value]) -> State:
+    words = _valid_state(_widened(key))
+    return tuple(
+        component.nearest_residue(small_integer_as_float(word) - _CENTRE)
+        for component, at in _COMPONENTS
+        for word in words[at : at + 3]
+    )
 
 
 @lanewise
@@ -279,4 +295,8 @@ class MRG32k3a(Engine):
         pack=_pack,
         unpack=np.ndarray.tolist,
         uniform_bits=32,
+        in_lanes=InLanes(
+            _lanes_from_key,
+            {"word": _converted(_lane_step, 2, _word), "uniform": _converted(_lane_step, 1, _uniform)},
+        ),
     )

@@ -7,8 +7,8 @@ import numpy as np
 
 from variates.engines.core import gf2
 from variates.engines.core.engine import Engine
-from variates.engines.core.lanes import Lanes, State, lane_source, segments
-from variates.engines.core.machine import Jumps, Machine, Source, Steps, checked_words
+from variates.engines.core.lanes import Lanes, State, Step, lane_source, segments
+from variates.engines.core.machine import InLanes, Jumps, Machine, Source, Steps, checked_words
 from variates.engines.core.seeds import Seed, as_one_word
 from variates.jit import routine
 from variates.simd import (
@@ -120,11 +120,12 @@ def _from_seed(state: Words, seed: Seed) -> bool:
     return is_one_word
 
 
-def _source(name: str, convert: Callable[[Value], Value], dtype: Any) -> Source:
-    def step(state: State) -> tuple[Value, State]:
-        word, state = _step(state)
-        return convert(word), state
+def _uniform_step(state: State) -> tuple[Value, State]:
+    word, state = _step(state)
+    return unit(word), state
 
+
+def _source(name: str, step: Step, dtype: Any) -> Source:
     lanes = Lanes(_LANES, _spread, lambda vectors: tuple(vector.lane(_LANES - 1) for vector in vectors))
     return lane_source(f"xoshiro {name}", _SIZE, lanes, step, step, 1, dtype)
 
@@ -135,7 +136,7 @@ def _pack(words: list[int]) -> np.ndarray:
     return np.array(words, np.uint64)
 
 
-_WORDS = _source("word", lambda word: word, np.uint64)
+_WORDS = _source("word", _step, np.uint64)
 
 
 class Xoshiro256PlusPlus(Engine):
@@ -153,7 +154,7 @@ class Xoshiro256PlusPlus(Engine):
         name="xoshiro256++",
         size=_SIZE,
         period=2**_DEGREE - 1,
-        sources={"raw": _WORDS, "word": _WORDS, "uniform": _source("uniform", unit, np.float64)},
+        sources={"raw": _WORDS, "word": _WORDS, "uniform": _source("uniform", _uniform_step, np.float64)},
         jumps=Jumps(
             _plan_jump,
             _apply_jump,
@@ -167,6 +168,7 @@ class Xoshiro256PlusPlus(Engine):
         from_seed=_from_seed,
         pack=_pack,
         unpack=np.ndarray.tolist,
+        in_lanes=InLanes(tuple, {"word": _step, "uniform": _uniform_step}),
     )
 
     jitted_too = ("long_jumped",)

@@ -1,12 +1,27 @@
 """Sharing objects, locks and errors with Numba and CPython."""
 
-from variates.interop import heap, objects
-from variates.interop.arrays import Array, as_bytes_object, keep_alive, new_array, traced
-from variates.interop.calls import Text, stand_in
-from variates.interop.errors import LostStateError, MatrixError, OutOfRangeError, ParameterError, require
+from variates.interop import heap, jitted_functions, objects
+from variates.interop.arrays import (
+    Array,
+    as_bytes_object,
+    as_result,
+    borrowed_array,
+    keep_alive,
+    new_array,
+    traced,
+)
+from variates.interop.calls import Text, global_constant, late_function_type, stand_in
+from variates.interop.errors import (
+    LostStateError,
+    MatrixError,
+    OutOfRangeError,
+    ParameterError,
+    diverting_errors,
+    require,
+)
 from variates.interop.handles import CLAIM_WORDS, Handle, HandleType, outrank_base_classes
-from variates.interop.interpreter import allow_interrupt, in_python, without_gil
+from variates.interop.interpreter import allow_interrupt, call_python, in_python, without_gil
 from variates.interop.locks import Locked, link
 from variates.interop.objects import Object
 from variates.interop.sequences import SequenceType
-from variates.interop.watch import has_no_python_caller, is_in_loop
+from variates.interop.watch import CollectedError, hand_over, has_no_python_caller, is_in_loop

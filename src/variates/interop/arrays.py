@@ -131,6 +131,39 @@ def new_array(shape: Sequence[Value], dtype: np.dtype) -> Array:
     return Array.of(Opaque(kind, value, is_new=True))
 
 
+def borrowed_array(
+    address: Value, dtype: np.dtype, shape: Sequence[Value], strides: Sequence[Value]
+) -> Opaque:
+    """A read-only Numba array on memory that something else keeps alive."""
+    target, builder = cpu_target.target_context, trace().builder
+    kind = types.Array(from_dtype(dtype), len(shape), "A", readonly=True)
+    array = target.make_array(kind)(target, builder)
+    target.populate_array(
+        array,
+        data=builder.inttoptr(address.ir, array.data.type),
+        shape=[x.ir for x in shape],
+        strides=[x.ir for x in strides],
+        itemsize=_index(dtype.itemsize).ir,
+        meminfo=None,
+    )
+    return Opaque(kind, array._getvalue())
+
+
+def as_result(arrays: Any) -> Opaque:
+    """An array, None or nested tuples of them, as one value that the caller gets a reference to."""
+    context, builder = trace()
+
+    def whole(item: Any) -> Any:
+        if isinstance(item, tuple):
+            return tuple(map(whole, item))
+        if item is not None and context is not None and not item.whole.is_new:
+            context.nrt.incref(builder, item.whole.type, item.whole.ir)
+        return item and item.whole
+
+    result = to_numba(whole(arrays))
+    return Opaque(result.type, result.ir, is_new=True)
+
+
 def as_bytes_object(new: Array, length: Value) -> Opaque:
     """The first bytes of a new array, as an object that reaches Python as `bytes`."""
     target, builder = cpu_target.target_context, trace().builder

@@ -70,12 +70,24 @@ def _argument(kind: types.Type, value: ir.Value) -> Any:
         case HandleType():
             return kind.handle_class(whole)
         case types.BaseTuple():
-            return tuple(_argument(k, trace().builder.extract_value(value, i)) for i, k in enumerate(kind))
+            items = [_argument(k, trace().builder.extract_value(value, i)) for i, k in enumerate(kind)]
+            return kind.instance_class(*items) if isinstance(kind, types.BaseNamedTuple) else tuple(items)
+        case types.Dispatcher():
+            return kind.dispatcher
         case types.Float():
             return unassumed(from_numba(kind, value))
         case types.Integer() | types.Boolean():
             return from_numba(kind, value)
     return whole
+
+
+def global_constant(value: Any) -> Any:
+    """An array or a shared object, frozen into the code as Numba freezes a global."""
+    context, builder = trace()
+    kind = cpu_target.typing_context.resolve_value_type(value)
+    if context is None:
+        return _argument(kind, cpu_target.target_context.get_constant_undef(kind))
+    return _argument(kind, context.get_constant_generic(builder, kind, value))
 
 
 def _result(function: Callable[..., Any], kinds: Iterable[types.Type], values: Iterable[ir.Value]) -> Opaque:
@@ -133,20 +145,36 @@ def _lowering(function: Callable[..., Any]) -> Callable[..., ir.Value]:
     )
 
 
+def function_type(key: Any, function: Callable[..., Any], draws_from: str = "") -> types.Function:
+    """The type of a callable that means a traced function in jitted code.
+
+    `draws_from` names its first parameter, if that is a generator which threads must not share.
+    """
+
+    class Template(AbstractTemplate):
+        prefer_literal = True
+
+        def generic(self, args: Any, keywords: dict[str, types.Type]) -> Any:
+            return _signature(function, args, keywords)
+
+    Template.key, Template.draws_from = staticmethod(key), draws_from
+    lower_builtin(key, types.VarArg(types.Any))(_lowering(function))
+    return types.Function(Template)
+
+
+def late_function_type(function: Callable[..., Any], draws_from: str) -> types.Function:
+    """As `function_type`, for one that is made while its caller is being compiled."""
+    kind = function_type(function, function, draws_from)
+    cpu_target.target_context.refresh()
+    return kind
+
+
 def stand_in(public: Callable[..., Any]) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
     """Make the decorated traced function what a function or class means in jitted code."""
 
     def register(function: Callable[..., Any]) -> Callable[..., Any]:
-        class Template(AbstractTemplate):
-            key = staticmethod(public)
-            prefer_literal = True
-
-            def generic(self, args: Any, keywords: dict[str, types.Type]) -> Any:
-                return _signature(function, args, keywords)
-
         function.__name__ = public.__name__
-        infer_global(public, types.Function(Template))
-        lower_builtin(public, types.VarArg(types.Any))(_lowering(function))
+        infer_global(public, function_type(public, function))
         return function
 
     return register

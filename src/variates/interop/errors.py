@@ -1,5 +1,8 @@
 """Errors raised by compiled code, with the offending values in the message."""
 
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import cache
 from typing import Any
 
@@ -56,8 +59,26 @@ def _raiser(kinds: types.Type, error: Any) -> Routine:
     return refuse
 
 
+_diversion: ContextVar[Callable[..., None] | None] = ContextVar("diversion", default=None)
+
+
+@contextmanager
+def diverting_errors(handle: Callable[..., None]) -> Iterator[None]:
+    """A block in which `require` calls `handle(condition, error, message, values)` and raises nothing."""
+    token = _diversion.set(handle)
+    try:
+        yield
+    finally:
+        _diversion.reset(token)
+
+
 def require(condition: Value, message: str, *values: Any, error: Any = ParameterError) -> None:
     """Raise `error(message.format(*values))` for the first lane where the condition fails."""
+    if handle := _diversion.get():
+        _diversion.set(None)  # the handler may compile a routine, whose own errors must be raised
+        handle(condition, error.__bases__[-1], message, values)
+        _diversion.set(handle)
+        return
     context, builder = trace()
     if context is None:
         return

@@ -27,7 +27,7 @@ from variates.simd.values import Value, constant, trace, tracing
 from variates.sources import DIGEST
 
 _CACHE_LINE_PAIR = 128  # bytes; blocks that share none do not slow each other's threads
-# These follow the block of a mutable object, start as zeros and are never copied. See `loops.claims`.
+# These follow the block of a mutable object, start as zeros and are never copied. See `sharing.claims`.
 CLAIM_WORDS = 3
 
 

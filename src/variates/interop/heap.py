@@ -38,6 +38,12 @@ def _on_memory(operation: str, *arguments: Any) -> None:
         getattr(context.nrt, operation)(builder, *arguments)
 
 
+def allocate_or_null(words: Value) -> Value:
+    """For code that may not raise."""
+    context, builder = trace()
+    return Pointer(context.nrt.allocate_unchecked(builder, (8 * words).ir), np.uint8).address()
+
+
 allocate = lanewise(lambda words: _new("allocate_unchecked", words))
 free = lanewise(lambda address: _on_memory("free", as_bytes(address).ir))
 

@@ -1,7 +1,7 @@
 """What Python knows of the parallel loops that run our code, and of the errors on their threads.
 
 Numba drops an exception that is raised on a thread of its pool, but it does build it first. Ours then report
-here, and the thread that started the loop raises them. `loops.regions` is the compiled side of this.
+here, and the thread that started the loop raises them. `parallel.regions` is the compiled side of this.
 """
 
 import ctypes
@@ -80,8 +80,13 @@ def collect(starter: int, own_error: BaseException | None) -> int:
     """Whether a loop has failed. The starting thread may have run a task too, and failed itself."""
     reported = _reported.pop(starter, None)
     if error := own_error or reported:
-        _collected[threading.get_ident()] = error
+        hand_over(error)
     return error is not None
+
+
+def hand_over(error: BaseException) -> None:
+    """Make this what the thread's next `CollectedError` becomes."""
+    _collected[threading.get_ident()] = error
 
 
 def raise_collected() -> NoReturn:

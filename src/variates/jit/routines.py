@@ -58,6 +58,7 @@ class Routine:
         overrides: dict[str, Any],
         raises: bool,
         cold: bool,
+        saved: bool,
         options: dict[str, bool],
     ) -> None:
         annotations = function.__annotations__ | overrides
@@ -68,6 +69,7 @@ class Routine:
         )
         self.__name__ = f"{function.__module__}.{function.__name__}[{variant}]"
         self._function, self._raises, self._cold, self._options = function, raises, cold, options
+        self._saved = saved
         self._result: Any = None
         expose(self, self._signature_for)
 
@@ -81,7 +83,7 @@ class Routine:
         if self._result is None:
             with global_compiler_lock:
                 key = f"{self.__name__}{self.signature}"
-                self._result = self._result or cache.load(key) or self._compile(key)
+                self._result = self._result or (self._saved and cache.load(key)) or self._compile(key)
         return self._result
 
     def _compile(self, key: str) -> Any:
@@ -96,7 +98,8 @@ class Routine:
         dispatcher = CPUDispatcher(function, targetoptions={"nopython": True, **fixed, **self._options})
         dispatcher.compile(self.signature)
         result = dispatcher.overloads[self.signature.args]
-        cache.save(key, result)
+        if self._saved:
+            cache.save(key, result)
         return result
 
     @cached_property
@@ -169,6 +172,7 @@ def routine(
     raises: bool = False,
     nogil: bool = False,
     parallel: bool = False,
+    saved: bool = True,
     **overrides: Any,
 ) -> Callable[[Callable[..., Any]], Routine]:
     """Make a `Routine`, typed by its annotations except for the arguments, or `returns`, in `overrides`.
@@ -176,7 +180,7 @@ def routine(
     `variant` must tell apart the closures of one function. Callers check for an exception only if the
     routine `raises`, and keep it out of their hot path if it is `cold`. An `inline` one is copied into each
     caller, which suits a few lines on a hot path. With `python`, Python can call its `entry`; with `c`, C can
-    call its `c_address`.
+    call its `c_address`. Unless it is `saved`, it is compiled anew in each process.
     """
     options = {
         "no_cpython_wrapper": not python,
@@ -185,22 +189,32 @@ def routine(
         "nogil": nogil,
         "parallel": parallel,
     }
-    return lambda function: Routine(function, variant, overrides, raises, cold, options)
+    return lambda function: Routine(function, variant, overrides, raises, cold, saved, options)
 
 
-@lanewise
-def call(address: Value, *arguments: Any) -> Value:
-    """Call the routine at an address. It must return an integer or nothing, and may raise."""
+def _call_address(address: Value, arguments: Sequence[Any]) -> tuple[Any, ir.Value]:
     context, builder = trace()
-    if context is None:
-        return address
     given: Sequence[Opaque] = [to_numba(argument) for argument in arguments]
     kinds = [argument.type for argument in given]
     callee = builder.inttoptr(
         address.ir, context.call_conv.get_function_type(types.int64, kinds).as_pointer()
     )
-    status, result = context.call_conv.call_function(
-        builder, callee, types.int64, kinds, [x.ir for x in given]
-    )
+    return context.call_conv.call_function(builder, callee, types.int64, kinds, [x.ir for x in given])
+
+
+@lanewise
+def call(address: Value, *arguments: Any) -> Value:
+    """Call the routine at an address. It must return an integer or nothing, and may raise."""
+    if trace().context is None:
+        return address
+    status, result = _call_address(address, arguments)
     pass_on(status)
     return Value(result, np.int64)
+
+
+@lanewise
+def call_fails(address: Value, *arguments: Any) -> Value:
+    """As `call`, but this gives whether the routine raised, and drops the exception."""
+    if trace().context is None:
+        return constant(False, bool)
+    return Value(_call_address(address, arguments)[0].is_error, bool)

@@ -55,3 +55,8 @@ def is_pool_safe() -> bool:
     """The workqueue layer aborts when two threads use it at once, and another may do so at any time."""
     is_alone = threading.active_count() == 1 and threading.get_ident() == threading.main_thread().ident
     return not _pool_is_inherited and (is_alone or _layer() != "workqueue")
+
+
+def does_caller_take_part() -> bool:
+    """Whether the thread that starts a loop runs a share of it. On workqueue it waits, deaf to Ctrl-C."""
+    return _layer() != "workqueue"

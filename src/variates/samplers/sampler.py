@@ -83,6 +83,11 @@ _COMPOSED, _SLOWLY_COMPOSED = (
 )
 
 
+def is_composed(form: Form) -> bool:
+    """Whether its law only calls the sampler's own routine, which may raise."""
+    return form.law in (_COMPOSED.name, _SLOWLY_COMPOSED.name)
+
+
 def frozen(array: ArrayLike, dtype: Any = None) -> np.ndarray:
     """A read-only copy."""
     copy = np.array(array, dtype, order="C")

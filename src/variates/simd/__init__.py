@@ -5,14 +5,17 @@ docs/vector-language.md teaches it.
 
 from variates.simd import atomics
 from variates.simd.control import across, choose, each_lane, patch_each, repeat, when
-from variates.simd.divergence import Loop, cases, like, only
+from variates.simd.divergence import Loop, active_bits, cases, like, only, only_bits
 from variates.simd.fused import add_exact_product, fma
+from variates.simd.jumps import Place, Slot, set_all
+from variates.simd.masks import as_condition, count_bits, vector_of
 from variates.simd.operations import (
     clamp,
     copysign,
     floor,
     from_lanes,
     high_product,
+    lane_bits,
     maximum,
     minimum,
     register_lanes,
@@ -44,4 +47,4 @@ from variates.simd.tracing import (
     lanewise,
     stack,
 )
-from variates.simd.values import Value, constant, is_tracing
+from variates.simd.values import Value, constant, is_tracing, llvm_intrinsic, trace, unassumed

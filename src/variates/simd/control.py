@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numba.core import cgutils
 
-from variates.simd.divergence import among_active
+from variates.simd.divergence import active_bits
 from variates.simd.operations import lane_bits, lowest_bit
 from variates.simd.tracing import from_numba, to_numba
 from variates.simd.values import Value, constant, llvm_intrinsic, trace
@@ -33,7 +33,7 @@ def _replace(condition: Value, replacement: Callable[[], Value], usual: Value) -
 
 def patch_each(condition: Value, rare: Callable[[Value], Value], usual: Value) -> Value:
     """`usual`, with the scalar `rare(lane)` in each of the few lanes where the condition holds."""
-    builder, condition = trace().builder, among_active(condition.repeat(usual.lanes))
+    builder, lanes = trace().builder, active_bits(condition.repeat(usual.lanes))
 
     def patched() -> Value:
         if usual.lanes == 1:
@@ -44,10 +44,9 @@ def patch_each(condition: Value, rare: Callable[[Value], Value], usual: Value) -
             replaced = builder.insert_element(values.ir, rare(lane).ir, lane.ir)
             return lanes & lanes - 1, Value(replaced, values.dtype)
 
-        lanes = lane_bits(condition)
         return repeat(llvm_intrinsic("ctpop", lanes), patch_lowest, lanes, usual)[1]
 
-    return _replace(condition, patched, usual)
+    return _replace(lanes != 0, patched, usual)
 
 
 def each_lane(function: Callable[..., Value], *arguments: Value) -> Value:

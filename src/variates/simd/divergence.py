@@ -11,29 +11,48 @@ from typing import Any
 from llvmlite import ir
 
 from variates.simd.operations import lane_bits, where
-from variates.simd.values import Value, agree, constant, trace
+from variates.simd.values import Value, agree, constant, trace, unassumed
 
-_MASKS = "variates_masks"
+_MASKS, _OUTER_BITS = "variates_masks", "variates_outer_bits"
 
 
 def _masks() -> list[Value]:
     return vars(trace().builder).setdefault(_MASKS, [])
 
 
-def among_active(condition: Value) -> Value:
+def _among_active(condition: Value) -> Value:
     """The condition, but false in the lanes that are only carried along."""
     masks = [mask for mask in _masks() if mask.lanes == condition.lanes > 1]
     return where(masks[-1], condition, False) if masks else condition
 
 
+def active_bits(condition: Value) -> Value:
+    """As `lane_bits`, but without the lanes that are only carried along."""
+    condition, outer = _among_active(condition), vars(trace().builder).get(_OUTER_BITS)
+    if outer is None or condition.lanes == 1:
+        return lane_bits(condition)
+    # Frozen, since LLVM would let one undefined lane spoil the whole word.
+    return lane_bits(unassumed(condition)) & outer
+
+
 def in_any_lane(condition: Value) -> Value:
-    return lane_bits(among_active(condition)) != 0
+    return active_bits(condition) != 0
+
+
+@contextmanager
+def only_bits(lanes: Value) -> Iterator[None]:
+    """As `only`, for lanes that are given as the bits of a word. This does not nest."""
+    vars(trace().builder)[_OUTER_BITS] = lanes
+    try:
+        yield
+    finally:
+        vars(trace().builder)[_OUTER_BITS] = None
 
 
 @contextmanager
 def only(lanes: Value) -> Iterator[None]:
     """A block in which the other lanes are only carried along."""
-    _masks().append(among_active(lanes))
+    _masks().append(_among_active(lanes))
     try:
         yield
     finally:

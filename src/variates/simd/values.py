@@ -104,6 +104,7 @@ class Value:
     __mul__, __rmul__ = _arithmetic("mul", "mul", "fmul")
     __truediv__, __rtruediv__ = _arithmetic("", "", "fdiv")
     __mod__, __rmod__ = _arithmetic("urem", "")
+    quotient = _arithmetic("udiv", "sdiv")[0]  # rounded toward 0, unlike Python's `//`
     __and__, __rand__ = _arithmetic("and_", "and_")
     __or__, __ror__ = _arithmetic("or_", "or_")
     __xor__, __rxor__ = _arithmetic("xor", "xor")

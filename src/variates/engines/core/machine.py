@@ -46,6 +46,14 @@ class Jumps:
 
 
 @dataclass(frozen=True, eq=False)
+class InLanes:
+    """Independent engines side by side, one in each lane, as traced code on a tuple of vectors."""
+
+    from_key: Callable[[Sequence[Value]], tuple[Value, ...]]  # as `Machine.from_key`
+    steps: Mapping[str, Callable[..., tuple[Value, tuple[Value, ...]]]]  # by source: an output and the state
+
+
+@dataclass(frozen=True, eq=False)
 class Machine:
     """An engine's state machine, in the parts that shared code calls. The state is a run of uint64 words.
 
@@ -78,6 +86,8 @@ class Machine:
         How many bits of a uniform are random.
     is_32_bit
         Whether a raw output is 32 evenly distributed bits.
+    in_lanes
+        For a state that fits in registers. Without it, a kernel steps its paths' engines one at a time.
     """
 
     name: str
@@ -92,6 +102,7 @@ class Machine:
     parameters: int = 0
     uniform_bits: int = 53
     is_32_bit: bool = False
+    in_lanes: InLanes | None = None
 
 
 def checked_words(words: list[int], bounds: Sequence[int]) -> list[int]:

@@ -68,10 +68,11 @@ class TracedGenerator(SamplingMethods, SubstreamMethods, Handle):
         index = traced_integer("i", i)
         require(traced(i) >= 0, generator.BAD_CHILD, index)
         child = _new_generator(self)
-        moves(_machine(self)).child(child.block, self.block, index.view(np.uint64))
+        moves(machine_of(self)).child(child.block, self.block, index.view(np.uint64))
         return child
 
-    def spawn(self, n_children: Any) -> "TracedStreams":
+    def _reserve(self, n_children: Any) -> Value:
+        """Gives the number of the first of the next children."""
         count, first = traced_integer("n_children", n_children), self.block[SPAWNED].view(np.int64)
         require(
             (count >= 0) & (count <= MOST_CHILDREN - first),
@@ -79,26 +80,32 @@ class TracedGenerator(SamplingMethods, SubstreamMethods, Handle):
             MOST_CHILDREN - first,
             n_children,
         )
-        size = store_size(_machine(self))
-        store = new_store(self.block, size, most_kept(_machine(self)), first, count)
         self.block[SPAWNED] = (first + count).view(np.uint64)
+        return first
+
+    def spawn(self, n_children: Any) -> "TracedStreams":
+        first, size = self._reserve(n_children), store_size(machine_of(self))
+        count = traced_integer("n_children", n_children)
+        store = new_store(self.block, size, most_kept(machine_of(self)), first, count)
         return TracedStreams.around(self.variant, size, self.setting, store)
 
     def antithetic(self) -> "TracedGenerator":
         twin = _new_generator(self)
-        moves(_machine(self)).twin(twin.block, self.block)
+        moves(machine_of(self)).twin(twin.block, self.block)
         return twin
 
     def _move(self, name: str) -> None:
-        getattr(moves(_machine(self)), name)(self.block)
+        getattr(moves(machine_of(self)), name)(self.block)
 
     def _draw(
         self, law: Law, parameters: tuple[Any, ...], size: Any, dtype: Any, method: Any, out: Any
     ) -> Any:
-        return draws.draw(_machine(self), self.block, self.setting, law, parameters, size, dtype, method, out)
+        return draws.draw(
+            machine_of(self), self.block, self.setting, law, parameters, size, dtype, method, out
+        )
 
     def _run(self, method: Callable[..., Any], *arguments: Any) -> Any:
-        work = TracedWorkspace(_machine(self), self.block, self.setting)
+        work = TracedWorkspace(machine_of(self), self.block, self.setting)
         return work.finish(method(work, *arguments))
 
     def _shuffle(self, x: Any, axis: Any) -> None:
@@ -147,17 +154,17 @@ class TracedStreams(Handle):
             fields[COUNT],
             error=OutOfRangeError,
         )
-        machine = _machine(self)
+        machine = machine_of(self)
         child = taker(machine)(as_integers(fields[STORE]), fields[FIRST] + place * fields[STEP])
         return TracedGenerator.around(self.variant, block_size(machine), self.setting, child)
 
 
-def _machine(handle: Handle) -> Machine:
+def machine_of(handle: Handle) -> Machine:
     return CLASSES[handle.variant].machine
 
 
 def _new_generator(like: Handle) -> TracedGenerator:
-    return TracedGenerator.allocate(like.variant, block_size(_machine(like)), like.setting)
+    return TracedGenerator.allocate(like.variant, block_size(machine_of(like)), like.setting)
 
 
 @cache
@@ -187,7 +194,7 @@ def _default_rng(seed: Any = None, engine: Any = None, *, threads: Any = None) -
     if not isinstance(seed, TracedEngine | TracedGenerator):
         preset = engine_named(DEFAULT_ENGINE if engine is None else engine)
         return _generator(TracedEngine.seeded(preset, seed), threads)
-    for k, word in enumerate(generator.named_parameters(engine, _machine(seed))):
+    for k, word in enumerate(generator.named_parameters(engine, machine_of(seed))):
         require(seed.block[STATE + k] == word, generator.OTHER_PARAMETERS.format(engine))
     if isinstance(seed, TracedGenerator) and threads is None:
         return seed

@@ -61,6 +61,16 @@ def our_method(function: Function, step: Step) -> str | None:
     return None
 
 
+def _kernels_generator(function: Function, step: Step) -> tuple[ir.Var, Use] | None:
+    """The generator that a step spawns from, if it calls a kernel."""
+    kind = function.types[step.value.func.name] if step.operation == "call" else None
+    name = getattr(kind.templates[0], "draws_from", "") if isinstance(kind, types.Function) else ""
+    if not name:
+        return None
+    generator = step.value.args[0] if step.value.args else dict(step.value.kws).get(name)
+    return (generator, Use()) if generator else (step.value.vararg, Use((0,)))
+
+
 def reads_generator(function: Function, step: Step) -> bool:
     return bool(step.operation) and any(
         holds_generator(function.types[x.name]) for x in step.value.list_vars()
@@ -74,6 +84,8 @@ def draws(function: Function, labels: Collection[int]) -> Iterator[Draw]:
         if name := our_method(function, step):
             if name not in function.types[step.value.func.name].this.handle_class.read_only:
                 yield Draw(step, step.value.func, Use())
+        elif generator := _kernels_generator(function, step):
+            yield Draw(step, *generator)
         elif (call := call_in(function, step)) and (summary := summary_of(call)):
             for position, use in summary.uses:
                 variable, path = call.argument(position, use.path)

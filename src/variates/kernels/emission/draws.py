@@ -1,0 +1,132 @@
+"""Draws in lanes. Each lane takes the words that a single draw would, and runs the same formula on them."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from variates.distributions.law import REFLECT, Method
+from variates.distributions.specialization import Specialization
+from variates.engines.core.block import MIRROR
+from variates.engines.core.machine import Machine
+from variates.interop import diverting_errors
+from variates.kernels.callees import from_cell
+from variates.kernels.emission.engines import State, engines_for
+from variates.kernels.emission.lane_by_lane import draw_row, draw_rows
+from variates.kernels.emission.lanes import Lanes
+from variates.kernels.job import PARENT
+from variates.kernels.program import INTEGER
+from variates.simd import (
+    Value,
+    as_integers,
+    as_words,
+    cases,
+    constant,
+    only_bits,
+    repeat,
+    unassumed,
+    when,
+    where,
+)
+from variates.vmath.words import reflected
+
+
+class Draws:
+    def __init__(self, lanes: Lanes, machine: Machine) -> None:
+        self._lanes, self.engines = lanes, engines_for(lanes, machine)
+        self._twin_bits = as_words(lanes.job[PARENT])[MIRROR]  # all are set in an antithetic twin
+
+    def _mirrored(self, word: Value, method: Method) -> Value:
+        if method.mirror != REFLECT:
+            return word ^ self._twin_bits & method.mirror
+        return cases(self._twin_bits != 0, lambda: reflected(word.view(np.float64)).view(np.uint64), word)
+
+    def _only_where(
+        self, condition: Value, draw: Callable[[], Sequence[Value]], otherwise: Sequence[Value], is_rare: bool
+    ) -> list[Value]:
+        """A further draw that only some lanes make."""
+        lanes = self._lanes
+        with lanes.narrowed(lanes.bits(condition)):
+            return lanes.if_any(
+                lambda: [where(condition, *pair) for pair in zip(draw(), otherwise, strict=True)],
+                otherwise,
+                is_rare,
+            )
+
+    def _half_of_pair(self, state: State, pair: Any, source: str) -> tuple[Value, State]:
+        def new_pair() -> list[Value]:
+            first, after_first = self.engines.next(state, source)
+            second, (_, *words) = self.engines.next(after_first, source)
+            return [*(half.view(np.uint64) for half in pair(first, second)), *words]
+
+        spare, *words = state
+        half, *after = self._only_where(spare == 0, new_pair, [spare, spare & 0, *words], False)
+        return half, tuple(after)
+
+    def _value(self, spec: Specialization, method: Method, words: Sequence[Value], parameters: Any) -> Value:
+        with only_bits(self._lanes.active):
+            value = spec.value(method, [self._mirrored(word, method) for word in words], parameters)
+        return unassumed(value.repeat(self._lanes.count))
+
+    def _unchecked(self, spec: Specialization, state: State, parameters: Sequence[Value]) -> list[Value]:
+        method, source = spec.method, spec.law.source
+        word, state = (
+            self._half_of_pair(state, method.pair, source)
+            if method.pair
+            else self.engines.next(state, source)
+        )
+        usual = [self._value(spec, method, [word], parameters), *state]
+        if not spec.law.wide:
+            return usual
+        is_wide, wide_method = spec.law.wide
+
+        def with_second_word() -> list[Value]:
+            second, after = self.engines.next(state, source)
+            return [self._value(spec, wide_method, [word, second], parameters), *after]
+
+        return self._only_where(is_wide(*parameters), with_second_word, usual, True)
+
+    def draw(self, state: State, parameters: Sequence[Value], spec: Specialization) -> tuple[State, Value]:
+        lanes = self._lanes
+        with diverting_errors(lanes.require):
+            spec.check(parameters)
+        if spec.law.shape_count:
+            # A law takes all scalars or all vectors, and its loops may never end for refused scalars.
+            alike = [x.repeat(max(x.lanes for x in parameters)) for x in parameters]
+            nothing = constant(0, spec.dtype).repeat(lanes.count)
+            value, *after = lanes.if_any(lambda: self._unchecked(spec, state, alike), [nothing, *state])
+        else:
+            value, *after = self._unchecked(spec, state, parameters)
+        return tuple(after), value
+
+    def draw_by_rows(
+        self,
+        state: State,
+        block: Value,
+        width: Value,
+        mirror: Value,
+        dtype: np.dtype,
+        keep: Callable[..., None],
+    ) -> State:
+        """From a sampler that has a routine of its own. `keep(index, value)` gets each entry."""
+        lanes, count = self._lanes, self._lanes.count
+        memory = lanes.heap_rows(2 * width + 2)
+        rows = as_integers(memory.get())
+        cells, flipped = rows + 2 * count, self._twin_bits & mirror.view(np.uint64)
+
+        def next_word(k: Value, *state: Value) -> State:
+            word, state = self.engines.next(state, "word")
+            (cells + k * count).store((word ^ flipped).view(INTEGER))
+            return state
+
+        def drawn() -> State:
+            after = repeat(width, next_word, *state)
+            failed = draw_rows(block, cells, cells + width * count, lanes.active, count).view(np.uint64)
+            with when(failed != 0):
+                rows.store(draw_row.traced_address().repeat(count))
+                (rows + count).store(block.repeat(count))
+                lanes.fail(failed, rows, width + 2)
+            repeat(width, lambda k: keep(k, from_cell((cells + k * count).load(count), dtype)))
+            return after
+
+        return tuple(lanes.if_any(drawn, state))

@@ -1,0 +1,123 @@
+"""The compiled kernel: one thread's loop that takes paths from a job, gives them lanes and runs them."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from variates.engines.core.machine import Machine
+from variates.jit import Routine, routine
+from variates.kernels.analysis import Analysis, cost
+from variates.kernels.callees import from_cell
+from variates.kernels.emission.control import Control
+from variates.kernels.emission.lanes import Lanes, word
+from variates.kernels.job import CHUNK, COUNT, INPUTS, LIMIT, NEXT
+from variates.kernels.program import INTEGER, Program
+from variates.simd import (
+    Integers,
+    Place,
+    Pointer,
+    Slot,
+    Value,
+    as_condition,
+    atomics,
+    constant,
+    count_bits,
+    lane_bits,
+    lanewise,
+    maximum,
+    minimum,
+    register_lanes,
+    trace,
+    vector_of,
+    when,
+    where,
+)
+
+
+class _Supply:
+    """The paths that this thread has taken and not yet started."""
+
+    def __init__(self, job: Pointer) -> None:
+        self._job, self._next, self._end = job, Slot(constant(0, INTEGER)), Slot(constant(0, INTEGER))
+
+    def take(self, most: Value | int) -> tuple[Value, Value]:
+        """The first path and their count, which is 0 only if none is left for any thread."""
+        job = self._job
+        with when(self._next.get() >= self._end.get()):
+            self._next.set(atomics.add(job + NEXT, job[CHUNK]))
+            self._end.set(minimum(self._next.get() + job[CHUNK], job[COUNT]))
+        first = self._next.get()
+        count = maximum(minimum(minimum(self._end.get(), atomics.read(job + LIMIT)) - first, most), 0)
+        self._next.set(first + count)
+        return first, count
+
+
+def _fill_all_lanes(lanes: Lanes, supply: _Supply, done: Place) -> None:
+    first, count = supply.take(lanes.count)
+    done.jump_if(count == 0, is_rare=True)
+    lanes.paths.store(first + vector_of(range(lanes.count), np.int64))
+    lanes.active = (word(1) << count.view(np.uint64)) - 1
+
+
+def _fill_free_lanes(control: Control, supply: _Supply, done: Place) -> None:
+    lanes, free = control.lanes, control.paused.get() ^ control.lanes.all
+    first, count = supply.take(count_bits(free))
+    done.jump_if((count == 0) & (free == lanes.all), is_rare=True)
+    control.has_more_paths.set(count != 0)
+    rank = count_bits(free & vector_of([(1 << lane) - 1 for lane in range(lanes.count)]))
+    is_new = as_condition(free, lanes.count) & (rank < count)
+    lanes.paths.store(where(is_new, first + rank, lanes.paths.load(lanes.count)))
+    lanes.active = lane_bits(is_new)
+
+
+def _emit(job: Pointer, program: Program, analysis: Analysis, machine: Machine, count: int) -> None:
+    lanes, supply, done = Lanes(job, count), _Supply(job), Place()
+    lanes.paths.store(constant(0, INTEGER).repeat(count))
+    control = Control(lanes, machine, analysis)
+    control.define(
+        program.inputs, [from_cell(job[INPUTS + k], x.dtype) for k, x in enumerate(program.inputs)]
+    )
+    start = Place().reached()
+    if analysis.refilled:
+        _fill_free_lanes(control, supply, done)
+    else:
+        _fill_all_lanes(lanes, supply, done)
+    lanes.spend(1 + cost(program.body, in_all=False))
+    control.run(program.body, start)
+    start.jump()
+    done.reached()
+    lanes.free_heap()
+
+
+class Compiled(NamedTuple):
+    routine: Routine  # of a job
+    lanes: int
+    cost: int  # for one vector of paths
+
+
+def lanes_for(program: Program) -> int:
+    """Two registers hide each other's latency."""
+    return 2 * register_lanes()
+
+
+_compiled: dict[str, Compiled] = {}
+
+
+def compiled(program: Program, machine: Machine, is_saved: bool) -> Compiled:
+    """Equal programs share their code, so running a notebook's cell again compiles nothing."""
+    lanes = lanes_for(program)
+    name = f"{program.digest} {machine.name} {lanes} {is_saved}"
+    if name in _compiled:
+        return _compiled[name]
+
+    @lanewise
+    def run_lanes(job: Pointer) -> None:
+        if trace().context is not None:  # a dry run only asks for the type of the result
+            _emit(job, program, Analysis(program), machine, lanes)
+
+    @routine(name, saved=is_saved, cold=True)
+    def run_paths(job: Integers) -> int:
+        run_lanes(job)
+        return 0
+
+    return _compiled.setdefault(name, Compiled(run_paths, lanes, min(cost(program.body), 2**40)))

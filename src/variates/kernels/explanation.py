@@ -1,0 +1,71 @@
+"""What `Kernel.explain` says."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from variates.engines.core.machine import Machine
+from variates.kernels.analysis import Analysis
+from variates.kernels.emission.driver import lanes_for
+from variates.kernels.program import If, Location, Loop, Program, Statement, Step, walk
+
+# These search for each quantile with the incomplete beta function, one value at a time.
+_SEARCHED = ("standard_gamma", "gamma", "erlang", "chisquare", "beta", "f", "standard_t")
+
+
+class Explanation(str):
+    """Text that a notebook shows as it is."""
+
+    def __repr__(self) -> str:
+        return str(self)
+
+
+def _of_loop(loop: Loop, analysis: Analysis) -> str:
+    if loop is analysis.refilled:
+        return "in lanes; paths leave the loop at different times, and their lanes start new paths"
+    if analysis.is_uneven(loop):
+        return "in lanes; paths leave the loop at different times, and wait for the last"
+    return "in lanes; all paths make the same number of passes"
+
+
+def _of_step(step: Step, analysis: Analysis) -> str | None:
+    match step.operation:
+        case "call":
+            return f"lane by lane: `{step.detail.name}` is not inlined, since {step.detail.why_not_inlined}"
+        case "draw by rows":
+            return "lane by lane: the paths' words are handed to the sampler's own routine, in one call"
+        case "draw" if step.detail.law in _SEARCHED and step.detail.method == "inversion":
+            return f"lane by lane: `{step.detail.law}` by inversion searches for each value"
+        case "draw" if step.detail.law in ("sampler binary", "sampler linear"):
+            return "lane by lane: this method of `Discrete` searches for each value"
+        case "draw":
+            return f"in lanes: `{step.detail.law.split()[0].replace('sampler', 'sample')}`"
+        case "load" if analysis.is_varying(step.operands[0]):
+            return "in lanes, with one load for each, since the index differs by path"
+        case "store":
+            return "in lanes, with one store for each"
+    return None
+
+
+def _notes(statement: Statement, analysis: Analysis) -> Iterator[str]:
+    if isinstance(statement, Loop):
+        yield _of_loop(statement, analysis)
+    elif isinstance(statement, Step) and (note := _of_step(statement, analysis)):
+        yield note
+    elif isinstance(statement, If) and statement.results and analysis.is_varying(statement.condition):
+        yield "in lanes; the paths differ, so both sides may run"
+
+
+def explain(program: Program, machine: Machine, heading: str) -> str:
+    analysis = Analysis(program)
+    by_line: dict[Location, dict[str, None]] = {}
+    for statement in walk(program.body):
+        for note in _notes(statement, analysis):
+            by_line.setdefault(statement.where._replace(caller=None), {})[note] = None  # type: ignore[union-attr]
+    engine = "in lanes" if machine.in_lanes else "lane by lane; xoshiro256++ and mrg32k3a are faster"
+    lines = [
+        f"{heading} runs {lanes_for(program)} paths at a time.",
+        f"The engine {machine.name} steps {engine}.",
+    ]
+    for where, notes in by_line.items():
+        lines += [f"{Path(where.file).name}:{where.line}: {where.text}", *(f"    {note}" for note in notes)]
+    return "\n".join([*lines, "All other arithmetic is in lanes, or is done once for all paths."])

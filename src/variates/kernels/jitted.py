@@ -1,0 +1,101 @@
+"""One call of a kernel from jitted code: what `calling` does, as traced code."""
+
+import inspect
+import math
+from typing import Any
+
+from variates.generator.jitted.arguments import check_out
+from variates.generator.jitted.generator import TracedGenerator, machine_of
+from variates.interop import Array, as_result, global_constant, late_function_type, new_array, require
+from variates.kernels.arguments import Packed
+from variates.kernels.calling import NO_SIZE, NOT_ONE_AXIS, OTHER_LENGTH, WRONG_DTYPE, outs_for, uses_of
+from variates.kernels.emission.driver import compiled
+from variates.kernels.job import INPUTS
+from variates.kernels.launch import launch
+from variates.kernels.overlaps import require_apart_traced
+from variates.kernels.program import INTEGER, leaves, nested_like
+from variates.kernels.translation.whole import Translation
+from variates.shapes import traced_shape
+from variates.simd import Value, constant, stack_space
+
+_OMITTED = "the default"  # Numba folds a call's arguments into these parameters, and needs a plain value here
+
+
+def _shape_of_paths(size: Any, outs: list[Any], lengths: dict[str, Value]) -> tuple[Value, ...]:
+    if size is None and not outs and not lengths:
+        raise TypeError(NO_SIZE)
+    for array in outs:
+        check_out(array, None, None)
+    shape = (
+        traced_shape(size) if size is not None else outs[0].shape if outs else (next(iter(lengths.values())),)
+    )
+    for name, length in lengths.items():
+        if len(shape) != 1:
+            raise ValueError(NOT_ONE_AXIS.format(f"of {len(shape)} axes"))
+        require(length == shape[0], OTHER_LENGTH.format(name, "{}", "{}"), length, shape[0])
+    return shape
+
+
+def _stride(array: Array) -> Value | int:
+    if array.is_contiguous or not array.ndim:
+        return array.dtype.itemsize
+    if array.ndim > 1:
+        raise TypeError("in jitted code, out must be C-contiguous or have one axis")
+    return array.strides[0]
+
+
+def _call(rng: Any, translation: Translation, is_saved: bool, packed: Packed, size: Any, out: Any) -> Any:
+    program = translation.program
+    for value in translation.globals:
+        packed.add_global(value, global_constant)
+    outs, dtypes = [] if out is None else outs_for(program.returns, out), leaves(program.returns)
+    shape = _shape_of_paths(size, outs, {name: x.shape[0] for name, x, kind in packed.arrays if kind.is_each})
+    for array, dtype in zip(outs, dtypes, strict=False):
+        check_out(array, shape, None)
+        if array.dtype != dtype:
+            raise TypeError(WRONG_DTYPE.format(dtype, array.dtype))
+    require_apart_traced(uses_of(program, packed, outs))
+    results = outs or [new_array(shape, dtype) for dtype in dtypes]
+    count = math.prod(shape, start=constant(1, INTEGER))  # type: ignore[call-overload]
+    code = compiled(program, machine_of(rng), is_saved)
+    header = [
+        code.routine.traced_address(),
+        code.lanes,
+        code.cost,
+        rng.block.address(),
+        count,
+        0,
+        rng._reserve(count),
+    ]
+    words = [*packed.words, *(word for x in results for word in (x.data.address(), _stride(x)))]
+    words += [callee.adapter.traced_address() for callee in program.callees]
+    job = stack_space(INPUTS + len(words), INTEGER)
+    for place, value in (*enumerate(header), *enumerate(words, INPUTS)):
+        job[place] = value
+    launch(job, rng.setting)
+    return as_result(nested_like(program.returns, iter(results)))
+
+
+def numba_type(kernel: Any) -> Any:
+    """What jitted code calls for a kernel."""
+    make = inspect.Parameter
+    first, *own = inspect.signature(kernel.py_func).parameters.values()
+    if any(x.kind in (make.VAR_POSITIONAL, make.VAR_KEYWORD) for x in own):
+        raise TypeError(f"jitted code cannot call {kernel.__name__}, since it takes `*`; name each parameter")
+    own = [x if x.default is make.empty else x.replace(default=_OMITTED) for x in own]
+    options = {name: f"_{name}" if name in {x.name for x in own} else name for name in ("size", "out")}
+
+    def call(**given: Any) -> Any:
+        rng, size, out = (given.pop(name) for name in (first.name, *options.values()))
+        if not isinstance(rng, TracedGenerator):
+            raise TypeError(f"the first argument must be a Generator of variates, got {rng!r}")
+        by_position = [x.name for x in own if x.kind == make.POSITIONAL_ONLY]
+        given = {name: value for name, value in given.items() if value is not _OMITTED}
+        positional = [given.pop(name) for name in by_position if name in given]
+        translation, packed = kernel._translated(positional, given, machine_of(rng))
+        return _call(rng, translation, kernel._is_saved, packed, size, out)
+
+    keywords = [make(name, make.KEYWORD_ONLY, default=None) for name in options.values()]
+    vars(call)["__signature__"] = inspect.Signature([first, *own, *keywords])
+    call.__name__ = kernel.__name__
+    return late_function_type(call, first.name)

@@ -1,0 +1,119 @@
+"""A path's draws. The generator's own methods run here, on a front end that records them."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from variates.distributions.integers import INTEGERS
+from variates.distributions.law import LAWS, Law
+from variates.distributions.specialization import Specialization
+from variates.generator.methods import SCALAR_LAWS, SamplingMethods
+from variates.kernels.program import INTEGER, STATE, Variable, dtype_of
+from variates.kernels.translation.arrays import Arrays, widened
+from variates.kernels.translation.objects import ArrayView, SamplerView, described, is_number
+from variates.samplers.sampler import MIRROR, WIDTH, is_composed
+
+ENGINE = "engine"  # the name of the state of a path's engine
+_ONE_AT_A_TIME = "Draw one value at a time, in a loop."
+_ADVICE = {
+    "multivariate_normal": "Prepare `MultivariateNormal(mean, cov)` outside, and call `rng.sample` of that.",
+    "dirichlet": "Draw `rng.standard_gamma` for each entry, and divide by their sum.",
+    "multinomial": "Draw `rng.binomial` for each entry in turn.",
+    "multivariate_hypergeometric": "Draw `rng.hypergeometric` for each entry in turn.",
+    **dict.fromkeys(
+        ("shuffle", "permutation", "permuted"), "Swap the items of a local array, by `rng.integers`."
+    ),
+    **dict.fromkeys(("spawn", "stream"), "Each path has a child of its own already: draw from `rng`."),
+}
+
+
+class Draw(NamedTuple):
+    """The detail of a step that draws: a `Specialization`, by names."""
+
+    law: str
+    method: str
+    dtype: np.dtype
+    kinds: tuple[np.dtype, ...]
+
+    def specialization(self) -> Specialization:
+        return Specialization(LAWS[self.law], self.method, self.dtype, self.kinds)
+
+
+class RecordingFrontEnd(SamplingMethods):
+    def __init__(self, code: Arrays) -> None:
+        self._code = code
+
+    def method(self, name: str) -> Callable[..., Any]:
+        if name not in (*SCALAR_LAWS, "sample", "choice"):
+            advice = _ADVICE.get(name, "It has the laws of single numbers, `sample` and `choice`.")
+            self._code.refuse(f"a kernel's generator has no `{name}`", advice)
+        return getattr(self, name)
+
+    def _advance(self, operation: str, dtypes: list[np.dtype], *operands: Any, detail: Any) -> list[Variable]:
+        code = self._code
+        code.names[ENGINE], *results = code.emit(
+            operation, [STATE, *dtypes], code.names[ENGINE], *operands, detail=detail
+        )
+        return results
+
+    def _require_single(self, size: Any, out: Any) -> None:
+        if size is not None or out is not None:
+            self._code.refuse("a draw in a kernel takes no `size` or `out`", _ONE_AT_A_TIME)
+
+    def _draw(
+        self, law: Law, parameters: tuple[Any, ...], size: Any, dtype: Any, method: Any, out: Any
+    ) -> Any:
+        self._require_single(size, out)
+        for name, value in zip(law.parameters, parameters, strict=True):
+            if not is_number(value):
+                self._code.refuse(f"{name} must be a number, got {described(value)}", _ONE_AT_A_TIME)
+        # A large constant fits only as a float, and only a whole parameter must stay exact.
+        named = zip(law.parameters, parameters, strict=True)
+        given = [float(x) if type(x) is int and name not in law.whole_parameters else x for name, x in named]
+        try:
+            spec = Specialization.choose(law, method, dtype, [dtype_of(x) for x in given])
+        except (TypeError, ValueError) as error:
+            self._code.refuse(str(error), "Write it as a constant.")
+        given = [self._code.converted(x, kind) for x, kind in zip(given, spec.kinds, strict=True)]
+        detail = Draw(law.name, spec.method_name, spec.dtype, spec.kinds)
+        (value,) = self._advance("draw", [spec.dtype], *given, detail=detail)
+        return self._code.converted(value, widened(spec.dtype))
+
+    def _sample(self, sampler: Any, size: Any, out: Any) -> Any:
+        code = self._code
+        if not isinstance(sampler, SamplerView):
+            advice = "Prepare one outside the kernel, such as `Inversion(dist)`, and pass it in."
+            code.refuse(f"`sample` needs a prepared sampler, got {described(sampler)}", advice)
+        form = sampler.form
+        if form.labels is not None:
+            code.refuse(f"a kernel cannot draw values of the dtype {form.labels}", "Draw their indices.")
+        self._require_single(size, out if form.law else None)
+        if form.law and not is_composed(form):
+            return self._draw(LAWS[form.law], (sampler.address,), None, form.dtype, None, None)
+        width = 1 if form.law else code.compute("field", INTEGER, sampler.address, detail=WIDTH)
+        row = code.allocate((width,), form.dtype)
+        mirror = -1 if form.law else code.compute("field", INTEGER, sampler.address, detail=MIRROR)
+        self._advance("draw by rows", [], sampler.address, width, mirror, detail=row.memory)
+        if out is None:
+            return code.item(row, 0) if form.law else row
+        if not isinstance(out, ArrayView) or out.dtype != form.dtype or len(out.shape) != 1:
+            code.refuse(f"out must be a row of {form.dtype}, got {described(out)}", "Leave it out.")
+        code.write(out, row)
+        return out
+
+    def choice(
+        self, a: Any, size: Any = None, replace: Any = True, p: Any = None, axis: Any = 0, shuffle: Any = True
+    ) -> Any:  # type: ignore[override]
+        code = self._code
+        if p is not None or axis != 0:
+            advice = (
+                "Prepare `Discrete(p)` outside and call `rng.sample`, or compare `rng.random()` with sums."
+            )
+            code.refuse("`choice` in a kernel takes no `p` or `axis`", advice)
+        self._require_single(size, None)
+        items = None if is_number(a) else code.series(a)
+        count = items.length if items else code.whole(a, "the population")
+        code.check(code.compare(">", count, 0), ValueError, "a must not be empty or below 1")
+        index = self._draw(INTEGERS, (0, count, False), None, int, None, None)
+        return items.item(index) if items else index

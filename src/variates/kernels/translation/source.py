@@ -1,0 +1,99 @@
+"""The syntax tree of a function, from source that is checked to be what Python compiled."""
+
+import ast
+import dis
+import linecache
+import sys
+import warnings
+from collections.abc import Iterator
+from functools import lru_cache
+from types import CodeType
+from typing import Any
+
+from variates.kernels.failures import UnsupportedError
+from variates.kernels.program import Location
+
+Definition = ast.FunctionDef | ast.Lambda
+# Python chooses among these by what else the file holds, and a notebook compiles each statement alone.
+_CALLING = {"PUSH_NULL", "EXTENDED_ARG", "NOP", "LOAD_METHOD", "LOAD_ATTR"}
+
+
+def lines_of(function: Any) -> list[str]:
+    name = function.__code__.co_filename
+    if name == "<string>" and sys.argv[:1] == ["-c"] and len(sys.orig_argv) > len(sys.argv):
+        return sys.orig_argv[-len(sys.argv)].splitlines(keepends=True)
+    return linecache.getlines(name, function.__globals__)
+
+
+def _instructions(code: CodeType) -> list[Any]:
+    def argument(instruction: dis.Instruction) -> Any:
+        if isinstance(instruction.argval, CodeType):
+            return _instructions(instruction.argval)
+        if isinstance(instruction.argval, frozenset):
+            return instruction.argval
+        return None if instruction.opcode in (*dis.hasjrel, *dis.hasjabs) else repr(instruction.argval)
+
+    return [
+        (x.opname not in _CALLING and x.opname, argument(x))
+        for x in dis.get_instructions(code)
+        if x.opname not in _CALLING or x.opname.startswith("LOAD")
+    ]
+
+
+def _codes(code: CodeType) -> Iterator[CodeType]:
+    for inner in code.co_consts:
+        if isinstance(inner, CodeType):
+            yield inner
+            yield from _codes(inner)
+
+
+@lru_cache(maxsize=16)
+def _parsed(text: str) -> tuple[list[Definition], list[CodeType]]:
+    try:
+        with warnings.catch_warnings(action="ignore"):  # Python gave them when it ran the file
+            tree = ast.parse(text)
+            module = compile(tree, "", "exec", ast.PyCF_ALLOW_TOP_LEVEL_AWAIT, dont_inherit=True)
+    except (SyntaxError, ValueError):
+        return [], []
+    return [x for x in ast.walk(tree) if isinstance(x, Definition)], list(_codes(module))
+
+
+def _first_line(node: Definition) -> int:
+    return min(x.lineno for x in (node, *getattr(node, "decorator_list", ())))
+
+
+def _holds(node: Definition, code: CodeType) -> bool:
+    """Tells apart the lambdas of one line."""
+    if isinstance(node, ast.FunctionDef):
+        return node.name == code.co_name
+    body = node.body
+    start, end = (body.lineno, body.col_offset), (body.end_lineno, body.end_col_offset)
+    spans = [((a, b), (c, d)) for a, c, b, d in code.co_positions() if b is not None and (a, b) != (c, d)]
+    return code.co_name == "<lambda>" and any(start <= first and last <= end for first, last in spans)  # type: ignore[operator]
+
+
+def _find(code: CodeType, lines: list[str]) -> Definition | None:
+    nodes, codes = _parsed("".join(lines))
+    # pytest rewrites each `assert`, and so leaves nothing to compare with.
+    is_current = any(name.startswith("@py") for name in code.co_varnames + code.co_names) or any(
+        x.co_firstlineno == code.co_firstlineno and _instructions(x) == _instructions(code) for x in codes
+    )
+    found = (x for x in nodes if _first_line(x) == code.co_firstlineno and _holds(x, code))
+    return next(found, None) if is_current else None
+
+
+def definition(function: Any, lines: list[str], caller: Location | None) -> tuple[Definition, list[str]]:
+    """A function's tree and its file's lines. `lines` are those that were kept of the file, if any."""
+    code = function.__code__
+    for attempt in range(3):
+        if attempt == 2:
+            linecache.checkcache(code.co_filename)
+        lines = lines_of(function) if attempt else lines
+        if node := _find(code, lines):
+            return node, lines
+    where = Location(code.co_filename, code.co_firstlineno, code.co_name, "", caller)
+    if lines and not code.co_filename.startswith("<"):
+        problem = f"the source of {code.co_name} has changed since Python read it"
+        raise UnsupportedError(problem, "Reload its module, or start Python again.", where)
+    problem = f"Python has not kept the source of {code.co_name}"
+    raise UnsupportedError(problem, "Define it in a file, a notebook or IPython.", where)

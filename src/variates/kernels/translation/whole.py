@@ -1,0 +1,72 @@
+"""A whole kernel: a path starts its engine, runs the function, and stores what that returns."""
+
+import contextlib
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from variates.kernels.analysis import drop_unused
+from variates.kernels.kinds import Kind
+from variates.kernels.program import STATE, Location, Program, dtype_of, steps
+from variates.kernels.translation.calls import Calls
+from variates.kernels.translation.draws import ENGINE
+from variates.kernels.translation.inputs import Reading
+from variates.kernels.translation.objects import ArrayView, PathGenerator, Unusable, described, is_number
+from variates.kernels.translation.recorder import NoPathGoesOn
+from variates.kernels.translation.source import definition
+
+
+class Translation(NamedTuple):
+    program: Program
+    globals: list[Any]  # see `Inputs`
+    readings: list[Reading]
+
+    def is_current(self) -> bool:
+        return all(reading.is_current() for reading in self.readings)
+
+
+def translate(
+    function: Any, lines: list[str], positional: Sequence[Kind], named: dict[str, Kind]
+) -> Translation:
+    """For arguments of these kinds, after the generator. `lines` are those of the function's file."""
+    node, lines = definition(function, lines, None)
+    code = Calls(
+        Location(
+            function.__code__.co_filename, node.lineno, function.__name__, lines[node.lineno - 1].strip()
+        )
+    )
+    arguments = [PathGenerator(), *map(code.argument, positional)]
+    keywords = {name: code.argument(kind) for name, kind in named.items()}
+    code.names[ENGINE] = code.compute("seed", STATE)
+    returns = None
+    with contextlib.suppress(NoPathGoesOn):
+        returns = _store(code, code.inline(function, arguments, keywords, lines))
+    drop_unused(code.body)
+    written = frozenset().union(*(step.detail.numbers for step in steps(code.body, "store")))
+    program = Program(
+        function.__name__,
+        [*code.inputs, *code.adapters.values()],
+        code.body,
+        returns,
+        written,
+        [*code.adapters],
+    )
+    return Translation(program, code.globals, code.readings)
+
+
+def _store(code: Calls, result: Any) -> Any:
+    """Gives the dtypes. Each result's array has two words of input: its address and its stride."""
+    if isinstance(result, Unusable):
+        code.refuse(
+            f"the kernel's result {result.problem}",
+            "Return the same kind of value from each `return`, and end with one.",
+        )
+    if isinstance(result, tuple):
+        return tuple(_store(code, item) for item in result)
+    if result is None:
+        return None
+    if not is_number(result):
+        is_array = isinstance(result, ArrayView)
+        advice = "Pass `each(rows)`, and copy into that row: `row[:] = x`." if is_array else "Return numbers."
+        code.refuse(f"a kernel returns a number or a tuple of them, and not {described(result)}", advice)
+    code.emit("store own", [], code.word(), code.word(), result)
+    return dtype_of(result)

@@ -1,0 +1,23 @@
+"""Sets of lanes as the bits of one word, which need no vector register. `lane_bits` makes one."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from variates.simd.values import Value, ir_type, llvm_intrinsic
+
+
+def vector_of(numbers: Sequence[int], dtype: type = np.uint64) -> Value:
+    return Value(ir_type(np.dtype(dtype), len(numbers))(list(numbers)), dtype)
+
+
+def as_condition(bits: Value, lanes: int) -> Value:
+    """The inverse of `lane_bits`."""
+    if lanes == 1:
+        return bits != 0
+    own = vector_of([1 << lane for lane in range(lanes)])
+    return (bits & own) == own
+
+
+def count_bits(bits: Value) -> Value:
+    return llvm_intrinsic("ctpop", bits).view(np.int64)
