@@ -15,6 +15,7 @@ from variates.kernels.program import (
     Body,
     If,
     Jump,
+    LocalArray,
     Loop,
     Program,
     Statement,
@@ -127,7 +128,8 @@ def cost(body: Body, in_all: bool = True) -> int:
             total += passes * (1 + cost(statement.body, in_all))
         else:
             moved = statement.values if isinstance(statement, Jump) else statement.results
-            total += len(moved) + sum(cost(inner, in_all) for inner in bodies(statement))
+            counted = bodies(statement)[: 1 if isinstance(statement, If) and statement.is_usual else 2]
+            total += len(moved) + sum(cost(inner, in_all) for inner in counted)
     return total
 
 
@@ -135,6 +137,15 @@ def exits(body: Body) -> list[Jump]:
     """The jumps that leave these statements."""
     inside = set(walk(body))
     return [x for x in walk(body) if isinstance(x, Jump) and x.target not in inside]
+
+
+def _nested(body: Body, around: tuple[Any, ...] = ()) -> Iterator[tuple[Step, tuple[Any, ...]]]:
+    """Each step, with the statements around it and the number of the side that it is on in each."""
+    for statement in body:
+        if isinstance(statement, Step):
+            yield statement, around
+        for side, inner in enumerate(bodies(statement)):
+            yield from _nested(inner, (*around, (statement, side)))
 
 
 def _outermost_loops(body: Body, around: tuple[Block, ...] = ()) -> Iterator[tuple[Loop, tuple[Block, ...]]]:
@@ -154,6 +165,8 @@ class Analysis:
         The loop, if any, that pauses when enough lanes have left it, so that those can start new paths.
     around_refilled
         The blocks that hold it.
+    masked_stores
+        The steps that write a local array which a waiting lane may yet read.
     """
 
     def __init__(self, program: Program) -> None:
@@ -175,6 +188,7 @@ class Analysis:
             self.varying.update(self.refilled.carried)
             self.divergent.update(self.around_refilled)
             self._settle()
+        self.masked_stores = self._stores_that_others_could_see()
 
     def is_varying(self, operand: Any) -> bool:
         return isinstance(operand, Variable) and operand in self.varying
@@ -191,6 +205,23 @@ class Analysis:
         read.update(_variables(self.refilled.following))  # type: ignore[union-attr]
         earlier = [x for x in statements[:start] if isinstance(x, Step | If | Block)]
         return [x for y in earlier if y not in self.around_refilled for x in y.results if x in read]
+
+    def _stores_that_others_could_see(self) -> set[Step]:
+        placed = [x for x in _nested(self.body) if isinstance(x[0].detail, LocalArray)]
+
+        def is_seen(store: Step, around: tuple[Any, ...]) -> bool:
+            uses = [(step.operation, where) for step, where in placed if step.detail is store.detail]
+            made_in = next(where for operation, where in uses if operation == "allocate")
+            for depth, (statement, side) in enumerate(around):
+                # A lane that waits outside may read the array there, or come back within on a later pass.
+                if self._parts_lanes(statement) and (
+                    any(operation == "load local" and (statement, side) not in x for operation, x in uses)
+                    or any(isinstance(x[0], Loop) and x not in made_in for x in around[:depth])
+                ):
+                    return True
+            return self.refilled is not None and (self.refilled, 0) not in around
+
+        return {step for step, around in placed if step.operation != "allocate" and is_seen(step, around)}
 
     def _settle(self) -> None:
         known = -1

@@ -51,7 +51,12 @@ def _notes(statement: Statement, analysis: Analysis) -> Iterator[str]:
         yield _of_loop(statement, analysis)
     elif isinstance(statement, Step) and (note := _of_step(statement, analysis)):
         yield note
-    elif isinstance(statement, If) and statement.results and analysis.is_varying(statement.condition):
+    elif (
+        isinstance(statement, If)
+        and statement.results
+        and not statement.is_usual
+        and analysis.is_varying(statement.condition)
+    ):
         yield "in lanes; the paths differ, so both sides may run"
 
 

@@ -75,13 +75,14 @@ class Step:
 
 @dataclass(eq=False)
 class If:
-    """Each result takes its value from the side that ran."""
+    """Each result takes its value from the side that ran: nearly always the first, if that `is_usual`."""
 
     condition: Operand
     sides: tuple["Body", "Body"]
     where: Location
     results: list[Variable] = field(default_factory=list)
     values: tuple[list[Operand], list[Operand]] = field(default_factory=lambda: ([], []))
+    is_usual: bool = False
 
 
 @dataclass(eq=False)

@@ -4,7 +4,7 @@ docs/vector-language.md teaches it.
 """
 
 from variates.simd import atomics
-from variates.simd.control import across, choose, each_lane, patch_each, repeat, when
+from variates.simd.control import across, choose, each_lane, patch_each, rarely, repeat, when
 from variates.simd.divergence import Loop, active_bits, cases, like, only, only_bits
 from variates.simd.fused import add_exact_product, fma
 from variates.simd.jumps import Place, Slot, set_all
@@ -47,4 +47,4 @@ from variates.simd.tracing import (
     lanewise,
     stack,
 )
-from variates.simd.values import Value, constant, is_tracing, llvm_intrinsic, trace, unassumed
+from variates.simd.values import Value, agree, constant, is_tracing, llvm_intrinsic, trace, unassumed

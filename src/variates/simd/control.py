@@ -20,7 +20,8 @@ def when(condition: Value, is_rare: bool = True) -> Iterator[None]:
         yield
 
 
-def _replace(condition: Value, replacement: Callable[[], Value], usual: Value) -> Value:
+def rarely(condition: Value, replacement: Callable[[], Value], usual: Value) -> Value:
+    """`usual`, unless a scalar condition holds. The CPU is told to expect that it does not."""
     builder = trace().builder
     before = builder.block
     with when(condition):
@@ -46,7 +47,7 @@ def patch_each(condition: Value, rare: Callable[[Value], Value], usual: Value) -
 
         return repeat(llvm_intrinsic("ctpop", lanes), patch_lowest, lanes, usual)[1]
 
-    return _replace(lanes != 0, patched, usual)
+    return rarely(lanes != 0, patched, usual)
 
 
 def each_lane(function: Callable[..., Value], *arguments: Value) -> Value:

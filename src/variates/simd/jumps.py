@@ -25,12 +25,12 @@ class Place:
         builder.branch(self._block)
         builder.position_at_end(builder.append_basic_block())
 
-    def jump_if(self, condition: Value, is_rare: bool = False) -> None:
+    def jump_if(self, condition: Value, is_rare: bool = False, is_usual: bool = False) -> None:
         builder = trace().builder
         rest = builder.append_basic_block()
         branch = builder.cbranch(condition.ir, self._block, rest)
-        if is_rare:
-            branch.set_weights([1, 99])
+        if is_rare or is_usual:
+            branch.set_weights([1, 99] if is_rare else [99, 1])
         builder.position_at_end(rest)
 
 

@@ -4,8 +4,7 @@ Where all lanes agree, these are the CPU's own. Elsewhere both sides of a branch
 its results. A lane that jumps leaves its values in the block's slots and waits there, inactive, for the rest.
 """
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -53,12 +52,6 @@ class Control(Steps):
             slots, [where(conditions[x.lanes], x, slot.get()) for slot, x in zip(slots, values, strict=True)]
         )
 
-    @contextmanager
-    def _diverging(self, is_divergent: bool) -> Iterator[None]:
-        before, self.others_wait = self.others_wait, self.others_wait or is_divergent
-        yield
-        self.others_wait = before
-
     def run(self, body: Body, end: Place | None) -> None:
         """The code goes on at `end`, if one is given, as soon as no lane is left."""
         for index, statement in enumerate(body):
@@ -82,7 +75,7 @@ class Control(Steps):
 
     def _uniform_if(self, statement: If, condition: Value) -> None:
         slots, second, end = self._slots(statement.results), Place(), Place()
-        second.jump_if(~condition)
+        second.jump_if(~condition, is_rare=statement.is_usual)
         for side, values, following in zip(statement.sides, statement.values, (second, end), strict=True):
             self.run(side, end)
             set_all(slots, self.flat(values, statement.results))
@@ -96,26 +89,30 @@ class Control(Steps):
         return leaves_loop or cost(side) >= _WORTH_SKIPPING
 
     def _varying_if(self, statement: If, condition: Value) -> None:
-        lanes, results = self.lanes, []
+        lanes, results = self.lanes, statement.results
         entering, taken, leaving = lanes.active, lanes.bits(condition), word(0)
-        for side, values, bits in zip(
-            statement.sides, statement.values, (taken, entering ^ taken), strict=True
-        ):
-            lanes.active = bits
-            with self._diverging(True):
-                if self._is_skipped(side):
-                    slots, end = self._slots(statement.results), Place()
-                    end.jump_if(bits == 0)
-                    self.run(side, end)
-                    set_all(slots, self.flat(values, statement.results))
-                    end.reached()
-                    results.append([slot.get() for slot in slots])
-                else:
-                    self.run(side, None)
-                    results.append(self.flat(values, statement.results))
+        are_skipped = [self._is_skipped(side) for side in statement.sides]
+        are_skipped[1] |= statement.is_usual
+        picked: list[Value] | None = None
+        # A side that is skipped comes last, so that picking its results is skipped with it.
+        for which in sorted((0, 1), key=are_skipped.__getitem__):
+            lanes.active = entering ^ taken if which else taken
+            end = Place() if are_skipped[which] else None
+            if end:
+                slots = self._slots(results, is_cleared=False)
+                set_all(slots, picked or self.zeros(results))
+                end.jump_if(lanes.active == 0, is_usual=statement.is_usual)
+            self.run(statement.sides[which], end)
+            own = self.flat(statement.values[which], results)
+            pairs = zip(own, picked or own, strict=True)
+            picked = [where(condition, *(pair[::-1] if which else pair)) for pair in pairs] if picked else own
+            if end:
+                set_all(slots, picked)
+                end.reached()
+                picked = [slot.get() for slot in slots]
             leaving |= lanes.active
         lanes.active = leaving
-        self.define(statement.results, [where(condition, *pair) for pair in zip(*results, strict=True)])
+        self.define(results, picked or [])
 
     def _block(self, block: Block) -> None:
         is_divergent = block in self.analysis.divergent
@@ -123,8 +120,7 @@ class Control(Steps):
             Place(), self._slots(block.results), Slot(word(0)), self._loop_depth, []
         )
         end.waiting.set(word(0))
-        with self._diverging(is_divergent):
-            self.run(block.body, end.place)
+        self.run(block.body, end.place)
         end.place.reached()
         if is_divergent:
             self.lanes.active = end.waiting.get()

@@ -20,9 +20,9 @@ from variates.simd import (
     Value,
     as_integers,
     as_words,
-    cases,
     constant,
     only_bits,
+    rarely,
     repeat,
     unassumed,
     when,
@@ -39,7 +39,7 @@ class Draws:
     def _mirrored(self, word: Value, method: Method) -> Value:
         if method.mirror != REFLECT:
             return word ^ self._twin_bits & method.mirror
-        return cases(self._twin_bits != 0, lambda: reflected(word.view(np.float64)).view(np.uint64), word)
+        return rarely(self._twin_bits != 0, lambda: reflected(word.view(np.float64)).view(np.uint64), word)
 
     def _only_where(
         self, condition: Value, draw: Callable[[], Sequence[Value]], otherwise: Sequence[Value], is_rare: bool

@@ -113,8 +113,8 @@ class Memory:
             value = where(index == k, item, value)
         return value
 
-    def store_local(self, index: Value, value: Value, array: LocalArray, others_wait: bool) -> None:
-        """Unless other lanes wait to run again, it does not matter what is stored in theirs."""
+    def store_local(self, index: Value, value: Value, array: LocalArray, is_masked: bool) -> None:
+        """Unless it `is_masked`, this may spoil the items of inactive lanes, which will not read them."""
         lanes, value = self._lanes, _as_stored(value).repeat(self._lanes.count)
 
         def blend(row: Pointer, is_written: Value) -> None:
@@ -122,7 +122,7 @@ class Memory:
 
         if index.lanes == 1:
             row = self._row(array, index)
-            blend(row, lanes.is_active()) if others_wait else row.store(value)
+            blend(row, lanes.is_active()) if is_masked else row.store(value)
         elif self._is_tiny(array):
             for k in range(array.size or 0):
                 blend(self._row(array, constant(k, INTEGER)), lanes.is_active() & (index == k))

@@ -1,4 +1,4 @@
-"""The operations on numbers, by their names in a program. All operands have the same number of lanes.
+"""The operations on numbers, by their names in a program. A scalar beside a vector stands for all lanes.
 
 Lanes that do not run may hold anything, so none of these may trap, hang or give an undefined value.
 """
@@ -14,6 +14,7 @@ from variates.kernels.program import FLOAT, INTEGER
 from variates.simd import (
     Loop,
     Value,
+    agree,
     as_integers,
     cases,
     copysign,
@@ -22,6 +23,7 @@ from variates.simd import (
     like,
     llvm_intrinsic,
     minimum,
+    rarely,
     register_lanes,
     sqrt,
     unassumed,
@@ -51,9 +53,19 @@ def convert(x: Value, dtype: np.dtype) -> Value:
 
 
 def _truncate(x: Value) -> Value:
-    if not _lacks_conversions(x):
-        return unassumed(x.astype(INTEGER))
-    return cases(abs(x) < _SMALL, small_whole_as_int64(_trunc(x)), lambda: unassumed(x.astype(INTEGER)))
+    return unassumed(x.astype(INTEGER))
+
+
+def _truncate_small(x: Value) -> Value:
+    return small_whole_as_int64(_trunc(x)) if _lacks_conversions(x) else _truncate(x)
+
+
+def _offset(place: Value, length: Value, stride: Value) -> Value:
+    """place * stride, for a place below the length. Vector units multiply 32-bit numbers much faster."""
+    if place.lanes == 1 or length.lanes > 1 or stride.lanes > 1:
+        return place * stride
+    is_long = (length | stride).view(np.uint64) > LOW_HALF
+    return rarely(is_long, lambda: place * stride, (place & LOW_HALF) * (stride & LOW_HALF))
 
 
 def _divide_integers(a: Value, b: Value) -> Value:
@@ -78,6 +90,7 @@ def _needs_wrap(rest: Value, b: Value) -> Value:
 
 
 def _floor_divide(a: Value, b: Value) -> Value:
+    a, b = agree(a, b)
     if a.dtype == INTEGER:
         return _divide_integers(a, b)
     # As Python defines it: what is left after the exact remainder, divided, and snapped to a whole number.
@@ -89,6 +102,7 @@ def _floor_divide(a: Value, b: Value) -> Value:
 
 
 def _modulo(a: Value, b: Value) -> Value:
+    a, b = agree(a, b)
     if a.dtype == INTEGER:
         return a - _divide_integers(a, b) * b
     rest = library.fmod(a, b)
@@ -96,6 +110,7 @@ def _modulo(a: Value, b: Value) -> Value:
 
 
 def _integer_power(base: Value, exponent: Value) -> Value:
+    base, exponent = agree(base, exponent)
     loop = Loop(base, exponent.view(np.uint64), like(base, 1))
     square, bits, product = loop.state
     loop.leave_unless(bits != 0)
@@ -144,6 +159,9 @@ OPERATIONS: dict[str, Callable[..., Value]] = {
     "isinf": lambda x: abs(x) == math.inf,
     "isfinite": lambda x: abs(x) < math.inf,
     "truncate": _truncate,
+    "truncate small": _truncate_small,
+    "is small": lambda x: abs(x) < _SMALL,
+    "offset": _offset,
     "fits integer": lambda x: (x >= -(2.0**63)) & (x < 2.0**63),
     "below unsigned": lambda a, b: a.view(np.uint64) < b.view(np.uint64),
     "next index": lambda index: index + 1,
@@ -153,7 +171,7 @@ OPERATIONS: dict[str, Callable[..., Value]] = {
     "round to digits": _round_to_digits,
     # These take the step's detail last.
     "convert": convert,
-    "math": lambda *operands: getattr(library, operands[-1])(*operands[:-1]),
+    "math": lambda *operands: getattr(library, operands[-1])(*agree(*operands[:-1])),
     "whole power": library.whole_power,
     "field": lambda address, index: as_integers(address)[index],
 }

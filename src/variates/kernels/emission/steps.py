@@ -21,7 +21,6 @@ class Steps:
     def __init__(self, lanes: Lanes, machine: Machine, analysis: Analysis) -> None:
         self.lanes, self.analysis = lanes, analysis
         self.values: dict[Variable, Any] = {}
-        self.others_wait = analysis.refilled is not None  # whether an inactive lane may run again
         self._memory, self._draws = Memory(lanes), Draws(lanes, machine)
         self._state_dtypes: list[np.dtype] = []
 
@@ -60,10 +59,9 @@ class Steps:
         self.lanes.where = step.where
         operands = [self.value(x) for x in step.operands]
         if step.operation in OPERATIONS:
-            width = max(x.lanes for x in operands)
             detail = () if step.detail is None else (step.detail,)
             with only_bits(self.lanes.active):
-                results = [OPERATIONS[step.operation](*(x.repeat(width) for x in operands), *detail)]
+                results = [OPERATIONS[step.operation](*operands, *detail)]
         else:
             results = getattr(self, "_" + step.operation.replace(" ", "_"))(step, *operands) or []
         self.values.update(zip(step.results, results, strict=True))
@@ -107,7 +105,7 @@ class Steps:
         return [self._memory.load_local(index, step.detail)]
 
     def _store_local(self, step: Step, index: Value, value: Value) -> None:
-        self._memory.store_local(index, value, step.detail, self.others_wait)
+        self._memory.store_local(index, value, step.detail, step in self.analysis.masked_stores)
 
     def _call(self, step: Step, adapter: Value, *arguments: Value) -> list[Value]:
         lanes, used = self.lanes, 1 + len(arguments)

@@ -13,6 +13,7 @@ from variates.kernels.translation.arithmetic import Arithmetic
 from variates.kernels.translation.objects import ArrayView, Outside, Series, described, is_number
 
 MOST_LOCAL_ITEMS = 2**20
+_OUT_OF_RANGE = "index {} is out of range for the length {}"
 
 
 def widened(dtype: np.dtype) -> np.dtype:
@@ -56,13 +57,34 @@ class Arrays(Arithmetic):
                 "an index cannot be a bool, which NumPy would take for a mask", "Put `int(...)` around it."
             )
         index = self.whole(index, "an index")
-        place = self.binary("+", index, self.select(self.compare("<", index, 0), length, 0))
-        if isinstance(place, Variable) or isinstance(length, Variable):
-            is_inside: Operand = self.compute("below unsigned", BOOL, place, length)
-        else:
-            is_inside = 0 <= place < length
-        self.check(is_inside, IndexError, "index {} is out of range for the length {}", index, length)
-        return place
+
+        def from_the_end() -> Operand:
+            place = self.binary("+", index, length)
+            is_inside = self.binary("&", self.compare("<", index, 0), self.compare(">=", place, 0))
+            self.check(is_inside, IndexError, _OUT_OF_RANGE, index, length)
+            return place
+
+        def checked() -> Operand:
+            if isinstance(index, Variable):
+                is_plain = self.compute("below unsigned", BOOL, index, length)
+                return self.branch(is_plain, lambda: index, from_the_end, is_usual=True)
+            if index < 0:
+                return from_the_end()
+            self.check(self.compare("<", index, length), IndexError, _OUT_OF_RANGE, index, length)
+            return index
+
+        return self.once(checked, "place", index, length)
+
+    def _offset(self, place: Operand, length: Operand, stride: Operand) -> Operand:
+        if isinstance(place, Variable) and isinstance(stride, Variable):
+            return self.once(
+                lambda: self.compute("offset", INTEGER, place, length, stride),
+                "offset",
+                place,
+                length,
+                stride,
+            )
+        return self.binary("*", place, stride)
 
     def _slice_bound(self, given: Any, length: Operand, default: Operand) -> Operand:
         if given is None:
@@ -96,7 +118,7 @@ class Arrays(Arithmetic):
                 strides.append(stride)
             else:
                 place = self._place(given, length)
-            start = self.binary("+", start, self.binary("*", place, stride))
+            start = self.binary("+", start, self._offset(place, length, stride))
         used = len(indices)
         return replace(
             array, start=start, shape=(*shape, *array.shape[used:]), strides=(*strides, *array.strides[used:])
@@ -104,7 +126,7 @@ class Arrays(Arithmetic):
 
     def entry(self, array: ArrayView, place: Operand) -> ArrayView:
         """Along the first axis, at a place that is known to lie inside."""
-        start = self.binary("+", array.start, self.binary("*", place, array.strides[0]))
+        start = self.binary("+", array.start, self._offset(place, array.shape[0], array.strides[0]))
         return replace(array, start=start, shape=array.shape[1:], strides=array.strides[1:])
 
     def _read(self, part: ArrayView) -> Any:
@@ -193,9 +215,18 @@ class Arrays(Arithmetic):
         if dtype_of(x).kind != "f":
             return self.converted(x, INTEGER)
         x = self.converted(x, FLOAT)
-        self.check(self.compare("==", x, x), ValueError, "cannot convert NaN to an integer")
-        self.check(self.compute("fits integer", BOOL, x), OverflowError, "{} does not fit in an int64", x)
-        return self.compute("truncate", INTEGER, x)
+
+        def of_any_size() -> Operand:
+            self.check(self.compare("==", x, x), ValueError, "cannot convert NaN to an integer")
+            self.check(self.compute("fits integer", BOOL, x), OverflowError, "{} does not fit in an int64", x)
+            return self.compute("truncate", INTEGER, x)
+
+        is_small = self.compute("is small", BOOL, x)
+        whole = self.branch(
+            is_small, lambda: self.compute("truncate small", INTEGER, x), of_any_size, is_usual=True
+        )
+        whole.is_invariant = is_small.is_invariant
+        return whole
 
     def allocate(self, shape: tuple[Operand, ...], dtype: np.dtype) -> ArrayView:
         """A local array, whose items the caller must set."""

@@ -34,6 +34,7 @@ class Recorder:
         self.where = where
         self.body: Body = []
         self.names: Names = {}
+        self._made: dict[Any, Any] = {}
         self._arrivals: dict[Block, list[tuple[Jump, Names]]] = {}
 
     def refuse(self, problem: str, advice: str, is_final: bool = False) -> NoReturn:
@@ -50,6 +51,14 @@ class Recorder:
             self.check_range(operand)
         self.body.append(Step(operation, results, list(operands), detail, self.where))
         return results
+
+    def once(self, make: Callable[[], Any], *key: Any) -> Any:
+        """What `make` gives, unless every path that gets here has already made it for this key."""
+        key = tuple(x if isinstance(x, Variable) else repr(x) for x in key)
+        if key not in self._made:
+            made = make()
+            self._made[key] = made
+        return self._made[key]
 
     def check_range(self, operand: Any) -> None:
         if isinstance(operand, int) and not -(2**63) <= operand < 2**63:
@@ -69,7 +78,8 @@ class Recorder:
 
     def _record(self, names: Names, translate: Callable[[], Any]) -> tuple[Body, Names | None]:
         """The statements of a part, and the names at its end if a path can get there."""
-        outer, self.body, self.names = self.body, [], dict(names)
+        outer = self.body, self._made
+        self.body, self.names, self._made = [], dict(names), dict(self._made)
         try:
             result = translate()
         except NoPathGoesOn:
@@ -77,7 +87,7 @@ class Recorder:
         else:
             return self.body, self.names | {_RESULT: result}
         finally:
-            self.body = outer
+            self.body, self._made = outer
 
     def _go_on(self, names: Names | None) -> Any:
         if names is None:
@@ -91,7 +101,13 @@ class Recorder:
             self.check_range(value)
         return values
 
-    def branch(self, condition: Operand, if_true: Callable[[], Any], if_false: Callable[[], Any]) -> Any:
+    def branch(
+        self,
+        condition: Operand,
+        if_true: Callable[[], Any],
+        if_false: Callable[[], Any],
+        is_usual: bool = False,
+    ) -> Any:
         """The result of one function or the other."""
         if not isinstance(condition, Variable):
             return if_true() if condition else if_false()
@@ -106,7 +122,7 @@ class Recorder:
             return self._go_on(first_end)
         merged = merger.merge([first_end, second_end])
         values = self._values(merger, 0), self._values(merger, 1)
-        self.body.append(If(condition, (first, second), self.where, list(merger.columns), values))
+        self.body.append(If(condition, (first, second), self.where, list(merger.columns), values, is_usual))
         return self._go_on(merged)
 
     def jump(self, target: Block, result: Any = None) -> NoReturn:
@@ -167,11 +183,12 @@ class Recorder:
     def attempt(self, translate: Callable[[], Any]) -> Any:
         """Translate a part. If it is refused, the refusal is the result, and nothing has been recorded."""
         body, length, names, where = self.body, len(self.body), dict(self.names), self.where
+        made = dict(self._made)
         try:
             return translate()
         except UnsupportedError as refusal:
             if refusal.is_final:
                 raise
-            self.body, self.names, self.where = body, names, where
+            self.body, self.names, self.where, self._made = body, names, where, made
             del body[length:]
             return refusal
