@@ -8,6 +8,7 @@ import numpy as np
 from numba.core import cgutils
 
 from variates.simd.divergence import active_bits
+from variates.simd.jumps import RARELY
 from variates.simd.operations import lane_bits, lowest_bit
 from variates.simd.tracing import from_numba, to_numba
 from variates.simd.values import Value, constant, llvm_intrinsic, trace
@@ -16,7 +17,10 @@ from variates.simd.values import Value, constant, llvm_intrinsic, trace
 @contextmanager
 def when(condition: Value, is_rare: bool = True) -> Iterator[None]:
     """A block that runs when the condition holds in some lane. Values made in it end with it."""
-    with trace().builder.if_then((lane_bits(condition) != 0).ir, likely=not is_rare):
+    builder, before = trace().builder, trace().builder.block
+    with builder.if_then((lane_bits(condition) != 0).ir, likely=not is_rare):
+        if is_rare:
+            before.terminator.set_weights(RARELY)
         yield
 
 

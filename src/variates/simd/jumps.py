@@ -6,6 +6,10 @@ from numba.core import cgutils
 
 from variates.simd.values import Value, trace
 
+# The odds that LLVM is given for a rare branch. At milder ones, it keeps a loop's vectors in memory for the
+# sake of a call in that branch.
+RARELY = [1, 100_000]
+
 
 class Place:
     """A point in the code. Jumps may name it before it is `reached`."""
@@ -30,7 +34,7 @@ class Place:
         rest = builder.append_basic_block()
         branch = builder.cbranch(condition.ir, self._block, rest)
         if is_rare or is_usual:
-            branch.set_weights([1, 99] if is_rare else [99, 1])
+            branch.set_weights(RARELY if is_rare else RARELY[::-1])
         builder.position_at_end(rest)
 
 

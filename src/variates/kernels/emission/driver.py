@@ -11,7 +11,7 @@ from variates.kernels.callees import from_cell
 from variates.kernels.emission.control import Control
 from variates.kernels.emission.lanes import Lanes, word
 from variates.kernels.job import CHUNK, COUNT, INPUTS, LIMIT, NEXT
-from variates.kernels.program import INTEGER, Program
+from variates.kernels.program import INTEGER, Loop, Program, steps, walk
 from variates.simd import (
     Integers,
     Place,
@@ -96,8 +96,14 @@ class Compiled(NamedTuple):
 
 
 def lanes_for(program: Program) -> int:
-    """Two registers hide each other's latency."""
-    return 2 * register_lanes()
+    """Several registers hide each other's latency. More than two pay for long chains of arithmetic, such as
+    seeding and `exp`, and also where the CPU has 32 registers, unless lanes would then wait for more others.
+    """
+    loops, analysis = [x for x in walk(program.body) if isinstance(x, Loop)], Analysis(program)
+    has_long_chains = not loops or any(steps(loop.body, "math") for loop in loops)
+    has_room = register_lanes() != 4 and not any(map(analysis.is_uneven, loops))
+    must_wait = any(analysis.is_uneven(loop) and loop is not analysis.refilled for loop in loops)
+    return register_lanes() * (4 if (has_long_chains or has_room) and not must_wait else 2)
 
 
 _compiled: dict[str, Compiled] = {}
@@ -105,19 +111,23 @@ _compiled: dict[str, Compiled] = {}
 
 def compiled(program: Program, machine: Machine, is_saved: bool) -> Compiled:
     """Equal programs share their code, so running a notebook's cell again compiles nothing."""
-    lanes = lanes_for(program)
-    name = f"{program.digest} {machine.name} {lanes} {is_saved}"
-    if name in _compiled:
-        return _compiled[name]
+    name = f"{program.digest} {machine.name} {is_saved}"
+    if name not in _compiled:
+        _compiled.setdefault(name, in_lanes(program, machine, lanes_for(program), is_saved))
+    return _compiled[name]
+
+
+def in_lanes(program: Program, machine: Machine, lanes: int, is_saved: bool = False) -> Compiled:
+    """`lanes` is a power of two from 2 to 32, and changes no value."""
 
     @lanewise
     def run_lanes(job: Pointer) -> None:
         if trace().context is not None:  # a dry run only asks for the type of the result
             _emit(job, program, Analysis(program), machine, lanes)
 
-    @routine(name, saved=is_saved, cold=True)
+    @routine(f"{program.digest} {machine.name} {lanes}", saved=is_saved, cold=True)
     def run_paths(job: Integers) -> int:
         run_lanes(job)
         return 0
 
-    return _compiled.setdefault(name, Compiled(run_paths, lanes, min(cost(program.body), 2**40)))
+    return Compiled(run_paths, lanes, min(cost(program.body), 2**40))

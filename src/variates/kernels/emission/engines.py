@@ -21,12 +21,12 @@ class EnginesInRegisters:
 
     def __init__(self, lanes: Lanes, machine: Machine) -> None:
         self._lanes, self._machine, self._parent = lanes, machine, as_words(lanes.job[PARENT])
-        self._parent_key = [self._parent[KEY + k] for k in range(KEY_SIZE)]
-        self._first_child = lanes.job[FIRST_CHILD]
 
     def _keys(self) -> list[Value]:
-        children = self._lanes.paths.load(self._lanes.count) + self._first_child
-        return absorb(self._parent_key, children.view(np.uint64), FOR_CHILD)
+        """Read anew each time, lest the parent's key take up registers all through a path."""
+        lanes = self._lanes
+        children = lanes.paths.load(lanes.count) + lanes.job[FIRST_CHILD]
+        return absorb([self._parent[KEY + k] for k in range(KEY_SIZE)], children.view(np.uint64), FOR_CHILD)
 
     def start(self) -> State:
         """That of each active lane's child."""
