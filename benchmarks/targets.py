@@ -1,5 +1,6 @@
 """The speed targets: each is a peer's time over ours, with the two interleaved in one process."""
 
+import statistics
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
@@ -11,6 +12,7 @@ from variates.text import table
 
 from .common import CASES, HEADLINE, TASKS, best_times
 from .fills import SMALL_LAWS, small_call, warmed, with_array_parameters
+from .kernels import IN_MEAN, KERNELS, LEAST_MEAN
 from .loops import DRAWS, IN_NUMBA, LOOPS, catalogue_loop, generator
 from .prepared import PREPARED
 from .startup import beside_numba
@@ -149,6 +151,7 @@ TARGETS = {
         for name in (*IN_NUMBA, "integers", "standard_exponential")
     },
     **PREPARED,
+    **KERNELS,
     "a child in prange / 40 of our uniforms": (1, CHILDREN, _children),
     "option example / Numba's np.random": (
         1,
@@ -187,6 +190,12 @@ class Targets:
 def main(words):
     """Measure the targets whose names hold any of the words, or all of them."""
     rows = [("target", "", "ours, ns", "peer, ns", "ratio", "at least")]
+    ratios = {}
+
+    def add_row(name, times, ratio, least):
+        verdict = "" if not least else "met" if ratio >= least else "MISSED"
+        rows.append((name, verdict, *times, f"{ratio:.2f}", f"{least:.2g}"))
+
     for name, (least, size, prepare) in TARGETS.items():
         if words and not any(word in name for word in words):
             continue
@@ -195,9 +204,11 @@ def main(words):
         except NotImplementedError as reason:
             print(f"{name}: {reason}")
             continue
-        peer = min(peers)
-        verdict = "" if not least else "met" if peer / ours >= least else "MISSED"
-        rows.append((name, verdict, f"{ours:.2f}", f"{peer:.2f}", f"{peer / ours:.2f}", f"{least:.2g}"))
+        ratios[name] = min(peers) / ours
+        add_row(name, (f"{ours:.2f}", f"{min(peers):.2f}"), ratios[name], least)
+    if IN_MEAN and ratios.keys() >= set(IN_MEAN):
+        mean = statistics.geometric_mean(ratios[name] for name in IN_MEAN)
+        add_row("kernels with loops, geometric mean / Numba", ("", ""), mean, LEAST_MEAN)
     print(table(rows, numeric_columns=4))
 
 

@@ -4,9 +4,11 @@ import importlib
 import inspect
 import pkgutil
 
+import numpy as np
 import pytest
 
 import benchmarks
+from variates.benchmarking import simulation_runs
 
 MODULES = [
     importlib.import_module(f"benchmarks.{found.name}") for found in pkgutil.iter_modules(benchmarks.__path__)
@@ -33,3 +35,15 @@ def test_first_case_runs(suite):
         assert result > 0 if name.startswith("track_") else result is None
     if hasattr(instance, "teardown"):
         instance.teardown(*arguments)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", simulation_runs.HEADLINE_SIMULATIONS)
+def test_drjit_runs_the_same_model(name):
+    """Five standard errors give one false alarm in 1.7 million."""
+    if not simulation_runs.has_drjit():
+        pytest.skip("Dr.Jit is not installed")
+    ours, theirs = (
+        np.asarray(run(name, 10**5)()) for run in (simulation_runs.as_kernel, simulation_runs.in_drjit)
+    )
+    assert abs(ours.mean() - theirs.mean()) < 5 * np.sqrt((ours.var() + theirs.var()) / 10**5)

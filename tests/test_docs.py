@@ -14,7 +14,9 @@ from tests.support import ROOT
 from variates.generator.methods import SCALAR_LAWS
 
 MODULES = [
-    module.name for module in pkgutil.walk_packages(va.__path__, "variates.") if "__main__" not in module.name
+    module.name
+    for module in pkgutil.walk_packages(va.__path__, "variates.")
+    if not module.name.endswith(("__main__", "in_drjit"))
 ]
 EXAMPLES = [
     found
@@ -43,10 +45,12 @@ def test_docstring(example):
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_page(page):
+def test_page(page, tmp_path):
     namespace = {"__name__": page.stem}
-    for block in re.findall(r"```python\n(.*?)```", page.read_text(), re.S):
-        exec(block, namespace)
+    for number, block in enumerate(re.findall(r"```python\n(.*?)```", page.read_text(), re.S)):
+        file = tmp_path / f"block_{number}.py"  # since a kernel needs its source
+        file.write_text(block)
+        exec(compile(block, file, "exec"), namespace)
     assert "va" in namespace
 
 

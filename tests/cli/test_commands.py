@@ -14,6 +14,7 @@ import pytest
 import variates as va
 from tests.support import assert_identical
 from variates.benchmarking.cases import CASES, Case
+from variates.benchmarking.simulations import SIMULATIONS
 from variates.benchmarking.tasks import HEADLINE
 from variates.cli import main, output
 from variates.engines import ENGINES
@@ -183,6 +184,21 @@ def test_bench_has_a_result_for_each_available_case(cases, capsys):
     assert all(result["ns_per_value"] > 0 for result in found.values())
     assert found[CASES["gig scipy PCG64" if cases else "normal numpy PCG64"]]["times_numpy"] == 1
     assert (printed["threads"], printed["versions"]["numpy"]) == (1, np.__version__)
+
+
+@pytest.mark.parametrize(
+    "names", [["European option"], pytest.param(list(SIMULATIONS), marks=pytest.mark.slow)]
+)
+def test_bench_of_kernels(names, capsys, monkeypatch):
+    monkeypatch.setattr("variates.cli.bench_kernels.SIMULATIONS", {name: SIMULATIONS[name] for name in names})
+    assert run("bench kernels -n 100 --seconds 0 --engine mrg32k3a --json") == 0
+    printed = json.loads(capsys.readouterr().out)
+    assert [(x["simulation"], x["engine"], x["paths"]) for x in printed["kernels"]] == [
+        (name, "mrg32k3a", 100) for name in names
+    ]
+    assert (printed["results"], run("bench kernels --method ziggurat")) == ([], 2)
+    assert run("bench kernels --seconds 0") == 0
+    assert "geometric mean" in capsys.readouterr().out
 
 
 def test_bench_filters_sweeps_and_plots(capsys):

@@ -1,4 +1,4 @@
-"""Measure throughput by engine and method, beside NumPy and any other installed peers."""
+"""Measure throughput by engine and method, and of kernels, beside NumPy and any other installed peers."""
 
 import argparse
 import json
@@ -12,7 +12,7 @@ from variates.benchmarking.cases import CASES, Case
 from variates.benchmarking.peers import PEERS, is_installed, version
 from variates.benchmarking.tasks import HEADLINE, TASKS
 from variates.benchmarking.timing import Run, best_times
-from variates.cli import parsing, pictures
+from variates.cli import bench_kernels, parsing, pictures
 from variates.cli.output import Progress
 from variates.readers.errors import UsageError
 from variates.text import table
@@ -36,8 +36,10 @@ def _sizes(text: str) -> list[int]:
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.epilog = f"cases: {', '.join(TASKS)}"
-    parser.add_argument("cases", nargs="*", default=[], help=f"default: {', '.join(HEADLINE)}")
+    parser.epilog = f"cases: {', '.join([bench_kernels.CASE, *TASKS])}"
+    parser.add_argument(
+        "cases", nargs="*", default=[], help=f"default: {', '.join(HEADLINE)}, and a few kernels"
+    )
     for name in _FILTERS:
         parser.add_argument(
             f"--{name}",
@@ -51,7 +53,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--sweep", dest="n", action="store_const", const=_SWEEP, help="every power of ten up to 1e7"
     )
     parser.add_argument(
-        "--threads", type=parsing.positive_count, default=1, help="for our fills (default: 1)"
+        "--threads", type=parsing.positive_count, default=1, help="for our fills and kernels (default: 1)"
     )
     parser.add_argument(
         "--seconds", type=float, default=2, help="spent measuring each law, at the least (default: 2)"
@@ -66,12 +68,12 @@ def _baseline(task: str) -> Case:
     return Case(task, "scipy" if TASKS[task].scipy else "numpy", "PCG64")
 
 
-def _chosen(options: argparse.Namespace) -> list[Case]:
+def _chosen(tasks: list[str], options: argparse.Namespace) -> list[Case]:
     """A case that has no choice of method passes that filter, and the baseline passes them all."""
-    for task in options.cases:
+    for task in tasks:
         if task not in TASKS:
-            raise UsageError(f"unknown case {task!r}; choose from {', '.join(TASKS)}")
-    offered = [case for case in CASES.values() if case.task in (options.cases or HEADLINE)]
+            raise UsageError(f"unknown case {task!r}; choose from {', '.join([bench_kernels.CASE, *TASKS])}")
+    offered = [case for case in CASES.values() if case.task in tasks]
     cases = offered
     for name in _FILTERS:
         known, wanted = {getattr(case, name).lower() for case in offered}, getattr(options, name)
@@ -116,6 +118,12 @@ def _cpu() -> str:
     return f"{name[1] if name else platform.processor()} ({kind})".strip()
 
 
+def _print_setting(setting: dict[str, Any]) -> None:
+    print(f"CPU: {setting['cpu']}")
+    print(", ".join(f"{name} {number}" for name, number in setting["versions"].items()))
+    print(f"Threads: {setting['threads']} for variates, and 1 for the others. Best of interleaved runs.")
+
+
 def _print_table(setting: dict[str, Any], groups: list[list[Measurement]]) -> None:
     rows: list[tuple[str, ...]] = [_HEADER]
     for group in groups:
@@ -126,10 +134,7 @@ def _print_table(setting: dict[str, Any], groups: list[list[Measurement]]) -> No
                 for case, n, ns, ratio in group
             ),
         ]
-    print(f"CPU: {setting['cpu']}")
-    print(", ".join(f"{name} {number}" for name, number in setting["versions"].items()))
-    print(f"Threads: {setting['threads']} for variates, and 1 for the others. Best of interleaved runs.\n")
-    print(f"{table(rows, numeric_columns=5)}\n\n{_NOTES}")
+    print(f"\n{table(rows, numeric_columns=5)}\n\n{_NOTES}")
     if setting["absent"]:
         print(
             f"Not measured: {', '.join(setting['absent'])}. The `bench` extra installs the peers, but for R."
@@ -158,15 +163,21 @@ def _plot(figure: Any, setting: dict[str, Any], found: list[Measurement]) -> Non
 def run(options: argparse.Namespace) -> None:
     if not 0 <= options.seconds <= 3600:
         raise UsageError(f"--seconds must be from 0 to 3600, got {options.seconds}")
-    cases, sizes = _chosen(options), options.n or (_SWEEP if options.plot else [10**6])
+    tasks = [task for task in dict.fromkeys(options.cases or HEADLINE) if task != bench_kernels.CASE]
+    simulations = bench_kernels.chosen(options)
+    cases, sizes = (
+        _chosen(tasks, options) if tasks else [],
+        options.n or (_SWEEP if options.plot else [10**6]),
+    )
     libraries = [library for library in PEERS if any(case.library == library for case in cases)]
     absent, groups = {library for library in libraries if not is_installed(library)}, []
     with pictures.picture(options.plot) as figure, Progress() as progress:
-        for task in dict.fromkeys(options.cases or HEADLINE):
+        for task in tasks:
             for n in sizes:
                 progress.show(f"compiling and measuring: {task}, {n:,} values")
                 own = [case for case in cases if case.task == task]
                 groups.append(_measure(own, n, options.threads, options.seconds / len(sizes), absent))
+        kernels = [x for name in simulations for x in bench_kernels.measure(name, options, progress)]
         versions = {name: version(name) for name in ("variates", "numba", *libraries) if name not in absent}
         setting = {
             "cpu": _cpu(),
@@ -182,6 +193,12 @@ def run(options: argparse.Namespace) -> None:
             {**x.case._asdict(), "bits": x.case.bits, **dict(zip(x._fields[1:], x[1:], strict=True))}
             for x in found
         ]
-        print(json.dumps({**setting, "results": results}, indent=2))
-    else:
+        print(
+            json.dumps({**setting, "results": results, "kernels": [x._asdict() for x in kernels]}, indent=2)
+        )
+        return
+    _print_setting(setting)
+    if groups:
         _print_table(setting, groups)
+    if kernels:
+        print(f"\n{bench_kernels.report(kernels)}")

@@ -16,7 +16,7 @@ from variates.kernels import jitted
 from variates.kernels.arguments import Packed, spelt
 from variates.kernels.calling import Call
 from variates.kernels.explanation import Explanation, explain
-from variates.kernels.translation.source import lines_of
+from variates.kernels.translation.source import cells_behind, excerpt, lines_of, restore_cells
 from variates.kernels.translation.whole import Translation, translate
 
 _VERSION = 1
@@ -165,14 +165,20 @@ class Kernel:
         return object.__reduce_ex__(self, 2)
 
     def __getstate__(self) -> dict[str, Any]:
-        function = jitted_functions.pickled_by_value(self.py_func)
-        return {"version": _VERSION, "function": function, "cache": self._is_saved, "lines": self._kept_lines}
+        return {
+            "version": _VERSION,
+            "function": jitted_functions.pickled_by_value(self.py_func),
+            "cache": self._is_saved,
+            "lines": excerpt(self.py_func, self._kept_lines),
+            "cells": cells_behind(self.py_func),
+        }
 
     def __setstate__(self, saved: dict[str, Any]) -> None:
         if saved["version"] != _VERSION:
             raise ValueError(
                 f"a saved kernel must have version {_VERSION}, got {saved['version']}: upgrade variates"
             )
+        restore_cells(saved["cells"])
         Kernel.__init__(self, pickle.loads(saved["function"]), saved["cache"])
         self._kept_lines = saved["lines"]
 

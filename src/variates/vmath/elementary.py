@@ -61,7 +61,7 @@ def _reduced(x: Value) -> tuple[Value, Value, Value]:
 
 @lanewise
 def exp(x: Value) -> Value:
-    """exp(x) to 1 ulp, for any x but NaN."""
+    """exp(x) to 1.1 ulp, for any x but NaN."""
     rounded, r, remainder = _reduced(clamp(x, -746.0, 710.0))
     result = 1.0 + fma(r * r, remainder, r)
     # Two factors, so that each is a normal number even where the result overflows or is subnormal.

@@ -12,7 +12,7 @@ from variates.engines.core.machine import Machine
 from variates.interop import diverting_errors
 from variates.kernels.callees import from_cell
 from variates.kernels.emission.engines import State, engines_for
-from variates.kernels.emission.lane_by_lane import draw_row, draw_rows
+from variates.kernels.emission.lane_by_lane import draw_rows
 from variates.kernels.emission.lanes import Lanes
 from variates.kernels.job import PARENT
 from variates.kernels.program import INTEGER
@@ -25,7 +25,6 @@ from variates.simd import (
     rarely,
     repeat,
     unassumed,
-    when,
     where,
 )
 from variates.vmath.words import reflected
@@ -110,9 +109,8 @@ class Draws:
     ) -> State:
         """From a sampler that has a routine of its own. `keep(index, value)` gets each entry."""
         lanes, count = self._lanes, self._lanes.count
-        memory = lanes.heap_rows(2 * width + 2)
-        rows = as_integers(memory.get())
-        cells, flipped = rows + 2 * count, self._twin_bits & mirror.view(np.uint64)
+        cells = as_integers(lanes.heap_rows(2 * width).get())
+        flipped = self._twin_bits & mirror.view(np.uint64)
 
         def next_word(k: Value, *state: Value) -> State:
             word, state = self.engines.next(state, "word")
@@ -121,11 +119,8 @@ class Draws:
 
         def drawn() -> State:
             after = repeat(width, next_word, *state)
-            failed = draw_rows(block, cells, cells + width * count, lanes.active, count).view(np.uint64)
-            with when(failed != 0):
-                rows.store(draw_row.traced_address().repeat(count))
-                (rows + count).store(block.repeat(count))
-                lanes.fail(failed, rows, width + 2)
+            has_worked = draw_rows(block, cells, cells + width * count, lanes.active, count)
+            lanes.require(has_worked, RuntimeError, "the sampler could not draw")
             repeat(width, lambda k: keep(k, from_cell((cells + k * count).load(count), dtype)))
             return after
 

@@ -1,6 +1,7 @@
 """The functions of Python, `math` and NumPy that a kernel may call. Each takes the recorder first."""
 
 import builtins
+import contextlib
 import math
 from collections.abc import Callable
 from functools import partial, reduce
@@ -76,7 +77,10 @@ def _log(code: Arrays, x: Any, base: Any = None, /) -> Operand:
 @_means(float, np.float64)
 def _float(code: Arrays, x: Any, /) -> Operand:
     if isinstance(x, str):
-        return float(x)
+        try:
+            return float(x)
+        except ValueError:
+            code.refuse(f"{x!r} is not a number", "Write the number itself.")
     return code.converted(x if is_number(x) else code.number(x), FLOAT)
 
 
@@ -225,7 +229,9 @@ def _reversed(code: Arrays, sequence: Any, /) -> Series:
 
 
 def _dtype(code: Arrays, given: Any) -> np.dtype:
-    dtype = np.dtype(given) if isinstance(given, type | str | np.dtype) else None
+    dtype = None
+    with contextlib.suppress(TypeError, ValueError):
+        dtype = np.dtype(given) if isinstance(given, type | str | np.dtype) else None
     if dtype is None or not is_number_dtype(dtype):
         code.refuse(f"an array cannot have the dtype {described(given)}", "Use float64, int64 or bool.")
     return dtype

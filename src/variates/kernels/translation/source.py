@@ -1,13 +1,15 @@
 """The syntax tree of a function, from source that is checked to be what Python compiled."""
 
 import ast
+import contextlib
 import dis
 import linecache
+import os
 import sys
 import warnings
 from collections.abc import Iterator
 from functools import lru_cache
-from types import CodeType
+from types import CodeType, FunctionType
 from typing import Any
 
 from variates.kernels.failures import UnsupportedError
@@ -20,7 +22,12 @@ _CALLING = {"PUSH_NULL", "EXTENDED_ARG", "NOP", "LOAD_METHOD", "LOAD_ATTR"}
 
 def lines_of(function: Any) -> list[str]:
     name = function.__code__.co_filename
-    if name == "<string>" and sys.argv[:1] == ["-c"] and len(sys.orig_argv) > len(sys.argv):
+    if (
+        name == "<string>"
+        and name not in linecache.cache
+        and sys.argv[:1] == ["-c"]
+        and len(sys.orig_argv) > len(sys.argv)
+    ):
         return sys.orig_argv[-len(sys.argv)].splitlines(keepends=True)
     return linecache.getlines(name, function.__globals__)
 
@@ -48,17 +55,17 @@ def _codes(code: CodeType) -> Iterator[CodeType]:
 
 
 @lru_cache(maxsize=16)
-def _parsed(text: str) -> tuple[list[Definition], list[CodeType]]:
+def _parsed(text: str) -> tuple[ast.Module, list[CodeType]]:
     try:
         with warnings.catch_warnings(action="ignore"):  # Python gave them when it ran the file
             tree = ast.parse(text)
             module = compile(tree, "", "exec", ast.PyCF_ALLOW_TOP_LEVEL_AWAIT, dont_inherit=True)
     except (SyntaxError, ValueError):
-        return [], []
-    return [x for x in ast.walk(tree) if isinstance(x, Definition)], list(_codes(module))
+        return ast.Module([], []), []
+    return tree, list(_codes(module))
 
 
-def _first_line(node: Definition) -> int:
+def _first_line(node: Any) -> int:
     return min(x.lineno for x in (node, *getattr(node, "decorator_list", ())))
 
 
@@ -73,13 +80,16 @@ def _holds(node: Definition, code: CodeType) -> bool:
 
 
 def _find(code: CodeType, lines: list[str]) -> Definition | None:
-    nodes, codes = _parsed("".join(lines))
+    tree, codes = _parsed("".join(lines))
+    nodes = (x for x in ast.walk(tree) if isinstance(x, Definition))
     # pytest rewrites each `assert`, and so leaves nothing to compare with.
     is_current = any(name.startswith("@py") for name in code.co_varnames + code.co_names) or any(
         x.co_firstlineno == code.co_firstlineno and _instructions(x) == _instructions(code) for x in codes
     )
-    found = (x for x in nodes if _first_line(x) == code.co_firstlineno and _holds(x, code))
-    return next(found, None) if is_current else None
+    found = [x for x in nodes if _first_line(x) == code.co_firstlineno]
+    if len(found) > 1:
+        found = [x for x in found if _holds(x, code)]
+    return found[-1] if found and is_current else None  # the innermost
 
 
 def definition(function: Any, lines: list[str], caller: Location | None) -> tuple[Definition, list[str]]:
@@ -97,3 +107,35 @@ def definition(function: Any, lines: list[str], caller: Location | None) -> tupl
         raise UnsupportedError(problem, "Reload its module, or start Python again.", where)
     problem = f"Python has not kept the source of {code.co_name}"
     raise UnsupportedError(problem, "Define it in a file, a notebook or IPython.", where)
+
+
+def excerpt(function: Any, lines: list[str]) -> list[str]:
+    """The lines that a pickle needs: all are blank but for the outermost statement around the function."""
+    line = function.__code__.co_firstlineno
+    for node in _parsed("".join(lines))[0].body:
+        if _first_line(node) <= line <= (last := node.end_lineno or line):
+            return ["\n"] * (_first_line(node) - 1) + lines[_first_line(node) - 1 : last]
+    return []
+
+
+def cells_behind(function: Any) -> dict[str, list[str]]:
+    """The source that no file holds, such as a notebook's, of a function and of those that it names."""
+    found, cells = [function], {}
+    for current in found:
+        code = current.__code__
+        if os.path.exists(code.co_filename):
+            continue
+        cells[code.co_filename] = lines_of(current)
+        names = [name for inner in (code, *_codes(code)) for name in inner.co_names]
+        named = [current.__globals__.get(name) for name in names]
+        for cell in current.__closure__ or ():
+            with contextlib.suppress(ValueError):  # it is still empty
+                named.append(cell.cell_contents)
+        plain = (getattr(x, "py_func", x) for x in named if callable(x))
+        found += [x for x in dict.fromkeys(x for x in plain if isinstance(x, FunctionType)) if x not in found]
+    return cells
+
+
+def restore_cells(cells: dict[str, list[str]]) -> None:
+    for name, lines in cells.items():
+        linecache.cache.setdefault(name, (0, None, lines, name))
