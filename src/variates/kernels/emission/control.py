@@ -14,7 +14,7 @@ from variates.kernels.analysis import Analysis, cost, exits, is_short
 from variates.kernels.emission.lanes import Lanes, word
 from variates.kernels.emission.steps import Steps
 from variates.kernels.program import Block, Body, If, Jump, Loop, Step, Variable, walk
-from variates.simd import Place, Slot, Value, constant, count_bits, set_all, where
+from variates.simd import Place, Slot, Value, as_condition, constant, count_bits, set_all, where
 
 _WORTH_SKIPPING = 24  # the cost from which code is skipped when no lane needs it
 _REFILL_COST = 150  # beyond that of the statements around the loop
@@ -28,6 +28,15 @@ class _End(NamedTuple):
     waiting: Slot
     loop_depth: int
     arrivals: list[Jump]
+
+
+def _patience(body: Body, loop: Loop, lanes: int) -> int:
+    """How many passes of idle lanes the refilled loop bears before a pause.
+
+    That is as many as cost the same as a pause, so that at worst half of what is lost could be saved.
+    """
+    around = cost(body) - cost([loop]) + _REFILL_COST
+    return min(lanes * around // max(cost(loop.body), 1), 2**62)
 
 
 class Control(Steps):
@@ -164,18 +173,16 @@ class Control(Steps):
         end.reached()
 
     def _resume(self, loop: Loop) -> Slot:
-        """Let the paused lanes join the new ones. Gives how many passes of idle lanes to bear before a pause.
-
-        That is as many as cost the same as a pause, so that at worst half of what is lost could be saved.
-        """
+        """Let the paused lanes join the new ones. Gives the patience that is left."""
         held = self.analysis.held_across_pause()
         slots = self._slots(held, is_cleared=False)
-        self._set_active_lanes(slots, self.flat(held, held))
+        # A new lane needs its values even if it is not active, since it may have jumped past the loop.
+        for slot, new in zip(slots, self.flat(held, held), strict=True):
+            slot.set(where(as_condition(self.paused.get(), new.lanes), slot.get(), new))
         self.define(held, [slot.get() for slot in slots])
         self.lanes.active |= self.paused.get()
         self.paused.set(word(0))
-        around = cost(self.analysis.body) - cost([loop]) + _REFILL_COST
-        passes = min(self.lanes.count * around // max(cost(loop.body), 1), 2**62)
+        passes = _patience(self.analysis.body, loop, self.lanes.count)
         patience = Slot(constant(0, np.int64))
         patience.set(where(self.has_more_paths.get(), constant(passes, np.int64), 2**62))
         return patience
