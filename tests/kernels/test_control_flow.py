@@ -23,3 +23,22 @@ def test_a_path_that_skips_the_refilled_loop_keeps_its_variables(lanes):
 
     with in_lanes(lanes):
         check(path, np.arange(3.0), size=200)
+
+
+def test_nested_tuples_fill_an_array_row_by_row():
+    def path(rng, table):
+        grid = np.array(((1.0, rng.random()), (3.0, 4.0)))
+        grid += table, (rng.random(), 6.0)
+        return grid[0, 0], grid[0, 1], grid[1, 0], grid[1, 1]
+
+    check(path, np.arange(2.0))
+
+
+def test_a_tuple_of_an_arrays_own_rows_cannot_be_written_to_it():
+    def path(rng):
+        grid = np.ones((2, 2))
+        grid += grid[1], grid[0]
+        return grid[1, 0]
+
+    with pytest.raises(TypeError, match="may overlap"):
+        check(path)

@@ -8,7 +8,17 @@ from typing import Any
 
 import numpy as np
 
-from variates.kernels.program import BOOL, FLOAT, INTEGER, Block, LocalArray, Operand, Variable, dtype_of
+from variates.kernels.program import (
+    BOOL,
+    FLOAT,
+    INTEGER,
+    Block,
+    LocalArray,
+    Operand,
+    Variable,
+    dtype_of,
+    leaves,
+)
 from variates.kernels.translation.arithmetic import Arithmetic
 from variates.kernels.translation.objects import ArrayView, Outside, Series, described, is_number
 
@@ -166,15 +176,15 @@ class Arrays(Arithmetic):
         )
 
     def _write_all(self, part: ArrayView, value: Any, symbol: str) -> None:
-        if isinstance(value, ArrayView) and _may_overlap(part, value):
+        if any(isinstance(x, ArrayView) and _may_overlap(part, x) for x in leaves(value)):
             value = (
                 self.copy(value)
-                if isinstance(value.memory, LocalArray)
+                if isinstance(value, ArrayView) and isinstance(value.memory, LocalArray)
                 else self.refuse(
                     "both sides are parts of one array, and may overlap", "Write a loop over their items."
                 )
             )
-        depth = len(value.shape) if isinstance(value, ArrayView) else int(isinstance(value, tuple))
+        depth = _axes(value)
         if depth > len(part.shape):
             self.refuse("the array on the right has more axes than that on the left", "Index it first.")
         if depth < len(part.shape):
@@ -292,6 +302,12 @@ class Arrays(Arithmetic):
         self.names[total] = start
         self.repeat(items.length, add)
         return self.names.pop(total)
+
+
+def _axes(value: Any) -> int:
+    if isinstance(value, tuple):
+        return 1 + max(map(_axes, value), default=0)
+    return len(value.shape) if isinstance(value, ArrayView) else 0
 
 
 def _may_overlap(a: ArrayView, b: ArrayView) -> bool:
