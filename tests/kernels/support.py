@@ -14,7 +14,7 @@ from variates.kernels.emission import driver
 @contextlib.contextmanager
 def in_lanes(count):
     """Calls from Python run this many paths at a time. With None, as many as they would."""
-    made = cache(lambda program, machine, is_saved: driver.in_lanes(program, machine, count))
+    made = cache(lambda program, machine, is_cached: driver.in_lanes(program, machine, count))
     with mock.patch.object(calling, "compiled", made) if count else contextlib.nullcontext():
         yield
 

@@ -5,6 +5,8 @@ import hashlib
 import math
 import pickle
 import pickletools
+import time
+import types
 
 import numba
 import numpy as np
@@ -14,6 +16,7 @@ import variates as va
 from tests.kernels.support import assert_same_bits, by_python, in_lanes
 from tests.support import run_python
 from variates.benchmarking.simulations import SIMULATIONS
+from variates.kernels import job
 
 
 @va.kernel
@@ -101,6 +104,7 @@ BAD_CALLS = [
             rng, va.each(np.lib.stride_tricks.as_strided(SQUARE, (4, 4), (8, 8))), np.zeros(4)
         ),
     ),
+    (TypeError, r"takes \(rng, level=2.0\), and then size=", lambda rng: walk(rng, 1.0, 10)),
     (TypeError, "rename", lambda rng: va.kernel(lambda rng, size=2: size)(rng, size=3)),
     (TypeError, "remove the other decorator", lambda rng: va.kernel(numba.njit(lambda rng: 1.0))),
     (TypeError, "first parameter", lambda rng: va.kernel(lambda: 1.0)),
@@ -137,6 +141,11 @@ def test_jitted_code_gets_what_python_gets():
         rng, rows, out = va.default_rng(1, threads=3), np.ones((4, 6)), np.zeros(10)
         results.append(([x.tolist() for x in (*run(rng, rows, out), rows, out)], rng.state))
     assert results[0] == results[1] == results[2]
+
+
+def test_a_kernel_is_an_argument_of_jitted_code_and_takes_its_generator_by_name():
+    run = numba.njit(lambda kernel, rng: kernel(rng, 1.0, size=5))
+    assert_same_bits(run(shifted, va.default_rng(1)), shifted(rng=va.default_rng(1), shift=1.0, size=5))
 
 
 def test_jitted_code_gets_the_errors():
@@ -223,6 +232,51 @@ def test_ctrl_c_stops_paths_that_never_end(layer):
                     print("stopped")
     """
     assert run_python(code, NUMBA_THREADING_LAYER=layer) == "stopped\n" * 10
+
+
+def test_a_slow_callee_does_not_delay_the_look_for_ctrl_c(monkeypatch):
+    calls, looks = [], []
+
+    def wait():
+        time.sleep(0.002)
+        calls.append(None)
+
+    @numba.njit
+    def slow(x):
+        with numba.objmode():
+            wait()
+        return x
+
+    def clock():
+        looks.append(len(calls))
+        return time.monotonic_ns()
+
+    monkeypatch.setattr(job, "time", types.SimpleNamespace(monotonic_ns=clock))
+    with in_lanes(8):
+        va.kernel(lambda rng: slow(1.0))(va.default_rng(1, threads=1), size=200)
+    assert np.diff([0, *looks, 200]).max() <= 32
+
+
+def test_the_source_of_a_notebook_is_found(tmp_path):
+    pytest.importorskip("IPython")
+    code = r"""
+        import pickle, subprocess, sys
+        from IPython.core.interactiveshell import InteractiveShell
+
+        shell = InteractiveShell.instance()
+        for cell in (
+            "from __future__ import annotations\nimport math, variates as va",
+            "%%time\ndef helper(x):\n    return math.sqrt(x)\n",
+            "def other(x):\n    return 2 * x",
+            "@va.kernel\ndef path(rng):\n    def f(x: float):\n        return other(x)\n    return f(4)",
+            "timed = va.kernel(lambda rng: helper(9))(va.default_rng(1), size=1)",
+        ):
+            shell.run_cell(cell, store_history=True).raise_error()
+        load = "import pickle, variates as va; print(pickle.load(open(0, 'rb'))(va.default_rng(), size=1))"
+        print(shell.user_ns["timed"], flush=True)
+        subprocess.run([sys.executable, "-c", load], input=pickle.dumps(shell.user_ns["path"]), check=True)
+    """
+    assert run_python(code, IPYTHONDIR=tmp_path).endswith("[3.]\n[8]\n")
 
 
 def test_the_cache_serves_other_processes_and_never_a_changed_helper(tmp_path):

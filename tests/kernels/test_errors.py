@@ -8,11 +8,12 @@ import random
 import numba
 import numpy as np
 import pytest
+from scipy import special
 
 import variates as va
 from tests.kernels.support import in_lanes
 
-SHARED_RNG, TABLE = va.default_rng(1), np.arange(5.0)
+SHARED_RNG, TABLE, CORNERS = va.default_rng(1), np.arange(5.0), [0, 2]
 
 
 def with_try(rng):
@@ -60,6 +61,11 @@ def hides_a_draw():
     return np.random.random()
 
 
+@numba.njit(fastmath=True)
+def hides_a_draw_from_inlining():
+    return hides_a_draw()
+
+
 @numba.njit
 def shuffles(rng):
     return rng.permutation(3)[0]
@@ -88,7 +94,12 @@ REFUSED = [
     (lambda rng: print(1), "cannot call `print`", "py_func"),
     (lambda rng: np.cumsum(TABLE), "cannot call `cumsum`", "loop"),
     (lambda rng: TABLE * 2, "got an array", "loop"),
-    (lambda rng: TABLE.sum(), "order of its own", r"sum\(a\)"),
+    (lambda rng: np.zeros((3, 3))[[0, 2]], "index cannot be a list", "integers"),
+    (lambda rng: np.zeros((3, 3))[CORNERS[:]], "index cannot be a list", "integers"),
+    (lambda rng: [1.0, 2.0], "not a list of 2", "return a, b"),
+    (lambda rng: TABLE == "a", "got an array", ""),
+    (lambda rng: special.erf(0.5), "cannot call `erf`", "math.erf"),
+    (lambda rng: hides_a_draw_from_inlining(), "not this path's", "first argument"),
     (lambda rng: TABLE[rng.random()], "must be an integer", "int"),
     (lambda rng: TABLE[1, 2], "cannot take 2 indices", ""),
     (lambda rng: np.zeros(rng.integers(1, 4))[0], "same for all paths", "greatest"),

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numba
 import numpy as np
+import pytest
 
 import variates as va
 from tests.kernels.support import assert_same_bits, check
@@ -63,7 +64,15 @@ def test_bits_and_bools():
 def test_rounding():
     def path(rng, x, _):
         wholes = int(x), round(x), math.floor(x), math.ceil(x), math.trunc(x)
-        return *wholes, np.floor(x), np.ceil(x), np.rint(x), round(x, 2), round(x, 0), np.round(x, 1)
+        return (
+            *wholes,
+            np.floor(x),
+            np.ceil(x),
+            np.rint(x),
+            round(np.float64(x), 2),
+            round(x, 0),
+            np.round(x, 1),
+        )
 
     halves = [k / 1000 for k in range(-2995, 3000, 10)]
     on_pairs(path, [0.5, 1.5, 2.5, -0.5, -0.3, 2.0**51 + 0.5, -(2.0**62), *halves], [0])
@@ -352,3 +361,109 @@ def test_jitted_functions_are_inlined_or_run_lane_by_lane():
 def test_lambdas_on_one_line_are_told_apart():
     first, second = (lambda a: lambda rng: a + 1)(1), lambda rng: 3
     assert [check(x, size=1)[0] for x in (first, second)] == [2, 3]
+
+
+def test_a_global_that_is_reshaped_in_place_is_seen():
+    table = np.arange(4.0)
+    kernel = va.kernel(lambda rng: len(table) + 0.5)
+    assert kernel(va.default_rng(1), size=1) == 4.5
+    table.resize((2, 2), refcheck=False)
+    assert kernel(va.default_rng(1), size=1) == 2.5
+
+
+def test_nothing_is_translated_again_unless_it_has_changed():
+    model, tables = Model(), [np.ones(2), np.ones(3)]
+    scaled = functools.partial(lambda x, by: x * by, by=2.0)
+    kernel = va.kernel(lambda rng: scaled(model.wait(rng)) + tables[1][0])
+    check(kernel)
+    (before,) = kernel._translations.values()
+    assert before.is_current()
+    scaled.keywords["by"] = 3.0
+    assert not before.is_current()
+    check(kernel)
+
+
+def test_long_lists_of_constants():
+    levels, mixed, grid = (
+        [k / 7 for k in range(500)],
+        [1, 2.5] * 6,
+        [[i * j for j in range(3)] for i in range(20)],
+    )
+
+    def path(rng):
+        total = levels[rng.integers(-500, 500)] + mixed[rng.integers(12)] + grid[rng.integers(20)][2]
+        for level in levels:
+            total += level * rng.random()
+        return total
+
+    check(path)
+
+
+class Phase(enum.Enum):
+    EARLY, LATE = 1, 2
+
+
+class Position(NamedTuple):
+    x: float
+    steps: int
+
+    def moved(self, by):
+        return self._replace(x=self.x + by, steps=self.steps + 1)
+
+    @property
+    def is_out(self):
+        return abs(self.x) > 2
+
+
+def test_named_tuples_keep_their_fields_and_methods():
+    phase = Phase.LATE
+
+    def path(rng):
+        position = Position(0, 0)
+        while not position.is_out:
+            position = position.moved(rng.normal() if phase is Phase.LATE != Phase.EARLY else 1.0)
+        return position
+
+    assert type(check(path)) is Position
+
+
+def test_sizes_that_all_paths_share_and_a_queue_that_shifts():
+    def path(rng, n, sizes, row):
+        if n < 3:
+            n = 3
+        queue, other = np.zeros(n), np.ones(sizes[1] if n > 2 else int(n / 2))
+        for k in range(n):
+            queue[k] = rng.random()
+        served = rng.integers(n)
+        queue[served:-1] = queue[served + 1 :]
+        queue[1:] += queue[:-1]
+        row[:] = queue[0], queue[1], queue[2]
+        row[1:] = row[:-1]
+        row[:-1] += row[1:]
+        return queue[0], queue[-2], queue[-1], sum(other), row[0], row[1], row[2]
+
+    check(path, 1, np.array([0, 4]), va.each(np.zeros((37, 3))[:, ::-1]))
+
+
+@pytest.mark.parametrize("length", [1, 7, 8, 21, 128])
+def test_functions_of_arrays_give_the_bits_of_numpy(length):
+    rows = np.random.default_rng(1).normal(size=(37, length)) * 10.0 ** np.arange(length % 5, length % 5 + 1)
+    rows[3, length // 2 :], rows[4], rows[5, 0] = np.nan, -0.0, np.inf
+    knots = np.sort(np.round(rows[6], 1))
+    with np.errstate(all="ignore"):
+        check(of_arrays, va.each(rows), knots)
+
+
+@va.kernel
+def of_arrays(rng, row, knots):
+    x = knots[rng.integers(len(knots))] if rng.random() < 0.3 else row[0]
+    places = row.argmin(), np.argmax(row), np.searchsorted(knots, x), np.searchsorted(knots, x, side="right")
+    return (
+        row.sum(),
+        np.mean(row),
+        *places,
+        np.interp(x, knots, row),
+        row.any(),
+        all(row),
+        np.floor(places[0]),
+    )

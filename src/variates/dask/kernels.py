@@ -22,8 +22,7 @@ from variates.generator import Generator
 from variates.kernels import Kernel
 from variates.kernels.arguments import Each, Packed
 from variates.kernels.calling import Call, shape_of_paths
-from variates.kernels.kinds import tuple_like
-from variates.kernels.program import Program, leaves, nested_like
+from variates.kernels.program import Program, leaves, nested_like, tuple_like
 
 
 @dataclasses.dataclass(frozen=True)
@@ -39,7 +38,7 @@ class _Paths:
     """All that a task needs. It holds the program and not the function, so a worker needs no source."""
 
     program: Program
-    is_saved: bool
+    is_cached: bool
     engine: Engine
     first_child: int
     places: Places
@@ -60,7 +59,7 @@ def _run_chunk(paths: _Paths, box: np.ndarray, *handed: Any) -> list[np.ndarray]
     results = [np.empty(box[:, 1] - box[:, 0], dtype) for dtype in leaves(paths.program.returns)]
     for start, stop in paths.places.runs(box.tolist()).tolist():
         out = nested_like(paths.program.returns, (x.reshape(-1)[done:][: stop - start] for x in results))
-        Call(paths.program, paths.is_saved, paths.engine, packed, None, out).run(
+        Call(paths.program, paths.is_cached, paths.engine, packed, None, out).run(
             paths.first_child + start, 1, start
         )
         done += stop - start
@@ -128,7 +127,7 @@ def lazy_paths(
             engine.state, program.digest, given, translation.globals, cuts, program.callees and uuid.uuid4()
         )
         first = rng.bit_generator._reserve(math.prod(shape)).start
-    paths = _Paths(program, kernel._is_saved, engine, first, Places(shape, np.asarray(1)), values)
+    paths = _Paths(program, kernel._is_cached, engine, first, Places(shape, np.asarray(1)), values)
     return _arrays(f"{kernel.__name__}-{token}", paths, handed, cuts)
 
 

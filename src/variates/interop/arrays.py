@@ -155,7 +155,7 @@ def as_result(arrays: Any) -> Opaque:
 
     def whole(item: Any) -> Any:
         if isinstance(item, tuple):
-            return tuple(map(whole, item))
+            return getattr(item, "_make", tuple)(map(whole, item))
         if item is not None and context is not None and not item.whole.is_new:
             context.nrt.incref(builder, item.whole.type, item.whole.ir)
         return item and item.whole

@@ -15,7 +15,7 @@ from numba.core.errors import TypingError
 from numba.core.registry import cpu_target
 from numba.core.typing import signature
 from numba.core.typing.templates import AbstractTemplate, AttributeTemplate, infer_getattr, infer_global
-from numba.extending import lower_builtin, lower_getattr_generic
+from numba.extending import NativeValue, lower_builtin, lower_getattr_generic, models, register_model, unbox
 from numba.np.numpy_support import as_dtype
 
 from variates.interop.arrays import Array
@@ -162,9 +162,17 @@ def function_type(key: Any, function: Callable[..., Any], draws_from: str = "") 
     return types.Function(Template)
 
 
+class _PassableFunction(types.Function):
+    """One that Python may also pass as an argument. Its type says all that there is to know of it."""
+
+
+register_model(_PassableFunction)(models.OpaqueModel)
+unbox(_PassableFunction)(lambda kind, function, c: NativeValue(c.context.get_dummy_value()))
+
+
 def late_function_type(function: Callable[..., Any], draws_from: str) -> types.Function:
     """As `function_type`, for one that is made while its caller is being compiled."""
-    kind = function_type(function, function, draws_from)
+    kind = _PassableFunction(function_type(function, function, draws_from).templates)
     cpu_target.target_context.refresh()
     return kind
 

@@ -1,6 +1,7 @@
 """What kernels need to know of users' jitted functions, and of the objects that they carry along."""
 
 import pickle
+import re
 from collections.abc import Callable
 from typing import Any
 
@@ -38,7 +39,8 @@ def why_unlike_its_source(jitted: Any) -> str:
 
 def _dtypes(kind: types.Type) -> Any:
     if isinstance(kind, types.BaseTuple):
-        return tuple(map(_dtypes, kind))
+        items = [*map(_dtypes, kind)]
+        return kind.instance_class(*items) if isinstance(kind, types.BaseNamedTuple) else tuple(items)
     if isinstance(kind, types.Integer | types.Float | types.Boolean):
         return as_dtype(types.unliteral(kind))
     if kind != types.none:
@@ -57,6 +59,13 @@ def result_dtypes(jitted: Any, make_arguments: Callable[[], tuple[Any, ...]]) ->
     if signature is None:
         raise TypeError(f"it has no signature for ({', '.join(map(str, kinds))})")
     return _dtypes(signature.return_type)
+
+
+def draws_from_numbas_generator(jitted: Any) -> bool:
+    """Whether its compiled code uses `np.random` or `random`, however indirectly."""
+    compiled = getattr(jitted, "_dispatcher", jitted).overloads.values()
+    functions = (x for result in compiled for x in result.library._get_module_for_linking().functions)
+    return any(re.fullmatch(r"numba_get_\w+_random_state", function.name) for function in functions)
 
 
 def pickled(anything: Any) -> bytes:

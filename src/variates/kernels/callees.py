@@ -14,8 +14,7 @@ import numpy as np
 
 from variates.interop import borrowed_array, jitted_functions
 from variates.jit import Routine, routine
-from variates.kernels.kinds import tuple_like
-from variates.kernels.program import FLOAT, INTEGER, leaves
+from variates.kernels.program import FLOAT, INTEGER, leaves, tuple_like
 from variates.simd import Integers, Pointer, Value, constant, lanewise
 
 _adapter_numbers = itertools.count()

@@ -61,7 +61,7 @@ class Call:
     """Making one checks the arguments and compiles, so that a call that is refused spawns no children."""
 
     def __init__(
-        self, program: Program, is_saved: bool, engine: Engine, packed: Packed, size: Any, out: Any
+        self, program: Program, is_cached: bool, engine: Engine, packed: Packed, size: Any, out: Any
     ) -> None:
         self._engine, self._returns = engine, program.returns
         outs, dtypes = [] if out is None else outs_for(program.returns, out), leaves(program.returns)
@@ -74,13 +74,13 @@ class Call:
         self.count, self._results = math.prod(shape), outs or [np.empty(shape, dtype) for dtype in dtypes]
         # A copy where an array's entries are not evenly spaced.
         self._flat = [np.asarray(x).reshape(-1) for x in self._results]
-        code = compiled(program, engine.machine, is_saved)
+        code = compiled(program, engine.machine, is_cached)
         words = [*packed.words, *(word for x in self._flat for word in (x.ctypes.data, x.strides[0]))]
         words += [callee.adapter.address for callee in program.callees]
         self._job = np.empty(INPUTS + len(words), np.int64)
         self._job[INPUTS:] = words
         self._header, self._launch = (
-            [code.routine.address, code.lanes, code.cost, engine._address, self.count],
+            [code.routine.address, *code[1:], engine._address, self.count],
             launch.entry,
         )
 

@@ -40,18 +40,18 @@ class Kernel:
         if not isinstance(function, FunctionType) or inspect.iscoroutinefunction(function):
             raise TypeError(f"kernel takes a plain Python function, got {function!r:.80}")
         code = function.__code__
-        if not code.co_argcount:
-            raise TypeError(f"the first parameter of {function.__name__} must be for its generator, as `rng`")
+        if not code.co_argcount or code.co_varnames[0] == "self":
+            raise TypeError(f"the first parameter of {function.__name__} must be the generator of a path")
         functools.update_wrapper(self, function)
         del vars(self)["__wrapped__"]  # a call takes more than the function does
-        self.py_func, self._is_saved = function, bool(cache)
+        self.py_func, self._is_cached = function, bool(cache)
         self._kept_lines = lines_of(function)  # now, since the file may be edited before the first call
         self._parameters = code.co_varnames[: code.co_argcount + code.co_kwonlyargcount]
         self._translations: dict[Any, Translation] = {}
         self._calls: dict[tuple[Any, Machine], None] = {}  # for `explain`
 
     def __call__(
-        self, rng: Any, /, *arguments: Any, size: Any = None, out: Any = None, **keywords: Any
+        self, rng: Any = None, /, *arguments: Any, size: Any = None, out: Any = None, **keywords: Any
     ) -> Any:
         """Run one path for each of the next children of `rng`.
 
@@ -71,6 +71,7 @@ class Kernel:
         ndarray, tuple of them, or None
             What each path returned.
         """
+        rng = keywords.pop(self._parameters[0], None) if rng is None else rng
         for name, value in (("size", size), ("out", out), ("chunks", keywords.get("chunks"))):
             if value is not None and name in self._parameters:
                 raise TypeError(
@@ -84,7 +85,7 @@ class Kernel:
         translation, packed = self._translated(arguments, keywords, engine.machine)
         for value in translation.globals:
             packed.add_global(value)
-        call = Call(translation.program, self._is_saved, engine, packed, size, out)
+        call = Call(translation.program, self._is_cached, engine, packed, size, out)
         with rng._lock:
             return call.run(engine._reserve(call.count).start, rng._setting)
 
@@ -168,7 +169,7 @@ class Kernel:
         return {
             "version": _VERSION,
             "function": jitted_functions.pickled_by_value(self.py_func),
-            "cache": self._is_saved,
+            "cache": self._is_cached,
             "lines": excerpt(self.py_func, self._kept_lines),
             "cells": cells_behind(self.py_func),
         }

@@ -44,7 +44,7 @@ def _stride(array: Array) -> Value | int:
     return array.strides[0]
 
 
-def _call(rng: Any, translation: Translation, is_saved: bool, packed: Packed, size: Any, out: Any) -> Any:
+def _call(rng: Any, translation: Translation, is_cached: bool, packed: Packed, size: Any, out: Any) -> Any:
     program = translation.program
     for value in translation.globals:
         packed.add_global(value, global_constant)
@@ -57,11 +57,10 @@ def _call(rng: Any, translation: Translation, is_saved: bool, packed: Packed, si
     require_apart_traced(uses_of(program, packed, outs))
     results = outs or [new_array(shape, dtype) for dtype in dtypes]
     count = math.prod(shape, start=constant(1, INTEGER))  # type: ignore[call-overload]
-    code = compiled(program, machine_of(rng), is_saved)
+    code = compiled(program, machine_of(rng), is_cached)
     header = [
         code.routine.traced_address(),
-        code.lanes,
-        code.cost,
+        *code[1:],
         rng.block.address(),
         count,
         0,
@@ -93,7 +92,7 @@ def numba_type(kernel: Any) -> Any:
         given = {name: value for name, value in given.items() if value is not _OMITTED}
         positional = [given.pop(name) for name in by_position if name in given]
         translation, packed = kernel._translated(positional, given, machine_of(rng))
-        return _call(rng, translation, kernel._is_saved, packed, size, out)
+        return _call(rng, translation, kernel._is_cached, packed, size, out)
 
     keywords = [make(name, make.KEYWORD_ONLY, default=None) for name in options.values()]
     vars(call)["__signature__"] = inspect.Signature([first, *own, *keywords])

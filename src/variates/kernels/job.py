@@ -10,10 +10,10 @@ from variates.interop import call_python
 from variates.jit import routine
 from variates.simd import Integers, Pointer, Word, address_of, atomics, lanewise, trace, when
 
-# The caller sets these: the compiled kernel's address, its lanes and its cost for one vector of paths; the
-# block of the parent engine; how many paths there are, and the numbers of the first and of its child.
-CODE, LANES, COST, PARENT, COUNT, FIRST_PATH, FIRST_CHILD = range(7)
-CHUNK = 7  # how many paths a thread takes at a time
+# The caller sets these: the four of `Compiled`; the block of the parent engine; how many paths there are,
+# and the numbers of the first and of its child.
+CODE, LANES, COST, FIRST_INTERVAL, PARENT, COUNT, FIRST_PATH, FIRST_CHILD = range(8)
+CHUNK = 8  # how many paths a thread takes at a time
 # Only the thread that made the call uses these, to look for Ctrl-C. They have a cache line to themselves.
 CALLER, COUNTDOWN, INTERVAL, LAST_LOOK, IS_INTERRUPTED = range(16, 21)
 LIMIT = 32  # paths from this one on need not run: it is the lowest that has failed, or 0 after Ctrl-C

@@ -52,8 +52,3 @@ class ConstantKind:
 
 
 Kind = NumberKind | ArrayKind | SamplerKind | TupleKind | ConstantKind
-
-
-def tuple_like(maker: Any, items: Any) -> tuple[Any, ...]:
-    """A named tuple of this class, or a plain one."""
-    return maker._make(items) if hasattr(maker, "_fields") else tuple(items)

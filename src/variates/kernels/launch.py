@@ -28,6 +28,7 @@ from variates.kernels.job import (
     COUNT,
     COUNTDOWN,
     FIRST_CHILD,
+    FIRST_INTERVAL,
     FIRST_PATH,
     INTERVAL,
     IS_INTERRUPTED,
@@ -48,7 +49,6 @@ from variates.simd import Integers, address_of, as_integers, atomics
 _WORTH_THREADS = 2**18  # in the units of `analysis.cost`: about a tenth of a millisecond
 _CHUNKS_PER_THREAD, _LARGEST_CHUNK = 64, 2**12
 _SPINS_BEFORE_NAP = 2**18
-_FIRST_INTERVAL = 16
 
 
 @routine(python=True, nogil=True, cold=True)
@@ -150,7 +150,8 @@ _share_out_in_python, _hand_over_in_python = in_python(_share_out), in_python(_h
 @routine(python=True, nogil=True, raises=True, cold=True)
 def launch(job: Integers, threads: int) -> None:
     """Run all paths of a job whose caller has set its first words and its inputs."""
-    job[CALLER], job[COUNTDOWN], job[INTERVAL] = atomics.thread_identity(), _FIRST_INTERVAL, _FIRST_INTERVAL
+    job[CALLER] = atomics.thread_identity()
+    job[COUNTDOWN] = job[INTERVAL] = job[FIRST_INTERVAL]
     job[LAST_LOOK] = job[IS_INTERRUPTED] = job[NEXT] = job[BUSY] = job[LOCK] = 0
     job[LIMIT] = job[CHUNK] = job[COUNT]
     is_large = job[COUNT] > job[LANES] and job[COUNT] / job[LANES] * job[COST] >= _WORTH_THREADS

@@ -6,7 +6,7 @@ until one does. So `break`, `continue` and `return` are all jumps. A program is 
 
 import hashlib
 import itertools
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, fields, is_dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -51,6 +51,10 @@ def dtype_of(operand: Operand) -> np.dtype:
     if isinstance(operand, Variable):
         return operand.dtype
     return BOOL if isinstance(operand, bool) else INTEGER if isinstance(operand, int) else FLOAT
+
+
+def is_invariant(operand: Operand) -> bool:
+    return not isinstance(operand, Variable) or operand.is_invariant
 
 
 @dataclass(eq=False)
@@ -181,8 +185,17 @@ def leaves(nested: Any) -> list[Any]:
     return [] if nested is None else [nested]
 
 
+class Listed(tuple[Any, ...]):
+    """A list in a kernel. Nothing can change it, but NumPy would not take it for a tuple."""
+
+
+def tuple_like(maker: Any, items: Iterable[Any]) -> tuple[Any, ...]:
+    """A named tuple or a list of this class, or else a plain tuple."""
+    return maker._make(items) if hasattr(maker, "_fields") else (Listed if maker is Listed else tuple)(items)
+
+
 def nested_like(model: Any, items: Iterator[Any]) -> Any:
     """The inverse of `leaves`."""
     if isinstance(model, tuple):
-        return tuple(nested_like(item, items) for item in model)
+        return tuple_like(type(model), [nested_like(item, items) for item in model])
     return None if model is None else next(items)

@@ -93,6 +93,7 @@ class Compiled(NamedTuple):
     routine: Routine  # of a job
     lanes: int
     cost: int  # for one vector of paths
+    first_interval: int  # the check-ins before the first look for Ctrl-C
 
 
 def lanes_for(program: Program) -> int:
@@ -109,15 +110,15 @@ def lanes_for(program: Program) -> int:
 _compiled: dict[str, Compiled] = {}
 
 
-def compiled(program: Program, machine: Machine, is_saved: bool) -> Compiled:
+def compiled(program: Program, machine: Machine, is_cached: bool) -> Compiled:
     """Equal programs share their code, so running a notebook's cell again compiles nothing."""
-    name = f"{program.digest} {machine.name} {is_saved}"
+    name = f"{program.digest} {machine.name} {is_cached}"
     if name not in _compiled:
-        _compiled.setdefault(name, in_lanes(program, machine, lanes_for(program), is_saved))
+        _compiled.setdefault(name, in_lanes(program, machine, lanes_for(program), is_cached))
     return _compiled[name]
 
 
-def in_lanes(program: Program, machine: Machine, lanes: int, is_saved: bool = False) -> Compiled:
+def in_lanes(program: Program, machine: Machine, lanes: int, is_cached: bool = False) -> Compiled:
     """`lanes` is a power of two from 2 to 32, and changes no value."""
 
     @lanewise
@@ -125,9 +126,10 @@ def in_lanes(program: Program, machine: Machine, lanes: int, is_saved: bool = Fa
         if trace().context is not None:  # a dry run only asks for the type of the result
             _emit(job, program, Analysis(program), machine, lanes)
 
-    @routine(f"{program.digest} {machine.name} {lanes}", saved=is_saved, cold=True)
+    @routine(f"{program.digest} {machine.name} {lanes}", saved=is_cached, cold=True)
     def run_paths(job: Integers) -> int:
         run_lanes(job)
         return 0
 
-    return Compiled(run_paths, lanes, min(cost(program.body), 2**40))
+    # A callee may take any time.
+    return Compiled(run_paths, lanes, min(cost(program.body), 2**40), 1 if program.callees else 16)

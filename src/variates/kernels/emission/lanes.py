@@ -25,7 +25,7 @@ from variates.simd import (
     when,
 )
 
-_FUEL = 2**15  # the cost that a thread runs through between two check-ins
+FUEL = 2**15  # the cost that a thread runs through between two check-ins
 
 
 def word(number: int) -> Value:
@@ -43,7 +43,7 @@ class Lanes:
         self.where: Location
         self.paths = stack_space(count, INTEGER)
         self._active, self._fuel = Slot(self.all), Slot(constant(0, INTEGER))
-        self._fuel.set(constant(_FUEL, INTEGER))
+        self._fuel.set(constant(FUEL, INTEGER))
         self._heap: list[Slot] = []
 
     @property
@@ -107,9 +107,9 @@ class Lanes:
 
     def spend(self, cost: int) -> None:
         """Now and then, end the paths that Ctrl-C or the failure of a lower path has made needless."""
-        self._fuel.set(self._fuel.get() - min(cost, _FUEL))
+        self._fuel.set(self._fuel.get() - min(cost, FUEL))
         with when(self._fuel.get() <= 0):
-            self._fuel.set(constant(_FUEL, INTEGER))
+            self._fuel.set(constant(FUEL, INTEGER))
             limit = check_in(self.job)
             self.active = self.bits(self.paths.load(self.count) < limit)
 

@@ -19,7 +19,6 @@ from variates.simd import (
     cases,
     copysign,
     floor,
-    fma,
     like,
     llvm_intrinsic,
     minimum,
@@ -126,15 +125,6 @@ def _range_length(start: Value, stop: Value, step: Value) -> Value:
     return where(is_empty, 0, minimum(span.quotient(stride), 2**63 - 2).view(INTEGER) + 1)
 
 
-def _round_to_digits(x: Value, scale: Value) -> Value:
-    """As Python does, from the exact product: only a rounded product that looks like a tie can mislead."""
-    product = x * scale
-    error, nearest = fma(x, scale, -product), _rint(product)
-    is_false_tie = (abs(product - nearest) == 0.5) & (error != 0)
-    whole = copysign(where(is_false_tie, product + copysign(0.5, error), nearest), x)
-    return where(abs(product) < 2.0**53, whole / scale, x)
-
-
 def _negative(x: Value) -> Value:
     return (x.view(np.uint64) ^ 2**63).view(FLOAT) if x.dtype == FLOAT else -x
 
@@ -168,7 +158,6 @@ OPERATIONS: dict[str, Callable[..., Value]] = {
     "range length": _range_length,
     "integer power": _integer_power,
     "half power": lambda x: where(x == -math.inf, math.inf, sqrt(x + 0.0)),
-    "round to digits": _round_to_digits,
     # These take the step's detail last.
     "convert": convert,
     "math": lambda *operands: getattr(library, operands[-1])(*agree(*operands[:-1])),

@@ -10,7 +10,7 @@ from variates.kernels.analysis import Analysis
 from variates.kernels.callees import from_cell
 from variates.kernels.emission.draws import Draws
 from variates.kernels.emission.lane_by_lane import call_lanes
-from variates.kernels.emission.lanes import Lanes
+from variates.kernels.emission.lanes import FUEL, Lanes
 from variates.kernels.emission.memory import Memory
 from variates.kernels.emission.operations import OPERATIONS, convert
 from variates.kernels.program import STATE, Operand, Step, Variable, dtype_of
@@ -115,5 +115,6 @@ class Steps:
         )
         with when(failed != 0):
             lanes.fail(failed, rows, used)
+        lanes.spend(FUEL)
         cells = [(rows + (used + k) * lanes.count).load(lanes.count) for k in range(len(step.results))]
         return [from_cell(cell, result.dtype) for cell, result in zip(cells, step.results, strict=True)]

@@ -13,14 +13,16 @@ from variates.kernels.program import (
     FLOAT,
     INTEGER,
     Block,
+    Listed,
     LocalArray,
     Operand,
     Variable,
     dtype_of,
+    is_invariant,
     leaves,
 )
 from variates.kernels.translation.arithmetic import Arithmetic
-from variates.kernels.translation.objects import ArrayView, Outside, Series, described, is_number
+from variates.kernels.translation.objects import ArrayView, Iterated, Outside, described, is_number
 
 MOST_LOCAL_ITEMS = 2**20
 _OUT_OF_RANGE = "index {} is out of range for the length {}"
@@ -43,19 +45,20 @@ class Arrays(Arithmetic):
         if isinstance(index, slice):
             if any(isinstance(x, Variable) for x in (index.start, index.stop, index.step)):
                 self.refuse("a slice of a tuple needs constant bounds", "Use an array.")
-            return items[index]
+            return Listed(items[index]) if isinstance(items, Listed) else items[index]
         place = self._place(index, len(items))
         if isinstance(place, int) and 0 <= place < len(items):
             return items[place]
 
-        def among(first: int) -> Any:
-            if first >= len(items) - 1:
+        def among(first: int, end: int) -> Any:
+            if end - first < 2:
                 return items[first] if items else 0
+            middle = (first + end) // 2
             return self.branch(
-                self.compare("==", place, first), lambda: items[first], lambda: among(first + 1)
+                self.compare("<", place, middle), lambda: among(first, middle), lambda: among(middle, end)
             )
 
-        return among(0)
+        return among(0, len(items))
 
     def _place(self, index: Any, length: Operand) -> Operand:
         if isinstance(index, ArrayView | tuple) or index is None or index is Ellipsis:
@@ -146,6 +149,7 @@ class Arrays(Arithmetic):
             value = self.compute("load local", part.dtype, part.start, detail=part.memory)
         else:
             value = self.compute("load", part.dtype, part.start, detail=part.dtype)
+            value.is_invariant = bool(part.memory.why_read_only) and is_invariant(part.start)
         return self.converted(value, widened(part.dtype))
 
     def set_item(self, container: Any, index: Any, value: Any) -> None:
@@ -176,14 +180,9 @@ class Arrays(Arithmetic):
         )
 
     def _write_all(self, part: ArrayView, value: Any, symbol: str) -> None:
+        is_backward: Operand = False
         if any(isinstance(x, ArrayView) and _may_overlap(part, x) for x in leaves(value)):
-            value = (
-                self.copy(value)
-                if isinstance(value, ArrayView) and isinstance(value.memory, LocalArray)
-                else self.refuse(
-                    "both sides are parts of one array, and may overlap", "Write a loop over their items."
-                )
-            )
+            value, is_backward = self._despite_overlap(part, value)
         depth = _axes(value)
         if depth > len(part.shape):
             self.refuse("the array on the right has more axes than that on the left", "Index it first.")
@@ -195,11 +194,27 @@ class Arrays(Arithmetic):
         if isinstance(value, tuple):
             for k, item in enumerate(value):
                 self.write(self.entry(part, k), item, symbol)
-        else:
-            count = part.shape[0] if isinstance(length, Variable) else length
-            self.repeat(
-                count, lambda k: self.write(self.entry(part, k), self._read(self.entry(value, k)), symbol)
-            )
+            return
+        count = part.shape[0] if isinstance(length, Variable) else length
+
+        def copy_entry(k: Operand) -> None:
+            k = self.select(is_backward, self.binary("-", self.binary("-", count, 1), k), k)
+            self.write(self.entry(part, k), self._read(self.entry(value, k)), symbol)
+
+        self.repeat(count, copy_entry)
+
+    def _despite_overlap(self, part: ArrayView, value: Any) -> tuple[ArrayView, Operand]:
+        """What to read, and whether from its end, so that no item is overwritten before it is read."""
+        if isinstance(value, ArrayView):
+            if len(part.strides) == 1 and part.strides == value.strides:
+                is_ahead, is_rising = (
+                    self.compare(">", part.start, value.start),
+                    self.compare(">", *part.strides, 0),
+                )
+                return value, self.compare("==", is_ahead, is_rising)
+            if all(map(is_invariant, value.shape)):
+                return self.copy(value), False
+        self.refuse("both sides are parts of one array, and may overlap", "Write a loop over their items.")
 
     def _stored(self, value: Any, dtype: np.dtype) -> Operand:
         if is_number(value) and dtype_of(value) == dtype:
@@ -232,15 +247,13 @@ class Arrays(Arithmetic):
             return self.compute("truncate", INTEGER, x)
 
         is_small = self.compute("is small", BOOL, x)
-        whole = self.branch(
+        return self.branch(
             is_small, lambda: self.compute("truncate small", INTEGER, x), of_any_size, is_usual=True
         )
-        whole.is_invariant = is_small.is_invariant
-        return whole
 
     def allocate(self, shape: tuple[Operand, ...], dtype: np.dtype) -> ArrayView:
         """A local array, whose items the caller must set."""
-        if any(isinstance(n, Variable) and not n.is_invariant for n in shape):
+        if not all(map(is_invariant, shape)):
             self.refuse(
                 "the size of a local array must be the same for all paths and passes",
                 "Take it from a constant or an argument, such as the greatest that is needed.",
@@ -266,12 +279,12 @@ class Arrays(Arithmetic):
     def size(self, array: ArrayView) -> Operand:
         return reduce(lambda a, b: self.binary("*", a, b), array.shape)
 
-    def series(self, thing: Any) -> Series:
+    def iterated(self, thing: Any) -> Iterated:
         if isinstance(thing, ArrayView):
-            return Series(thing.shape[0], lambda k: self._read(self.entry(thing, k)))
+            return Iterated(thing.shape[0], lambda k: self._read(self.entry(thing, k)))
         if isinstance(thing, tuple):
-            return Series(len(thing), lambda k: self._item_of_tuple(thing, k))
-        if not isinstance(thing, Series):
+            return Iterated(len(thing), lambda k: self._item_of_tuple(thing, k))
+        if not isinstance(thing, Iterated):
             self.refuse(f"a loop cannot run over {described(thing)}", "Use a range, an array or a tuple.")
         return thing
 
@@ -292,7 +305,7 @@ class Arrays(Arithmetic):
         with self.scoped(lambda key: key is counter):
             self.block(lambda done: self.loop(lambda: one_pass(done), most))
 
-    def accumulate(self, items: Series, start: Any, combine: Callable[[Any, Any], Any]) -> Any:
+    def accumulate(self, items: Iterated, start: Any, combine: Callable[[Any, Any], Any]) -> Any:
         total = object()
 
         def add(index: Operand) -> None:

@@ -3,17 +3,28 @@
 import ast
 import functools
 import inspect
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from types import FunctionType, MethodType
 from typing import Any, NoReturn
 
+import numpy as np
+
 from variates.interop import jitted_functions
 from variates.kernels.callees import ArrayParameter, Callee, CallSite
 from variates.kernels.failures import UnsupportedError
 from variates.kernels.job import MOST_VALUES
-from variates.kernels.kinds import tuple_like
-from variates.kernels.program import INTEGER, Location, Operand, Variable, dtype_of, leaves, nested_like
+from variates.kernels.program import (
+    INTEGER,
+    Location,
+    Operand,
+    Variable,
+    dtype_of,
+    leaves,
+    nested_like,
+    tuple_like,
+)
 from variates.kernels.translation.arrays import widened
 from variates.kernels.translation.draws import RecordingFrontEnd
 from variates.kernels.translation.frames import Frame, signature_of
@@ -55,6 +66,9 @@ class _Default:
     def look_up(self) -> Any:
         return getattr(self.function, self.attribute)[self.key]
 
+    def __repr__(self) -> str:
+        return repr(self.look_up())
+
 
 class Calls(Statements):
     def __init__(self, where: Location) -> None:
@@ -63,6 +77,8 @@ class Calls(Statements):
         self._inlining: list[Any] = []
 
     def call(self, callee: Any, arguments: list[Any], keywords: dict[str, Any]) -> Any:
+        if isinstance(callee, BoundMethod) and isinstance(callee.owner, tuple):
+            return self._call_method_of_tuple(callee.owner, callee.name, arguments, keywords)
         if isinstance(callee, BoundMethod):
             return self._apply(
                 callee.name, ARRAY_METHODS[callee.name], [self, callee.owner, *arguments], keywords
@@ -78,9 +94,17 @@ class Calls(Statements):
         if built_in := next((x for function, x in FUNCTIONS.items() if function is callee), None):
             return self._apply(callee.__name__, built_in, [self, *arguments], keywords)
         if _is_global_random(callee):
-            problem = f"`{described(callee)}` draws from a generator that is not this path's"
-            self.refuse(problem, _OWN_GENERATOR, is_final=True)
+            self._refuse_other_generator(callee)
         return self._call_users(callee, arguments, keywords)
+
+    def _call_method_of_tuple(
+        self, owner: Any, name: str, arguments: list[Any], keywords: dict[str, Any]
+    ) -> Any:
+        if name != "_replace":
+            return self.call(self.read(lambda: getattr(type(owner), name)), [owner, *arguments], keywords)
+        if arguments or not keywords.keys() <= set(owner._fields):
+            self.refuse("`_replace` takes only fields, by name", f"They are {', '.join(owner._fields)}.")
+        return owner._replace(**keywords)
 
     def _call_users(self, callee: Any, arguments: list[Any], keywords: dict[str, Any]) -> Any:
         if jitted_functions.is_jitted(callee):
@@ -88,7 +112,7 @@ class Calls(Statements):
         if isinstance(callee, type) and hasattr(callee, "_fields"):
             return tuple_like(callee, self._apply(callee.__name__, callee, arguments, keywords))
         if isinstance(callee, functools.partial):
-            named = {name: self.constant(x) for name, x in callee.keywords.items()}
+            named = dict(self.read(lambda: tuple(callee.keywords.items())))
             return self.call(callee.func, [*self.constant(callee.args), *arguments], named | keywords)
         if hasattr(callee, "_kept_lines"):  # another kernel
             return self.inline(callee.py_func, arguments, keywords, callee._kept_lines)
@@ -99,13 +123,19 @@ class Calls(Statements):
             function, arguments if function is callee else [callee.__self__, *arguments], keywords
         )
 
+    def _refuse_other_generator(self, callee: Any) -> NoReturn:
+        problem = f"`{described(callee)}` draws from a generator that is not this path's"
+        self.refuse(problem, _OWN_GENERATOR, is_final=True)
+
     def _refuse_function(self, callee: Any) -> NoReturn:
-        advice = (
-            "Return the value, or run one path by the kernel's `py_func`."
-            if callee is print
-            else _OTHER_FUNCTION
-        )
-        self.refuse(f"a kernel cannot call `{described(callee)}`", advice)
+        name, advice = described(callee), _OTHER_FUNCTION
+        if callee is print:
+            advice = "Return the value, or run one path by the kernel's `py_func`."
+        elif getattr(math, name, None) in FUNCTIONS:
+            advice = f"Write `math.{name}`."
+        elif callee is np.arange:
+            advice = "Loop over `range`."
+        self.refuse(f"a kernel cannot call `{name}`", advice)
 
     def _bound(
         self, name: str, declared: inspect.Signature, arguments: list[Any], keywords: dict[str, Any]
@@ -119,7 +149,10 @@ class Calls(Statements):
                     x.replace(annotation=x.empty) for x in declared.parameters.values() if x.name != "code"
                 ],
             )
-            self.refuse(f"`{name}` cannot take these arguments: {error}", f"In a kernel it takes {shown}.")
+            advice = f"In a kernel it takes {shown}."
+            if not self._inlining:
+                advice = f"It takes {shown}, and then size= and out= by name."
+            self.refuse(f"`{name}` cannot take these arguments: {error}", advice)
 
     def _apply(
         self, name: str, function: Callable[..., Any], arguments: list[Any], keywords: dict[str, Any]
@@ -191,6 +224,8 @@ class Calls(Statements):
                 f"`{function.__name__}` must run lane by lane, since {reason}, but {error}",
                 "Make it a plain Python function.",
             )
+        if jitted_functions.draws_from_numbas_generator(jitted):
+            self._refuse_other_generator(function)
         if callee not in self.adapters:
             self.adapters[callee] = Variable(INTEGER, serial=-1)
         if len(operands) + len(leaves(callee.returns)) > MOST_VALUES:

@@ -112,7 +112,7 @@ class RecordingFrontEnd(SamplingMethods):
             )
             code.refuse("`choice` in a kernel takes no `p` or `axis`", advice)
         self._require_single(size, None)
-        items = None if is_number(a) else code.series(a)
+        items = None if is_number(a) else code.iterated(a)
         count = items.length if items else code.whole(a, "the population")
         code.check(code.compare(">", count, 0), ValueError, "a must not be empty or below 1")
         index = self._draw(INTEGERS, (0, count, False), None, int, None, None)

@@ -1,12 +1,15 @@
 """Python's expressions. Each method is named after the class of the node that it translates."""
 
 import ast
+import enum
+import inspect
 from collections.abc import Sequence
 from functools import reduce
+from types import FunctionType
 from typing import Any, NoReturn
 
 from variates.kernels.failures import Failure
-from variates.kernels.program import INTEGER, Operand
+from variates.kernels.program import INTEGER, Listed, Operand, Variable
 from variates.kernels.translation.draws import RecordingFrontEnd
 from variates.kernels.translation.frames import Frame
 from variates.kernels.translation.functions import ARRAY_METHODS
@@ -15,10 +18,10 @@ from variates.kernels.translation.objects import (
     ArrayView,
     BoundMethod,
     InnerFunction,
+    Iterated,
     MaybeSet,
     PathGenerator,
     SamplerView,
-    Series,
     Unusable,
     described,
     is_number,
@@ -109,7 +112,7 @@ class Expressions(Inputs):
         if isinstance(target, ast.Name):
             self.bind(target.id, value)
         elif isinstance(target, ast.Subscript):
-            self.set_item(self.translate(target.value), self.translate(target.slice), value)
+            self.set_item(self.translate(target.value), self.index_of(target), value)
         elif isinstance(target, ast.Tuple | ast.List):
             for inner, item in zip(target.elts, self.unpacked(value, len(target.elts)), strict=True):
                 self.assign(inner, item)
@@ -119,7 +122,7 @@ class Expressions(Inputs):
             self.unsupported(target)
 
     def bind(self, name: str, value: Any) -> None:
-        if isinstance(value, Series) and value.is_used_up:
+        if isinstance(value, Iterated) and value.is_iterator:
             self.refuse("an iterator cannot be kept in a variable", "Write it in the `for` statement.")
         self.names[self.frame, name] = value
 
@@ -130,9 +133,9 @@ class Expressions(Inputs):
                     f"cannot unpack {len(thing)} values into {count} names", "Give each value a name."
                 )
             return thing
-        if not isinstance(thing, ArrayView | Series):
+        if not isinstance(thing, ArrayView | Iterated):
             self.refuse(f"cannot unpack {described(thing)}", "Assign it to one name.")
-        items = self.series(thing)
+        items = self.iterated(thing)
         message = f"cannot unpack {{}} values into {count} names"
         self.check(self.compare("==", items.length, count), ValueError, message, items.length)
         return [items.item(k) for k in range(count)]
@@ -152,20 +155,29 @@ class Expressions(Inputs):
                 self.refuse(f"`*` needs a tuple, got {described(spread)}", "Name each item.")
         return items
 
-    def Tuple(self, node: ast.Tuple | ast.List) -> tuple[Any, ...]:
+    def Tuple(self, node: ast.Tuple) -> tuple[Any, ...]:
         return tuple(self._items(node.elts))
 
-    List = Tuple  # which serves, since a kernel has no way to change one
+    def List(self, node: ast.List) -> Listed:
+        return Listed(self._items(node.elts))
+
+    def index_of(self, node: ast.Subscript) -> Any:
+        index = self.translate(node.slice)
+        if isinstance(index, Listed):
+            self.refuse("an index cannot be a list", "Index with integers, in a loop if need be.")
+        return index
 
     def Slice(self, node: ast.Slice) -> slice:
         return slice(*(x and self.translate(x) for x in (node.lower, node.upper, node.step)))
 
     def Subscript(self, node: ast.Subscript) -> Any:
-        container, index = self.translate(node.value), self.translate(node.slice)
+        container, index = self.translate(node.value), self.index_of(node)
         if isinstance(container, dict) and type(index) in (str, int):
             if index not in container:
                 self.refuse(f"the dict has no key {index!r}", "Add it before the kernel is called.")
             return self.read(lambda: container[index])
+        if isinstance(index, Variable):
+            container = self.as_table(container)
         return self.item(container, index)
 
     def Attribute(self, node: ast.Attribute) -> Any:
@@ -178,11 +190,17 @@ class Expressions(Inputs):
             return None if owner.form.law else self.compute("field", INTEGER, owner.address, detail=WIDTH)
         if isinstance(owner, tuple) and name in getattr(owner, "_fields", ()):
             return getattr(owner, name)
-        if is_number(owner) or isinstance(owner, tuple | SamplerView | Series | InnerFunction):
+        if isinstance(owner, tuple) and hasattr(owner, "_fields"):
+            member = getattr(type(owner), name, None)
+            if isinstance(member, property):
+                return self.call(member.fget, [owner], {})
+            if isinstance(inspect.getattr_static(owner, name, None), FunctionType):
+                return BoundMethod(owner, name)
+        if is_number(owner) or isinstance(owner, tuple | SamplerView | Iterated | InnerFunction):
             advice = "In place of a list, use a local array of a fixed size: `np.zeros(4)`."
             self.refuse(
                 f"{described(owner)} has no `{name}` in a kernel",
-                advice if isinstance(owner, tuple) else "Work it out outside, and pass it in.",
+                advice if isinstance(owner, Listed) else "Work it out outside, and pass it in.",
             )
         if not hasattr(owner, name):
             self.refuse(f"{described(owner)} has no attribute `{name}`", "Check its spelling.")
@@ -242,9 +260,10 @@ class Expressions(Inputs):
         return from_item(0, self.translate(node.left))
 
     def _relation(self, operator: ast.cmpop, left: Any, right: Any) -> Operand:
+        is_among_objects = any(x is None or isinstance(x, str | enum.Enum) for x in (left, right))
         if isinstance(operator, ast.Is | ast.IsNot):
-            if left is not None and right is not None:
-                self.refuse("`is` can compare only with None in a kernel", "Use `==`.")
+            if not is_among_objects:
+                self.refuse("`is` cannot compare numbers in a kernel", "Use `==`.")
             return (left is right) == isinstance(operator, ast.Is)
         if isinstance(operator, ast.In | ast.NotIn):
 
@@ -254,12 +273,11 @@ class Expressions(Inputs):
             found = (
                 reduce(or_equal, right, False)
                 if isinstance(right, tuple)
-                else self.accumulate(self.series(right), False, or_equal)
+                else self.accumulate(self.iterated(right), False, or_equal)
             )
             return found if isinstance(operator, ast.In) else self.negation(found)
-        if isinstance(operator, ast.Eq | ast.NotEq) and any(
-            x is None or isinstance(x, str) for x in (left, right)
-        ):
+        is_array = isinstance(left, ArrayView) or isinstance(right, ArrayView)
+        if isinstance(operator, ast.Eq | ast.NotEq) and is_among_objects and not is_array:
             return (left == right) == isinstance(operator, ast.Eq)
         return self.compare(self.symbol(operator), left, right)
 

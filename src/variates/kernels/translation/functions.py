@@ -10,14 +10,14 @@ from typing import Any
 import numpy as np
 
 from variates.kernels.program import BOOL, FLOAT, INTEGER, Operand, Variable, dtype_of
+from variates.kernels.translation import in_python
 from variates.kernels.translation.arrays import Arrays
 from variates.kernels.translation.merging import common_dtype
-from variates.kernels.translation.objects import ArrayView, Series, described, is_number
+from variates.kernels.translation.objects import ArrayView, Iterated, described, is_number
 from variates.samplers.sampler import is_number as is_number_dtype
 
 FUNCTIONS: dict[Any, Callable[..., Any]] = {}
 _MOST_DIGITS = 22  # beyond it, a power of ten is not exact
-_NUMPY_ADDS_IN_ORDER = 7  # items; it adds more in pairs
 
 
 def _means(*functions: Any) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
@@ -61,6 +61,10 @@ _means(*_twins("radians"), np.deg2rad)(lambda code, x, /: code.binary("*", x, ma
 _means(*_twins("degrees"), np.rad2deg)(lambda code, x, /: code.binary("*", x, 180 / math.pi))
 _means(math.pow, np.float_power)(lambda code, x, y, /: code.real_power(x, y))
 _means(pow, np.power)(lambda code, x, y, /: code.binary("**", x, y))
+_means(np.mod)(lambda code, x, y, /: code.binary("%", x, y))
+_means(np.logical_and)(lambda code, x, y, /: code.binary("&", code.truth(x), code.truth(y)))
+_means(np.logical_or)(lambda code, x, y, /: code.binary("|", code.truth(x), code.truth(y)))
+_means(np.logical_not)(lambda code, x, /: code.negation(code.truth(x)))
 _means(np.square)(lambda code, x, /: code.binary("*", x, x))
 _means(divmod)(lambda code, x, y, /: (code.binary("//", x, y), code.binary("%", x, y)))
 _means(bool, np.bool_)(lambda code, x, /: code.truth(x))
@@ -101,30 +105,28 @@ def _rounded(name: str, to_integer: bool, code: Arrays, x: Any, /) -> Operand:
 
 for _name in ("floor", "ceil", "trunc"):
     _means(getattr(math, _name))(partial(_rounded, _name, True))
-    _means(getattr(np, _name))(partial(_exactly, _name, FLOAT))
+    _means(getattr(np, _name))(partial(_rounded, _name, False))
 _means(np.rint)(partial(_exactly, "rint", FLOAT))
 
 
-def _power_of_ten(code: Arrays, x: Any, digits: Any) -> float:
+def _to_digits(code: Arrays, x: Any, digits: Any) -> Operand:
+    """As Numba and NumPy do it, from the rounded product."""
     if dtype_of(code.number(x)) != FLOAT or type(digits) is not int or not 0 <= digits <= _MOST_DIGITS:
         problem = f"rounding to digits needs a float, and a constant count from 0 to {_MOST_DIGITS}"
         code.refuse(problem, "Scale the number yourself: `round(x / 100) * 100`.")
-    return float(10**digits)
+    scaled = code.binary("*", x, float(10**digits))
+    rounded = code.binary("/", code.compute("rint", FLOAT, scaled), float(10**digits))
+    return code.select(code.compute("isinf", BOOL, scaled), x, rounded)
 
 
 @_means(round)
 def _round(code: Arrays, number: Any, ndigits: Any = None) -> Operand:
-    if ndigits is None:
-        return _rounded("rint", True, code, number)
-    return code.compute("round to digits", FLOAT, number, _power_of_ten(code, number, ndigits))
+    return _rounded("rint", True, code, number) if ndigits is None else _to_digits(code, number, ndigits)
 
 
 @_means(np.round, np.around)
 def _numpy_round(code: Arrays, a: Any, decimals: Any = 0) -> Operand:
-    if decimals == 0:
-        return _rounded("rint", False, code, a)
-    scale = _power_of_ten(code, a, decimals)
-    return code.binary("/", code.compute("rint", FLOAT, code.binary("*", a, scale)), scale)
+    return _rounded("rint", False, code, a) if decimals == 0 else _to_digits(code, a, decimals)
 
 
 @_means(abs, np.abs)
@@ -150,7 +152,7 @@ def _extreme(better: Callable[..., Operand], code: Arrays, *things: Any) -> Oper
     items = things if len(things) != 1 else things[0]
     if isinstance(items, tuple) and items:
         return reduce(partial(better, code), items[1:], code.number(items[0]))
-    items = code.series(items)
+    items = code.iterated(items)
     code.check(
         code.compare(">", items.length, 0), ValueError, "an empty sequence has no least or greatest item"
     )
@@ -171,27 +173,55 @@ def _sum(code: Arrays, items: Any, /, start: Any = 0) -> Operand:
     return (
         reduce(add, items, start)
         if isinstance(items, tuple)
-        else code.accumulate(code.series(items), start, add)
+        else code.accumulate(code.iterated(items), start, add)
     )
 
 
+def _vector(code: Any, a: Any) -> Any:
+    if isinstance(a, ArrayView) and len(a.shape) != 1:
+        code.refuse(
+            "this function takes an array with one axis in a kernel", "Call it on each row, in a loop."
+        )
+    return a if isinstance(a, ArrayView) else _array(code, a)
+
+
 @_means(np.sum)
-def _numpy_sum(code: Arrays, a: Any, /) -> Operand:
-    length = code.series(a).length
-    is_exact = isinstance(a, ArrayView) and a.dtype.kind != "f"
-    if not is_exact and (isinstance(length, Variable) or length > _NUMPY_ADDS_IN_ORDER):
-        problem = f"NumPy adds more than {_NUMPY_ADDS_IN_ORDER} floats in an order of its own"
-        code.refuse(problem, "Write `sum(a)`, which adds them from first to last.")
-    return _sum(code, a)
+def _numpy_sum(code: Any, a: Any, /) -> Operand:
+    a = _vector(code, a)
+    if a.dtype.kind != "f" or (isinstance(a.shape[0], int) and a.shape[0] < 8):
+        return _sum(code, a)
+    return code.inline(in_python.sum_in_pairs, [a], {})
+
+
+@_means(np.mean)
+def _mean(code: Any, a: Any, /) -> Operand:
+    a = _vector(code, a)
+    return code.binary("/", code.inline(in_python.sum_in_pairs, [a], {}), a.shape[0])
+
+
+_means(np.argmin)(lambda code, a, /: code.inline(in_python.argmin, [_vector(code, a)], {}))
+_means(np.argmax)(lambda code, a, /: code.inline(in_python.argmax, [_vector(code, a)], {}))
+_means(any, np.any)(lambda code, items, /: code.inline(in_python.has_true, [items], {}))
+_means(all, np.all)(lambda code, items, /: code.inline(in_python.has_no_false, [items], {}))
+
+
+@_means(np.searchsorted)
+def _searchsorted(code: Any, a: Any, v: Any, side: Any = "left") -> Operand:
+    return code.inline(in_python.searchsorted, [_vector(code, a), code.number(v), side], {})
+
+
+@_means(np.interp)
+def _interp(code: Any, x: Any, xp: Any, fp: Any) -> Operand:
+    return code.inline(in_python.interp, [code.real(x), _vector(code, xp), _vector(code, fp)], {})
 
 
 @_means(len)
 def _len(code: Arrays, items: Any, /) -> Operand:
-    return code.series(items).length
+    return code.iterated(items).length
 
 
 @_means(range)
-def _range(code: Arrays, first: Any, second: Any = None, step: Any = 1, /) -> Series:
+def _range(code: Arrays, first: Any, second: Any = None, step: Any = 1, /) -> Iterated:
     given = (0, first, step) if second is None else (first, second, step)
     start, stop, step = (code.whole(x, "an argument of `range`") for x in given)
     code.check(code.compare("!=", step, 0), ValueError, "the step of a range must not be 0")
@@ -201,31 +231,31 @@ def _range(code: Arrays, first: Any, second: Any = None, step: Any = 1, /) -> Se
         length = code.greatest(stop, 0)
     else:
         length = code.compute("range length", INTEGER, start, stop, step)
-    return Series(length, lambda k: code.binary("+", start, code.binary("*", k, step)))
+    return Iterated(length, lambda k: code.binary("+", start, code.binary("*", k, step)))
 
 
 @_means(enumerate)
-def _enumerate(code: Arrays, iterable: Any, start: Any = 0) -> Series:
-    items, start = code.series(iterable), code.whole(start, "the start of `enumerate`")
-    return Series(items.length, lambda k: (code.binary("+", start, k), items.item(k)), is_used_up=True)
+def _enumerate(code: Arrays, iterable: Any, start: Any = 0) -> Iterated:
+    items, start = code.iterated(iterable), code.whole(start, "the start of `enumerate`")
+    return Iterated(items.length, lambda k: (code.binary("+", start, k), items.item(k)), is_iterator=True)
 
 
 @_means(zip)
-def _zip(code: Arrays, first: Any, /, *others: Any, strict: Any = False) -> Series:
-    columns = [code.series(x) for x in (first, *others)]
+def _zip(code: Arrays, first: Any, /, *others: Any, strict: Any = False) -> Iterated:
+    columns = [code.iterated(x) for x in (first, *others)]
     for column in columns[1:] if strict else ():
         message = "the arguments of `zip` have the lengths {} and {}"
         lengths = columns[0].length, column.length
         code.check(code.compare("==", *lengths), ValueError, message, *lengths)
     length = reduce(code.least, (column.length for column in columns))
-    return Series(length, lambda k: tuple(column.item(k) for column in columns), is_used_up=True)
+    return Iterated(length, lambda k: tuple(column.item(k) for column in columns), is_iterator=True)
 
 
 @_means(reversed)
-def _reversed(code: Arrays, sequence: Any, /) -> Series:
-    items = code.series(sequence)
+def _reversed(code: Arrays, sequence: Any, /) -> Iterated:
+    items = code.iterated(sequence)
     last = code.binary("-", items.length, 1)
-    return Series(items.length, lambda k: items.item(code.binary("-", last, k)), is_used_up=True)
+    return Iterated(items.length, lambda k: items.item(code.binary("-", last, k)), is_iterator=True)
 
 
 def _dtype(code: Arrays, given: Any) -> np.dtype:
@@ -281,7 +311,10 @@ def _array(code: Arrays, items: Any, /, dtype: Any = None) -> ArrayView:
 
 
 ARRAY_METHODS: dict[str, Callable[..., Any]] = {
-    **{name: FUNCTIONS[getattr(np, name)] for name in ("sum", "min", "max")},
+    **{
+        name: FUNCTIONS[getattr(np, name)]
+        for name in ("sum", "mean", "min", "max", "argmin", "argmax", "any", "all")
+    },
     "copy": Arrays.copy,
     "fill": lambda code, array, value, /: code.write(array, code.number(value)),
 }

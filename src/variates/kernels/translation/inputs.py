@@ -2,39 +2,48 @@
 
 import enum
 from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+from types import MethodType
+from typing import Any
 
 import numpy as np
 
 from variates.kernels.arguments import Each, Packed
-from variates.kernels.kinds import ArrayKind, Kind, NumberKind, SamplerKind, TupleKind, tuple_like
-from variates.kernels.program import FLOAT, INTEGER, Location, Variable
+from variates.kernels.kinds import ArrayKind, Kind, NumberKind, SamplerKind, TupleKind
+from variates.kernels.program import BOOL, FLOAT, INTEGER, Listed, Location, Variable, leaves, tuple_like
 from variates.kernels.translation.arrays import Arrays, widened
 from variates.kernels.translation.objects import ArrayView, Outside, SamplerView
 from variates.samplers.sampler import Sampler
 
+_LONGEST_UNROLLED = 8  # items of a constant tuple; a longer one becomes an array
 
-class Reading(NamedTuple):
+
+def _is_same(now: Any, before: Any) -> bool:
+    if now is before or type(now) is not type(before):
+        return now is before
+    if isinstance(now, tuple):
+        return len(now) == len(before) and all(map(_is_same, now, before))
+    if isinstance(now, int | float | str | np.generic):
+        return repr(now) == repr(before)  # which tells -0.0 from 0.0, and takes NaN for NaN
+    return isinstance(now, MethodType) and now == before
+
+
+def _layout(value: Any) -> Any:
+    """What may change in place, and the compiled code depends on."""
+    return (value.dtype, value.shape, value.strides) if isinstance(value, np.ndarray) else None
+
+
+class Reading:
     """A value that the program was built on, and how to look it up again."""
 
-    look_up: Callable[[], Any]
-    value: Any
+    def __init__(self, look_up: Callable[[], Any], value: Any) -> None:
+        self._look_up, self._value, self._layout = look_up, value, _layout(value)
 
     def is_current(self) -> bool:
         try:
-            now = self.look_up()
+            now = self._look_up()
         except (AttributeError, LookupError, ValueError):
             return False
-        return now is self.value or (
-            type(now) in _BY_VALUE and repr(now) == repr(self.value) and _is_plain(now)
-        )
-
-
-_BY_VALUE = (int, float, str, tuple, np.float64, np.int64)
-
-
-def _is_plain(value: Any) -> bool:
-    return type(value) is not tuple or all(type(x) in (*_BY_VALUE, bool) and _is_plain(x) for x in value)
+        return _is_same(now, self._value) and _layout(now) == self._layout
 
 
 class Inputs(Arrays):
@@ -53,6 +62,7 @@ class Inputs(Arrays):
         self.globals: list[Any] = []
         self.readings: list[Reading] = []
         self._views: dict[int, Any] = {}
+        self._tables: dict[str, np.ndarray] = {}
         self._array_count = 0
 
     def word(self, dtype: np.dtype = INTEGER) -> Variable:
@@ -107,7 +117,7 @@ class Inputs(Arrays):
         if isinstance(value, Each):
             self.refuse("`each` marks an argument, and cannot be a global", "Pass it to the kernel.")
         if isinstance(value, tuple):
-            return tuple_like(type(value), [self.read(lambda k=k: value[k]) for k in range(len(value))])  # type: ignore[misc]
+            return tuple_like(type(value), [self._item(value, k) for k in range(len(value))])
         if isinstance(value, np.ndarray | Sampler):
             return self._global(value)
         if isinstance(value, np.float32):
@@ -115,6 +125,25 @@ class Inputs(Arrays):
         if isinstance(value, np.generic) and (value.dtype.kind in "biu" or value.dtype == FLOAT):
             return value.item()
         return int(value) if isinstance(value, enum.IntEnum) else value
+
+    def _item(self, items: tuple[Any, ...], k: int) -> Any:
+        is_changeable = isinstance(items[k], list | np.ndarray)
+        return self.read(lambda: items[k]) if is_changeable else self.constant(items[k])
+
+    def as_table(self, thing: Any, is_exact: bool = False) -> Any:
+        """A long tuple of constant numbers as an array. If that `is_exact`, they must be of one type."""
+        if not isinstance(thing, tuple) or len(thing) <= _LONGEST_UNROLLED:
+            return thing
+        types = {type(x) for x in leaves(thing)}
+        if not types <= {bool, int, float} or (is_exact and len(types) > 1) or hasattr(thing[0], "_fields"):
+            return thing
+        try:
+            table = np.array(thing)
+        except ValueError:  # its rows differ in length
+            return thing
+        if table.dtype not in (BOOL, INTEGER, FLOAT):
+            return thing
+        return self._global(self._tables.setdefault(repr(thing), table))
 
     def _global(self, value: Any) -> Any:
         if id(value) not in self._views:
@@ -128,4 +157,4 @@ class Inputs(Arrays):
 
 
 def _frozen(value: Any) -> Any:
-    return tuple(map(_frozen, value)) if isinstance(value, list) else value
+    return Listed(map(_frozen, value)) if isinstance(value, list) else value

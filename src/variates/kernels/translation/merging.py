@@ -5,14 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from variates.kernels.kinds import tuple_like
-from variates.kernels.program import BOOL, FLOAT, INTEGER, LocalArray, Operand, Variable, dtype_of
+from variates.kernels.program import BOOL, FLOAT, INTEGER, LocalArray, Operand, Variable, dtype_of, tuple_like
 from variates.kernels.translation.objects import (
     ArrayView,
     BoundMethod,
+    Iterated,
     MaybeSet,
     Outside,
-    Series,
     Unusable,
     described,
     is_number,
@@ -79,7 +78,7 @@ class Merger:
                 f"is {described(first)} on one route through the code, and {described(other[0])} on another"
             )
             return Unusable(problem, "Give it one kind of value, or use each within its own branch.")
-        if isinstance(first, Series | BoundMethod) and first.serial >= self._since:
+        if isinstance(first, Iterated | BoundMethod) and first.serial >= self._since:
             return Unusable("was made within a loop or a branch that has ended", "Make it where it is used.")
         return first
 

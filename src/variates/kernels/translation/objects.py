@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from variates.kernels.program import LocalArray, Operand, Variable, next_serial
+from variates.kernels.program import Listed, LocalArray, Operand, Variable, next_serial
 from variates.samplers.sampler import Form
 
 
@@ -50,12 +50,12 @@ class BoundMethod:
 
 
 @dataclass(frozen=True)
-class Series:
+class Iterated:
     """What a `for` loop can run over, such as a range: its length, and its item at any index."""
 
     length: Operand
     item: Callable[[Operand], Any]
-    is_used_up: bool = False  # by one loop, as an iterator is, so that it may not be given a name
+    is_iterator: bool = False  # one loop would use it up, so it may not be given a name
     serial: int = field(default_factory=next_serial)
 
 
@@ -93,7 +93,9 @@ def described(thing: Any) -> str:
     if isinstance(thing, Variable):
         return f"{'an' if thing.dtype.kind == 'i' else 'a'} {thing.dtype}"
     if isinstance(thing, tuple):
-        return f"a tuple of {len(thing)}"
+        return f"a {'list' if isinstance(thing, Listed) else 'tuple'} of {len(thing)}"
     names = {ArrayView: "an array", SamplerView: "a sampler", PathGenerator: "the generator"}
-    names |= {Series: "a range", slice: "a slice", InnerFunction: "a function", BoundMethod: "a method"}
-    return names.get(type(thing)) or getattr(thing, "__name__", None) or f"{thing!r:.60}"
+    names |= {Iterated: "a range", slice: "a slice", InnerFunction: "a function", BoundMethod: "a method"}
+    if thing is None or type(thing) in (bool, int, float, complex, str):
+        return f"{thing!r:.60}"
+    return names.get(type(thing)) or getattr(thing, "__name__", None) or f"a {type(thing).__name__}"

@@ -17,6 +17,7 @@ from variates.kernels.program import (
     Operand,
     Step,
     Variable,
+    is_invariant,
     next_serial,
 )
 from variates.kernels.translation.merging import Merger, Names
@@ -43,10 +44,8 @@ class Recorder:
     def emit(
         self, operation: str, dtypes: list[np.dtype], *operands: Operand, detail: Any = None
     ) -> list[Variable]:
-        is_invariant = operation not in _CHANGEABLE and all(
-            getattr(x, "is_invariant", True) for x in operands
-        )
-        results = [Variable(dtype, is_invariant) for dtype in dtypes]
+        is_fixed = operation not in _CHANGEABLE and all(map(is_invariant, operands))
+        results = [Variable(dtype, is_fixed) for dtype in dtypes]
         for operand in operands:
             self.check_range(operand)
         self.body.append(Step(operation, results, list(operands), detail, self.where))
@@ -122,6 +121,8 @@ class Recorder:
             return self._go_on(first_end)
         merged = merger.merge([first_end, second_end])
         values = self._values(merger, 0), self._values(merger, 1)
+        for result, column in merger.columns.items():
+            result.is_invariant = all(map(is_invariant, [condition, *column]))
         self.body.append(If(condition, (first, second), self.where, list(merger.columns), values, is_usual))
         return self._go_on(merged)
 

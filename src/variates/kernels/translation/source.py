@@ -1,5 +1,7 @@
 """The syntax tree of a function, from source that is checked to be what Python compiled."""
 
+import __future__
+
 import ast
 import contextlib
 import dis
@@ -55,11 +57,13 @@ def _codes(code: CodeType) -> Iterator[CodeType]:
 
 
 @lru_cache(maxsize=16)
-def _parsed(text: str) -> tuple[ast.Module, list[CodeType]]:
+def _parsed(text: str, future_flags: int = 0) -> tuple[ast.Module, list[CodeType]]:
     try:
         with warnings.catch_warnings(action="ignore"):  # Python gave them when it ran the file
             tree = ast.parse(text)
-            module = compile(tree, "", "exec", ast.PyCF_ALLOW_TOP_LEVEL_AWAIT, dont_inherit=True)
+            module = compile(
+                tree, "", "exec", ast.PyCF_ALLOW_TOP_LEVEL_AWAIT | future_flags, dont_inherit=True
+            )
     except (SyntaxError, ValueError):
         return ast.Module([], []), []
     return tree, list(_codes(module))
@@ -80,7 +84,7 @@ def _holds(node: Definition, code: CodeType) -> bool:
 
 
 def _find(code: CodeType, lines: list[str]) -> Definition | None:
-    tree, codes = _parsed("".join(lines))
+    tree, codes = _parsed("".join(lines), code.co_flags & __future__.annotations.compiler_flag)
     nodes = (x for x in ast.walk(tree) if isinstance(x, Definition))
     # pytest rewrites each `assert`, and so leaves nothing to compare with.
     is_current = any(name.startswith("@py") for name in code.co_varnames + code.co_names) or any(
@@ -92,15 +96,25 @@ def _find(code: CodeType, lines: list[str]) -> Definition | None:
     return found[-1] if found and is_current else None  # the innermost
 
 
+def _candidates(function: Any, kept: list[str]) -> Iterator[list[str]]:
+    yield kept
+    yield lines_of(function)
+    linecache.checkcache(function.__code__.co_filename)
+    yield lines_of(function)
+    # IPython keeps the source under a magic such as %%time only in its history.
+    shell: Any = "IPython" in sys.modules and sys.modules["IPython"].get_ipython()
+    for cell in reversed(shell.history_manager.input_hist_raw) if shell else ():
+        if cell.lstrip().startswith("%%"):
+            yield shell.transform_cell(cell.lstrip().partition("\n")[2]).splitlines(keepends=True)
+
+
 def definition(function: Any, lines: list[str], caller: Location | None) -> tuple[Definition, list[str]]:
     """A function's tree and its file's lines. `lines` are those that were kept of the file, if any."""
     code = function.__code__
-    for attempt in range(3):
-        if attempt == 2:
-            linecache.checkcache(code.co_filename)
-        lines = lines_of(function) if attempt else lines
-        if node := _find(code, lines):
-            return node, lines
+    for candidate in _candidates(function, lines):
+        if node := _find(code, candidate):
+            return node, candidate
+    lines = lines or lines_of(function)
     where = Location(code.co_filename, code.co_firstlineno, code.co_name, "", caller)
     if lines and not code.co_filename.startswith("<"):
         problem = f"the source of {code.co_name} has changed since Python read it"

@@ -33,7 +33,7 @@ class Statements(Expressions):
     def AugAssign(self, node: ast.AugAssign) -> None:
         target, symbol = node.target, self.symbol(node.op)
         if isinstance(target, ast.Subscript):
-            container, index = self.translate(target.value), self.translate(target.slice)
+            container, index = self.translate(target.value), self.index_of(target)
             old = self.item(container, index)
         else:
             old = self.translate(target)
@@ -87,7 +87,7 @@ class Statements(Expressions):
         self._loop(node, lambda body: self.block(lambda done: self.loop(lambda: one_pass(done, body), None)))
 
     def For(self, node: ast.For) -> None:
-        iterable = self.translate(node.iter)
+        iterable = self.as_table(self.translate(node.iter), is_exact=True)
 
         def one_pass(item: Any, run_body: Callable[[], None]) -> None:
             self.assign(node.target, item)
@@ -98,7 +98,7 @@ class Statements(Expressions):
                 for item in iterable:
                     one_pass(item, body)
             else:
-                items = self.series(iterable)
+                items = self.iterated(iterable)
                 self.repeat(items.length, lambda k: one_pass(items.item(k), body))
 
         self._loop(node, repeat)

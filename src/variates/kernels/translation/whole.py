@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from variates.kernels.analysis import drop_unused
 from variates.kernels.kinds import Kind
-from variates.kernels.program import STATE, Location, Program, dtype_of, steps
+from variates.kernels.program import STATE, Listed, Location, Program, dtype_of, steps, tuple_like
 from variates.kernels.translation.calls import Calls
 from variates.kernels.translation.draws import ENGINE
 from variates.kernels.translation.inputs import Reading
@@ -60,13 +60,15 @@ def _store(code: Calls, result: Any) -> Any:
             f"the kernel's result {result.problem}",
             "Return the same kind of value from each `return`, and end with one.",
         )
-    if isinstance(result, tuple):
-        return tuple(_store(code, item) for item in result)
+    if isinstance(result, tuple) and not isinstance(result, Listed):
+        return tuple_like(type(result), [_store(code, item) for item in result])
     if result is None:
         return None
     if not is_number(result):
         is_array = isinstance(result, ArrayView)
-        advice = "Pass `each(rows)`, and copy into that row: `row[:] = x`." if is_array else "Return numbers."
+        advice = (
+            "Pass `each(rows)`, and copy into that row: `row[:] = x`." if is_array else "Write `return a, b`."
+        )
         code.refuse(f"a kernel returns a number or a tuple of them, and not {described(result)}", advice)
     code.emit("store own", [], code.word(), code.word(), result)
     return dtype_of(result)
