@@ -34,7 +34,7 @@ _ALWAYS_VARYING = {*DRAWS, "seed", "path", "load own", "load local", "call"}
 _COSTS = {"/": 4, "sqrt": 6, "//": 16, "%": 16, "math": 30, "seed": 120, "load": 8, "store": 12, "check": 2}
 _COSTS |= {"store own": 12, "load own": 8, "store local": 3, "call": 4096, "draw by rows": 1024}
 _USUAL_PASSES = 256  # of a loop whose length is unknown
-_SHORT = 4096  # a loop that surely costs less than this need not look for Ctrl-C
+_SHORT = 2**18  # a loop that surely costs less than this need not look for Ctrl-C
 
 
 def _sources(statement: Statement) -> Iterator[tuple[Variable, Any]]:
