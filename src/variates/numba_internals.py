@@ -53,6 +53,7 @@ _AT_IMPORT = {
         *("PythonAPI.err_push(self, keep_new)", "PythonAPI.gil_ensure", "PythonAPI.save_thread"),
         "PythonAPI.nrt_meminfo_new_from_pyobject(self, data, pyobj)",
         *("PythonAPI.serialize_object", "PythonAPI.unserialize", "PythonAPI.err_fetch"),
+        *("PythonAPI.err_clear", "PythonAPI.get_c_object(self, name)"),
     ],
     # A caller's fastmath spares instructions that have flags of their own
     "numba.core.fastmathpass": [

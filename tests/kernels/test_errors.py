@@ -4,6 +4,7 @@ import importlib
 import math
 import pickle
 import random
+import statistics
 
 import numba
 import numpy as np
@@ -219,6 +220,26 @@ def test_the_lowest_failed_path_is_named(kind, threads):
     assert "is path 1234" in note
     assert "rng.stream(2234)" in note
     assert f'"{__file__}", line' in note
+
+
+@pytest.mark.parametrize("threads", [1, 4])
+def test_an_error_in_objmode_names_its_path(threads):
+    with pytest.raises(statistics.StatisticsError, match=r"\(path 700\)"):
+        THROUGH_PYTHON(va.default_rng(1, threads=threads), va.each(700.0 - np.arange(5000)))
+
+
+def in_python(x):
+    statistics.geometric_mean([x - 0.5])
+
+
+@numba.njit
+def through_python(x):
+    with numba.objmode():
+        in_python(x)
+    return x
+
+
+THROUGH_PYTHON = va.kernel(lambda rng, x: through_python(x))
 
 
 def test_a_failure_ends_higher_paths_that_would_never_end():

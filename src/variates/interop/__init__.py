@@ -20,7 +20,13 @@ from variates.interop.errors import (
     require,
 )
 from variates.interop.handles import CLAIM_WORDS, Handle, HandleType, outrank_base_classes
-from variates.interop.interpreter import allow_interrupt, call_python, in_python, without_gil
+from variates.interop.interpreter import (
+    allow_interrupt,
+    call_python,
+    forget_pending_error,
+    in_python,
+    without_gil,
+)
 from variates.interop.locks import Locked, link
 from variates.interop.objects import Object
 from variates.interop.sequences import SequenceType

@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
+from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.core.callconv import RETCODE_EXC, RETCODE_OK
@@ -80,6 +81,21 @@ def without_gil(is_wanted: Value) -> Iterator[None]:
     on_exception(take_back)
     yield
     take_back()
+
+
+@lanewise
+def forget_pending_error() -> None:
+    """One that a failed call has left on this thread, as `objmode` does. Ctrl-C stays pending."""
+    context, builder = trace()
+    if context is None:
+        return
+    python = context.get_python_api(builder)
+    gil, kind = python.gil_ensure(), ir.FunctionType(ir.IntType(32), [python.pyobj])
+    matches = cgutils.get_or_insert_function(builder.module, kind, "PyErr_ExceptionMatches")
+    ordinary = python.get_c_object("PyExc_Exception")
+    with builder.if_then(cgutils.is_not_null(builder, builder.call(matches, [ordinary]))):
+        python.err_clear()
+    python.gil_release(gil)
 
 
 def _do_nothing() -> None:

@@ -16,10 +16,15 @@ from variates.kernels import jitted
 from variates.kernels.arguments import Packed, spelt
 from variates.kernels.calling import Call
 from variates.kernels.explanation import Explanation, explain
+from variates.kernels.kinds import Kind
 from variates.kernels.translation.source import cells_behind, excerpt, lines_of, restore_cells
 from variates.kernels.translation.whole import Translation, translate
 
 _VERSION = 1
+_MOST_KEPT = 64  # translations
+_NOT_A_GENERATOR = "the first argument of {} must be a Generator of variates, got {!r:.80}"
+
+Kinds = tuple[tuple[Kind, ...], tuple[tuple[str, Kind], ...]]  # of the positional and the named arguments
 
 
 class Kernel:
@@ -47,8 +52,8 @@ class Kernel:
         self.py_func, self._is_cached = function, bool(cache)
         self._kept_lines = lines_of(function)  # now, since the file may be edited before the first call
         self._parameters = code.co_varnames[: code.co_argcount + code.co_kwonlyargcount]
-        self._translations: dict[Any, Translation] = {}
-        self._calls: dict[tuple[Any, Machine], None] = {}  # for `explain`
+        self._translations: dict[Kinds, Translation] = {}
+        self._calls: dict[tuple[Kinds, Machine], None] = {}  # for `explain`
 
     def __call__(
         self, rng: Any = None, /, *arguments: Any, size: Any = None, out: Any = None, **keywords: Any
@@ -91,27 +96,33 @@ class Kernel:
 
     def _run_lazily(self, rng: Any, arguments: Any, keywords: Any, size: Any, out: Any) -> Any:
         if not hasattr(rng, "_run_kernel"):
-            raise TypeError(
-                f"the first argument of {self.__name__} must be a Generator of variates, got {rng!r:.80}"
-            )
+            raise TypeError(_NOT_A_GENERATOR.format(self.__name__, rng))
         return rng._run_kernel(self, arguments, keywords, size, out)
 
-    def _translated(
-        self, arguments: Sequence[Any], keywords: Mapping[str, Any], machine: Machine
-    ) -> tuple[Translation, Packed]:
+    def _packed(self, arguments: Sequence[Any], keywords: Mapping[str, Any]) -> tuple[Kinds, Packed]:
         packed, names = Packed(), self._parameters[1:]
         positional = [
             packed.add(names[k] if k < len(names) else f"argument {k + 2}", x)
             for k, x in enumerate(arguments)
         ]
-        named = {name: packed.add(name, value) for name, value in keywords.items()}
-        key = tuple(positional), tuple(named.items())
-        translation = self._translations.get(key)
-        if translation is None or not translation.is_current():
-            translation = self._translations[key] = translate(
-                self.py_func, self._kept_lines, positional, named
-            )
-        self._calls[key, machine] = None
+        named = [(name, packed.add(name, value)) for name, value in keywords.items()]
+        return (tuple(positional), tuple(named)), packed
+
+    def _translation(self, kinds: Kinds) -> Translation:
+        known = self._translations.get(kinds)
+        if known is None or not known.is_current():
+            if len(self._translations) >= _MOST_KEPT:  # as when each call passes a new lambda
+                self._translations, self._calls = {}, {}
+            known = translate(self.py_func, self._kept_lines, kinds[0], dict(kinds[1]))
+            self._translations[kinds] = known
+        return known
+
+    def _translated(
+        self, arguments: Sequence[Any], keywords: Mapping[str, Any], machine: Machine
+    ) -> tuple[Translation, Packed]:
+        kinds, packed = self._packed(arguments, keywords)
+        translation = self._translation(kinds)
+        self._calls[kinds, machine] = None
         return translation, packed
 
     def explain(
@@ -121,33 +132,22 @@ class Kernel:
 
         Give it the arguments of a call, which is then not run. With none, it tells of the calls so far.
         """
-        if rng is not None and not hasattr(getattr(rng, "bit_generator", None), "machine"):
-            raise TypeError(f"the first argument must be a Generator of variates, got {rng!r:.80}")
-        calls = list(self._calls)
-        if rng is not None or not calls:
-            machine = (
-                engine_named(DEFAULT_ENGINE).engine.machine if rng is None else rng.bit_generator.machine
-            )
-            if rng is None and not keywords:
-                # Nothing is known of the arguments yet.
-                try:
-                    inspect.signature(self.py_func).bind(None)
-                except TypeError:
-                    return Explanation(
-                        f"{self.__name__} has not been called yet. Call it, or give its arguments to explain."
-                    )
-            known, self._calls = self._calls, {}
+        if rng is None and not keywords:
+            if self._calls:
+                return Explanation("\n\n".join(self._explained(*call) for call in list(self._calls)))
             try:
-                self._translated(arguments, keywords, machine)
-                calls = list(self._calls)
-            finally:
-                self._calls = known
-        return Explanation("\n\n".join(self._explained(*call) for call in calls))
+                inspect.signature(self.py_func).bind(rng)
+            except TypeError:
+                advice = "Call it, or give its arguments to explain."
+                return Explanation(f"{self.__name__} has not been called yet. {advice}")
+        engine = engine_named(DEFAULT_ENGINE).engine if rng is None else getattr(rng, "bit_generator", None)
+        if not hasattr(engine, "machine"):
+            raise TypeError(_NOT_A_GENERATOR.format(self.__name__, rng))
+        return Explanation(self._explained(self._packed(arguments, keywords)[0], engine.machine))  # type: ignore[union-attr]
 
-    def _explained(self, key: Any, machine: Machine) -> str:
-        positional, named = key
-        kinds = [self._parameters[0], *map(spelt, positional), *(f"{name}={spelt(x)}" for name, x in named)]
-        return explain(self._translations[key].program, machine, f"{self.__name__}({', '.join(kinds)})")
+    def _explained(self, kinds: Kinds, machine: Machine) -> str:
+        shown = [self._parameters[0], *map(spelt, kinds[0]), *(f"{name}={spelt(x)}" for name, x in kinds[1])]
+        return explain(self._translation(kinds).program, machine, f"{self.__name__}({', '.join(shown)})")
 
     @functools.cached_property
     def _numba_type_(self) -> Any:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from variates.interop import forget_pending_error
 from variates.jit import call_fails, routine
 from variates.kernels.job import MOST_VALUES
 from variates.samplers.sampler import KERNEL, WIDTH
@@ -18,7 +19,9 @@ def call_lanes(rows: Integers, arguments: int, results: int, active: int, lanes:
         if active >> lane & 1:
             for k in range(arguments):
                 cells[k] = rows[(1 + k) * lanes + lane]
-            failed |= call_fails(rows[lane], cells) << lane
+            if call_fails(rows[lane], cells):
+                failed |= 1 << lane
+                forget_pending_error()
         for k in range(arguments, arguments + results):
             rows[(1 + k) * lanes + lane] = cells[k] if (active & ~failed) >> lane & 1 else 0
     return failed
