@@ -27,7 +27,7 @@ _AT_IMPORT = {
         *("if_likely", "if_unlikely", "is_not_null", "is_null", "unpack_tuple", "voidptr_t"),
     ],
     "numba.core.imputils": ["RefType.NEW", "impl_ret_borrowed", "iternext_impl", "lower_constant"],
-    "numba.core.registry": ["CPUDispatcher", "cpu_target"],
+    "numba.core.registry": ["CPUDispatcher", "CPUDispatcher.disable_compile uses _can_compile", "cpu_target"],
     "numba.core.typing": ["signature"],
     "numba.core.typing.templates": [
         *("AbstractTemplate", "AttributeTemplate", "infer_getattr", "infer_global"),
@@ -102,6 +102,7 @@ _AT_IMPORT = {
         "_load_threading_functions uses add_symbol get_thread_id",
     ],
     "numba.np.ufunc.dufunc": [
+        "DUFunc._compile_for_argtys uses _dispatcher",
         "make_dufunc_kernel uses inner_sig cres",
         "DUFuncLowerer.__init__ uses make_dufunc_kernel",
     ],
