@@ -201,6 +201,7 @@ def _die_once(block, marker, block_id=None):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="has no SIGKILL")
+@pytest.mark.slow
 def test_a_cluster_that_loses_a_worker(tmp_path):
     code = """
         import pathlib, sys

@@ -334,7 +334,7 @@ def fibonacci(n):
 
 @numba.njit
 def looked_up(x, knots, values, scale=2.0):
-    return scale * np.interp(x, knots, values), np.searchsorted(knots, x)
+    return scale * np.cumsum(values)[2], np.argsort(knots - x)[0]
 
 
 @numba.njit("float32(float32)")
@@ -467,3 +467,20 @@ def of_arrays(rng, row, knots):
         all(row),
         np.floor(places[0]),
     )
+
+
+@numba.njit
+def summary(row, knots):
+    x = row[0]
+    extremes = max(x, row[1]), min(x, row[1]), max(row[1], x), row.max(), max(row), np.argmin(row)
+    return row.sum(), np.mean(row), np.interp(x, knots, row), np.searchsorted(knots, x), *extremes
+
+
+def test_an_inlined_jitted_function_means_what_numba_makes_of_it():
+    rows = np.random.default_rng(1).normal(size=(37, 200))
+    rows[3, 0] = rows[4, 1] = rows[5, 9] = np.nan
+    kernel = va.kernel(lambda rng, row, knots: summary(row, knots))
+    check(kernel, va.each(rows), np.linspace(-1, 1, 200))
+    assert "lane by lane" not in kernel.explain()
+    reciprocal = numba.njit(lambda n: n**-1)
+    assert not check(lambda rng: reciprocal(rng.integers(2, 9))).any()

@@ -144,6 +144,8 @@ class Arithmetic(Recorder):
             if is_constant and exponent == 2:
                 return self.binary("*", base, base)
             return self.compute("integer power", INTEGER, base, exponent)
+        if self.is_in_jitted and FLOAT not in (dtype_of(base), dtype_of(exponent)):
+            self.refuse("Numba rounds a negative power of an integer to an integer", "Make the base a float.")
         return self.real_power(base, exponent)
 
     def real_power(self, base: Any, exponent: Any) -> Operand:

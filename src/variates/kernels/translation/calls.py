@@ -202,7 +202,11 @@ class Calls(Statements):
     def _call_jitted(self, jitted: Any, arguments: list[Any], keywords: dict[str, Any]) -> Any:
         function, refusal = jitted_functions.python_function(jitted), None
         if not (reason := jitted_functions.why_unlike_its_source(jitted)):
-            refusal = self.attempt(lambda: self.inline(function, arguments, keywords))
+            was_in_jitted, self.is_in_jitted = self.is_in_jitted, True
+            try:
+                refusal = self.attempt(lambda: self.inline(function, arguments, keywords))
+            finally:
+                self.is_in_jitted = was_in_jitted
             if not isinstance(refusal, UnsupportedError):
                 return refusal
             reason = f"{refusal.problem}, at line {refusal.where and refusal.where.line}"

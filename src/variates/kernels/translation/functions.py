@@ -188,7 +188,7 @@ def _vector(code: Any, a: Any) -> Any:
 @_means(np.sum)
 def _numpy_sum(code: Any, a: Any, /) -> Operand:
     a = _vector(code, a)
-    if a.dtype.kind != "f" or (isinstance(a.shape[0], int) and a.shape[0] < 8):
+    if a.dtype.kind != "f" or code.is_in_jitted or (isinstance(a.shape[0], int) and a.shape[0] < 8):
         return _sum(code, a)
     return code.inline(in_python.sum_in_pairs, [a], {})
 
@@ -196,7 +196,8 @@ def _numpy_sum(code: Any, a: Any, /) -> Operand:
 @_means(np.mean)
 def _mean(code: Any, a: Any, /) -> Operand:
     a = _vector(code, a)
-    return code.binary("/", code.inline(in_python.sum_in_pairs, [a], {}), a.shape[0])
+    total = _sum(code, a, 0.0) if code.is_in_jitted else code.inline(in_python.sum_in_pairs, [a], {})
+    return code.binary("/", total, a.shape[0])
 
 
 _means(np.argmin)(lambda code, a, /: code.inline(in_python.argmin, [_vector(code, a)], {}))

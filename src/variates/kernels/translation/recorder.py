@@ -35,6 +35,7 @@ class Recorder:
         self.where = where
         self.body: Body = []
         self.names: Names = {}
+        self.is_in_jitted = False  # code under `@njit` means what Numba makes of it, and not NumPy
         self._made: dict[Any, Any] = {}
         self._arrivals: dict[Block, list[tuple[Jump, Names]]] = {}
 
