@@ -35,6 +35,8 @@ def _new(allocator: str, words: Value | int, clean_up: Any = None) -> Value:
 def _on_memory(operation: str, *arguments: Any) -> None:
     context, builder = trace()
     if context is not None:
+        # Without this mark, older Numbas strip all counting from a function that holds only integers.
+        builder.module.add_named_metadata("numba_args_may_always_need_nrt", ["variates"])
         getattr(context.nrt, operation)(builder, *arguments)
 
 
