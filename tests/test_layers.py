@@ -17,7 +17,7 @@ LAYERS = {
             "cli",
             "benchmarking readers diagnostics",
             "dask",
-            "kernels moved quantile",
+            "kernels moved quantile random",
             "generator",
         ),
         *("samplers", "vectors", "bulk", "distributions engines", "shapes text vmath"),
@@ -27,10 +27,11 @@ LAYERS = {
         *("decorator", "jitted explanation", "calling", "translation emission launch overlaps"),
         *("analysis arguments callees failures job", "kinds program"),
     ],
+    "random": ["basic laws seeding other_names", "front_ends iterations lenient", "blocks"],
     "generator": ["quantiles", "jitted", "python", "methods"],
     "samplers": ["jitted combinations", "copulas densities", "data", "tables", "sampler functions"],
     "engines": ["registry", "xoshiro mrg32k3a mt19937 from_numpy for_study children", "core"],
-    "parallel": ["sharing", "pool regions ufunc_calls"],
+    "parallel": ["global_draws", "sharing", "pool regions ufunc_calls"],
 }
 STRANGERS = {
     "samplers": {"engines"},

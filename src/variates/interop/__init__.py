@@ -30,4 +30,5 @@ from variates.interop.interpreter import (
 from variates.interop.locks import Locked, link
 from variates.interop.objects import Object
 from variates.interop.sequences import SequenceType
+from variates.interop.symbols import SharedWords, ThreadLocal, call_c, evaluated_once
 from variates.interop.watch import CollectedError, hand_over, has_no_python_caller, is_in_loop

@@ -37,8 +37,7 @@ class Text(Opaque):
     """A string that is known only when the code runs."""
 
     def equals(self, text: str) -> Value:
-        constant = cpu_target.target_context.get_constant_generic(trace().builder, self.type, text)
-        return _same_text(self, Opaque(self.type, constant))
+        return _same_text(self, global_constant(text))
 
 
 def _unassumed_array(array: Array) -> Array:
@@ -90,10 +89,19 @@ def global_constant(value: Any) -> Any:
     return _argument(kind, context.get_constant_generic(builder, kind, value))
 
 
+def _is_variadic(function: Callable[..., Any]) -> bool:
+    """Whether it takes `*args`, which must then be its only parameter."""
+    return any(p.kind is p.VAR_POSITIONAL for p in inspect.signature(function).parameters.values())
+
+
 def _result(function: Callable[..., Any], kinds: Iterable[types.Type], values: Iterable[ir.Value]) -> Opaque:
     """Run the function, and hand the caller a reference of its own to the result."""
-    names = inspect.signature(function).parameters
-    result = function(**dict(zip(names, map(_argument, kinds, values), strict=True)))
+    names, arguments = inspect.signature(function).parameters, map(_argument, kinds, values)
+    result = (
+        function(*arguments)
+        if _is_variadic(function)
+        else function(**dict(zip(names, arguments, strict=True)))
+    )
     result = result.whole if isinstance(result, Array | Handle) else to_numba(result)
     context, builder = trace()
     if context is not None and not result.is_new:
@@ -107,10 +115,13 @@ def _signature(function: Callable[..., Any], args: Any, keywords: dict[str, type
     parameters = declared.parameters.values()
     try:
         given = declared.bind(*args, **keywords).arguments
-        kinds = [_plain(given[p.name]) if p.name in given else types.Omitted(p.default) for p in parameters]
+        named = (given.get(p.name, types.Omitted(p.default)) for p in parameters)
+        kinds = [*map(_plain, args if _is_variadic(function) else named)]
         returns = dry_run(kinds, lambda values: _result(function, kinds, values)).type
     except (TypeError, ValueError) as error:
         raise TypingError(f"{function.__name__}(): {error}") from None
+    if _is_variadic(function):
+        return signature(returns, *kinds)
     # Numba cannot fold keyword-only arguments; `bind` has already enforced them.
     foldable = declared.replace(parameters=[p.replace(kind=p.POSITIONAL_OR_KEYWORD) for p in parameters])
     return signature(returns, *kinds).replace(pysig=foldable)

@@ -12,6 +12,7 @@ from numba.core.serialize import dumps
 from numba.np.numpy_support import as_dtype
 from numba.np.ufunc.dufunc import DUFunc
 
+from variates.jit.user_code import GLOBAL_DRAWS, is_marked
 from variates.simd.tracing import dry_run, to_numba
 
 # With any of these, the compiled function may give other values than its source.
@@ -61,11 +62,13 @@ def result_dtypes(jitted: Any, make_arguments: Callable[[], tuple[Any, ...]]) ->
     return _dtypes(signature.return_type)
 
 
-def draws_from_numbas_generator(jitted: Any) -> bool:
-    """Whether its compiled code uses `np.random` or `random`, however indirectly."""
-    compiled = getattr(jitted, "_dispatcher", jitted).overloads.values()
-    functions = (x for result in compiled for x in result.library._get_module_for_linking().functions)
-    return any(re.fullmatch(r"numba_get_\w+_random_state", function.name) for function in functions)
+def draws_from_global_generator(jitted: Any) -> bool:
+    """Whether its compiled code uses `np.random`, `random` or `variates.random`, however indirectly."""
+    libraries = [result.library for result in getattr(jitted, "_dispatcher", jitted).overloads.values()]
+    names = (x.name for library in libraries for x in library._get_module_for_linking().functions)
+    return any(is_marked(library, GLOBAL_DRAWS) for library in libraries) or any(
+        re.fullmatch(r"numba_get_\w+_random_state", name) for name in names
+    )
 
 
 def pickled(anything: Any) -> bytes:

@@ -11,15 +11,10 @@ import threading
 import warnings
 from typing import NoReturn
 
-import llvmlite.binding
-import numpy as np
+from variates.interop.symbols import SharedWords, ThreadLocal
 
-from variates.sources import DIGEST
-
-# Compiled code finds these words by name, so that it can be cached.
-SYMBOL = f"variates_watch_{DIGEST}"
-LOOPS = 0  # how many are running, plus an `EPOCH` for each time that one has started or ended
-TASK_KEY = 1  # of the thread-local pointer to the task that a thread is running, which is null outside loops
+# How many loops are running, plus an `EPOCH` for each time that one has started or ended.
+LOOPS = SharedWords("loops", 1)
 EPOCH = 2**20
 
 # A task is one thread's share of a loop. It is these words on the thread's stack.
@@ -27,7 +22,9 @@ STARTER = 0  # who waits for the loop: the address of a task, or else the identi
 OWNER = 1  # the epoch in which the loop started, plus the thread's number in it
 OUTER_OWNER = 2  # the same for the outermost of nested loops
 CLASHES = 3  # the address of the loop's word of the bits below
-TASK_SIZE = 4
+SPARE_POINTER = 4  # the last argument of the loop's kernel, whose place the task has taken
+TASK_SIZE = 5
+TASK = ThreadLocal("task")  # the one that a thread is running, which is 0 outside loops
 
 # Two threads drew from one generator; or they gave one to a function that we cannot see into.
 SURE_CLASH, POSSIBLE_CLASH = 1, 2
@@ -36,19 +33,12 @@ SHARED = (
     "to run. Give each its own: `streams = rng.spawn(n)` before the loop, and `r = streams[i]` inside it."
 )
 
-_words = np.zeros(32, np.int64)[12:]  # with a cache line to themselves
-_words[TASK_KEY] = ctypes.PYFUNCTYPE(ctypes.c_void_p)(("PyThread_tss_alloc", ctypes.pythonapi))()
-_with_key = ctypes.PYFUNCTYPE(ctypes.POINTER(ctypes.c_int64), ctypes.c_void_p)
-_with_key(("PyThread_tss_create", ctypes.pythonapi))(int(_words[TASK_KEY]))
-_local_pointer = _with_key(("PyThread_tss_get", ctypes.pythonapi))
-llvmlite.binding.add_symbol(SYMBOL, _words.ctypes.data)
-
 _reported: dict[int, BaseException] = {}  # the first error of each running loop, by its starter
 _collected: dict[int, BaseException] = {}  # the error of the loop that has just ended, by thread
 
 
 def _forget_loops() -> None:
-    _words[LOOPS] = (_words[LOOPS] | EPOCH - 1) + 1
+    LOOPS.array[0] = (LOOPS.array[0] | EPOCH - 1) + 1
     _reported.clear()
 
 
@@ -62,12 +52,12 @@ def has_no_python_caller() -> bool:
 
 
 def is_in_loop() -> bool:
-    return bool(_local_pointer(int(_words[TASK_KEY])))
+    return bool(TASK.in_python())
 
 
 def report(error: BaseException) -> None:
-    if task := _local_pointer(int(_words[TASK_KEY])):
-        _reported.setdefault(task[STARTER], error)
+    if task := TASK.in_python():
+        _reported.setdefault(ctypes.c_int64.from_address(task + 8 * STARTER).value, error)
         return
     message = f"Numba dropped this error of a parallel loop, whose result is therefore wrong: {error}"
     try:

@@ -16,19 +16,20 @@ from numba.core.caching import IndexDataCacheFile
 from variates.sources import DIGEST
 
 _MARK = f"variates_build_{DIGEST}"
+GLOBAL_DRAWS = f"variates_random_{DIGEST}"  # a second mark, for code that uses `variates.random`
 # Release 0.1.0 left no mark. Its traces are the symbols of its routines, and its modules' names in pickles.
 _ANY_VERSION = re.compile(rb"variates_build_[0-9a-f]{16}|_ZN08NumbaEnv8variates|\x8c.variates\.", re.DOTALL)
 
 
-def mark(module: ir.Module) -> None:
-    if _MARK not in module.globals:
-        variable = ir.GlobalVariable(module, ir.IntType(8), _MARK)
+def mark(module: ir.Module, name: str = _MARK) -> None:
+    if name not in module.globals:
+        variable = ir.GlobalVariable(module, ir.IntType(8), name)
         variable.linkage, variable.initializer = "common", ir.IntType(8)(0)
 
 
-def is_marked(library: Any) -> bool:
+def is_marked(library: Any, name: str = _MARK) -> bool:
     """Whether a compiled function calls ours, however indirectly, and be it new or from a cache."""
-    return any(variable.name == _MARK for variable in library._get_module_for_linking().global_variables)
+    return any(variable.name == name for variable in library._get_module_for_linking().global_variables)
 
 
 def _is_stale(path: str) -> bool:

@@ -18,7 +18,18 @@ from numba.parfors import parfor_lowering
 
 from variates.interop import watch
 from variates.interop.interpreter import call_python, raise_if
-from variates.interop.watch import CLASHES, EPOCH, LOOPS, OUTER_OWNER, OWNER, STARTER, TASK_SIZE
+from variates.interop.symbols import call_c
+from variates.interop.watch import (
+    CLASHES,
+    EPOCH,
+    LOOPS,
+    OUTER_OWNER,
+    OWNER,
+    SPARE_POINTER,
+    STARTER,
+    TASK,
+    TASK_SIZE,
+)
 from variates.jit.routines import routine
 from variates.jit.user_code import is_marked
 from variates.simd import atomics
@@ -33,28 +44,10 @@ _POINTER = cgutils.voidptr_t
 _KERNEL = ir.FunctionType(ir.VoidType(), [_POINTER] * 4)
 
 
-def _call_c(name: str, returns: ir.Type, *arguments: ir.Value) -> ir.Value:
-    builder = trace().builder
-    kind = ir.FunctionType(returns, [x.type for x in arguments])
-    return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), arguments)
-
-
-def watch_words() -> Pointer:
-    module = trace().builder.module
-    if watch.SYMBOL not in module.globals:
-        ir.GlobalVariable(module, ir.IntType(64), watch.SYMBOL)
-    return Pointer(module.globals[watch.SYMBOL], np.int64)
-
-
 @lanewise
 def current_task() -> Value:
     """Its address, or 0 on a thread that is running none."""
-    key = as_bytes(watch_words()[watch.TASK_KEY])
-    return Pointer(_call_c("PyThread_tss_get", _POINTER, key.ir), np.uint8).address()
-
-
-def _set_task(task: Value) -> None:
-    _call_c("PyThread_tss_set", ir.IntType(32), as_bytes(watch_words()[watch.TASK_KEY]).ir, as_bytes(task).ir)
+    return TASK.load()
 
 
 def _starter() -> Value:
@@ -63,35 +56,36 @@ def _starter() -> Value:
 
 
 @contextmanager
-def _kernel_function(library: Any, context: Any, name: str) -> Iterator[list[ir.Value]]:
+def kernel_function(library: Any, context: Any, name: str) -> Iterator[list[Pointer]]:
     module = library.create_ir_module(name)
     function = ir.Function(module, _KERNEL, name)
-    with tracing(context, ir.IRBuilder(function.append_basic_block())):
-        yield list(function.args)
+    with context.push_code_library(library), tracing(context, ir.IRBuilder(function.append_basic_block())):
+        yield [Pointer(argument, np.int64) for argument in function.args]
         trace().builder.ret_void()
     library.add_ir_module(module)
 
 
-def _run_task(inner: str, arguments: list[ir.Value]) -> None:
+def _run_task(inner: str, arguments: list[Pointer]) -> None:
     """The spare pointer leads to a task in which only the thread's number is missing."""
     task, interrupted = stack_space(TASK_SIZE, np.int64), current_task()
-    task.store(Pointer(arguments[-1], np.int64).load(TASK_SIZE))
+    task.store(arguments[-1].load(TASK_SIZE))
     # Numba's number and not the system's, since TBB passes a number on from one thread to another.
-    task[OWNER] += maximum(Value(_call_c("get_thread_id", ir.IntType(32)), np.int32).astype(np.int64), 0)
+    task[OWNER] += maximum(call_c("get_thread_id", np.int32).astype(np.int64), 0)
     task[OUTER_OWNER] = where(task[OUTER_OWNER] != 0, task[OUTER_OWNER], task[OWNER])
-    _set_task(task.address())
-    _call_c(inner, ir.VoidType(), *arguments)
-    _set_task(interrupted)
+    TASK.store(task.address())
+    call_c(inner, None, *arguments[:-1], as_bytes(task[SPARE_POINTER]))
+    TASK.store(interrupted)
 
 
-def _run_region(kernel: str, arguments: list[ir.Value]) -> None:
+def _run_region(kernel: str, arguments: list[Pointer]) -> None:
     task, clashes, outer = stack_space(TASK_SIZE, np.int64), stack_space(1, np.int64), current_task()
     task[STARTER], task[OUTER_OWNER], task[CLASHES], clashes[0] = _starter(), 0, clashes.address(), 0
+    task[SPARE_POINTER] = arguments[-1].address()
     with when(outer != 0):
         task[OUTER_OWNER] = as_integers(outer)[OUTER_OWNER]
-    task[OWNER] = (atomics.add(watch_words() + LOOPS, EPOCH + 1) & -EPOCH) + EPOCH
-    _call_c(kernel, ir.VoidType(), *arguments[:-1], trace().builder.bitcast(task.ir, _POINTER))
-    atomics.add(watch_words() + LOOPS, EPOCH - 1)
+    task[OWNER] = (atomics.add(LOOPS.pointer(), EPOCH + 1) & -EPOCH) + EPOCH
+    call_c(kernel, None, *arguments[:-1], task)
+    atomics.add(LOOPS.pointer(), EPOCH - 1)
     with when(clashes[0] != 0):
         call_python(watch.report_clashes, task[STARTER], clashes[0])
 
@@ -104,9 +98,9 @@ def _with_tasks(build: Callable[..., Any]) -> Callable[..., Any]:
         task = info._replace(name=f"{info.name}.task")
         kernel = build(library, ctx, task, *others)
         region = kernel._replace(name=f"{kernel.name}.region")
-        with _kernel_function(kernel.library, ctx, task.name) as arguments:
+        with kernel_function(kernel.library, ctx, task.name) as arguments:
             _run_task(info.name, arguments)
-        with _kernel_function(kernel.library, ctx, region.name) as arguments:
+        with kernel_function(kernel.library, ctx, region.name) as arguments:
             _run_region(kernel.name, arguments)
         return region
 
@@ -119,7 +113,7 @@ def _collect() -> tuple[Value, Value]:
     python = context.get_python_api(builder)
     gil, parts = python.gil_ensure(), [cgutils.alloca_once(builder, _POINTER) for _ in range(3)]
     python.err_fetch(*parts)
-    _call_c("PyErr_NormalizeException", ir.VoidType(), *parts)
+    call_c("PyErr_NormalizeException", None, *(Pointer(part, np.uint8) for part in parts))
     kind, error, traceback = map(builder.load, parts)
     python.decref(kind)
     python.decref(traceback)
@@ -155,8 +149,8 @@ def _raising_loops(run_loop: Callable[..., Any]) -> Callable[..., Any]:
 def _raising_kernel(kernel: Any, compiled: Any) -> Any:
     """NumPy raises the exception that a ufunc's kernel leaves pending."""
     raising, context = kernel._replace(name=f"{kernel.name}.raising"), compiled.target_context
-    with _kernel_function(kernel.library, context, raising.name) as arguments:
-        _call_c(kernel.name, ir.VoidType(), *arguments)
+    with kernel_function(kernel.library, context, raising.name) as arguments:
+        call_c(kernel.name, None, *arguments)
         with when(_collect()[1] != 0):
             call_python(watch.raise_collected)
     return raising

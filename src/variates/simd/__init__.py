@@ -46,5 +46,6 @@ from variates.simd.tracing import (
     caster,
     lanewise,
     stack,
+    to_numba,
 )
 from variates.simd.values import Value, agree, constant, is_tracing, llvm_intrinsic, trace, unassumed

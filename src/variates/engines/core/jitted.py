@@ -49,7 +49,7 @@ class TracedEngine(Handle):
         if preset.parameters:
             parameters = Table(lambda: np.array(preset.parameters, np.uint64))
             copy_words(engine.block + STATE, parameters.pointer(), machine.parameters)
-        _seed(machine, engine.block, seed)
+        seed_block(machine, engine.block, seed)
         return engine
 
     def _take(self, kind: str, size: Any) -> Value | Array:
@@ -96,7 +96,7 @@ def _write_entropy(address: int) -> None:
 _entropy_to = in_python(_write_entropy)
 
 
-def _seed(machine: Machine, block: Pointer, given: Any) -> None:
+def seed_block(machine: Machine, block: Pointer, given: Any) -> None:
     seed = traced(given)
     if seed is None:
         limbs = stack_space(seeds.ENTROPY_LIMBS)

@@ -50,9 +50,9 @@ _OTHER_FUNCTION = (
 def _is_global_random(callee: Any) -> bool:
     owner = getattr(callee, "__self__", None)
     modules = (getattr(callee, "__module__", None) or "", type(owner).__module__)
-    return any(f"{x}.".startswith(("numpy.random.", "random.")) for x in modules) or hasattr(
-        owner, "bit_generator"
-    )
+    return any(
+        f"{x}.".startswith(("numpy.random.", "random.", "variates.random.")) for x in modules
+    ) or hasattr(owner, "bit_generator")
 
 
 @dataclass(frozen=True)
@@ -228,7 +228,7 @@ class Calls(Statements):
                 f"`{function.__name__}` must run lane by lane, since {reason}, but {error}",
                 "Make it a plain Python function.",
             )
-        if jitted_functions.draws_from_numbas_generator(jitted):
+        if jitted_functions.draws_from_global_generator(jitted):
             self._refuse_other_generator(function)
         if callee not in self.adapters:
             self.adapters[callee] = Variable(INTEGER, serial=-1)

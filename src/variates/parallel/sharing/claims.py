@@ -18,7 +18,7 @@ from numba.extending import intrinsic
 from variates.interop.watch import CLASHES, EPOCH, LOOPS, OUTER_OWNER, OWNER, POSSIBLE_CLASH, SURE_CLASH
 from variates.jit.routines import routine
 from variates.jit.user_code import mark
-from variates.parallel.regions import current_task, watch_words
+from variates.parallel.regions import current_task
 from variates.simd import atomics
 from variates.simd.control import when
 from variates.simd.pointers import Integers, Pointer
@@ -60,7 +60,7 @@ def _claim(claim: Pointer, is_sure: bool) -> None:
     # This is 0 when the function starts. In a loop, it leaves one comparison of registers for each draw.
     latest = Pointer(cgutils.alloca_once(trace().builder, ir.IntType(64)), np.int64)
     with when(latest[0] != claim.address(), is_rare=False):
-        latest[0], loops = claim.address(), watch_words()[LOOPS]
+        latest[0], loops = claim.address(), LOOPS.pointer()[0]
         stamp = loops * _SCATTER + _frame_address()
         with when(loops & EPOCH - 1 != 0, is_rare=False), when(claim[_STAMP] != stamp):
             _claim_anew(claim, SURE_CLASH if is_sure else POSSIBLE_CLASH)

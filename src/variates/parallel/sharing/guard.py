@@ -26,7 +26,7 @@ from variates.simd.tracing import lanewise
 
 
 @lanewise
-def _barrier() -> None:
+def barrier() -> None:
     """Numba fuses no two loops across a call. Fused, one could draw from a child before the other has."""
 
 
@@ -108,7 +108,7 @@ def _guard(function: Function) -> Summary:
         _insert_claim(function, draw, loops)
     for loop in loops:
         if any(reads_generator(function, step) for step in function.steps(loop.body)):
-            function.insert_call((min(loop.exits), 0), _barrier)
+            function.insert_call((min(loop.exits), 0), barrier)
     return Summary(function.state.func_id.unique_name, frozenset(uses), picks)
 
 

@@ -1,0 +1,112 @@
+"""`variates.random` beside Numba's own `np.random`, in the same jitted code."""
+
+from functools import cache, partial
+
+import numba
+import numpy as np
+from numba import njit, prange
+
+import variates as va
+
+from .programs import PROGRAMS
+
+CALLS = 20_000
+# Calls of every function that Numba has, with arguments that are known only when the loop runs.
+_LAWS = [
+    *(("random",), ("standard_normal",), ("standard_exponential",), ("standard_cauchy",)),
+    *(("uniform", 1.0, 3.0), ("normal", 1.0, 3.0), ("exponential", 2.0), ("randint", 3, 1000)),
+    *(("beta", 2.0, 3.0), ("beta", 0.5, 0.5), ("chisquare", 3.0), ("f", 5.0, 9.0), ("standard_t", 5.0)),
+    *(("gamma", 2.5, 2.0), ("gamma", 0.5, 2.0), ("standard_gamma", 2.5), ("noncentral_chisquare", 3.0, 2.0)),
+    *(("gumbel", 0.0, 1.0), ("laplace", 0.0, 1.0), ("logistic", 0.0, 1.0), ("lognormal", 0.0, 1.0)),
+    *(("pareto", 3.0), ("power", 3.0), ("rayleigh", 2.0), ("triangular", 0.0, 1.0, 3.0)),
+    *(("vonmises", 0.0, 2.0), ("wald", 1.0, 2.0), ("weibull", 1.5)),
+    *(("binomial", 1, 0.3), ("binomial", 20, 0.05), ("binomial", 1000, 0.3), ("negative_binomial", 5, 0.4)),
+    *(("poisson", 0.1), ("poisson", 4.0), ("poisson", 100.0), ("geometric", 0.5), ("geometric", 0.01)),
+    *(("hypergeometric", 20, 30, 5), ("hypergeometric", 2000, 3000, 500), ("logseries", 0.6), ("zipf", 2.0)),
+]
+_TEN, _SHARES = np.arange(10.0), np.array([0.1, 0.2, 0.3, 0.4])
+_OTHERS = [
+    *((name, *shape) for name in ("rand", "randn") for shape in ((), (3,), (3, 3))),
+    *(("choice", 10), ("choice", _TEN), ("choice", _TEN, 3), ("choice", _TEN, 3, False)),
+    *(("permutation", 2), ("permutation", 10), ("permutation", _TEN), ("shuffle", _TEN)),
+    *(("multinomial", 1, _SHARES), ("multinomial", 100, _SHARES), ("dirichlet", 10 * _SHARES), ("seed", 1)),
+]
+_LEAST = {"random()": 4, "randn()": 10}
+
+
+def _module(name):
+    if name == "variates" and not hasattr(va, "random"):
+        raise NotImplementedError("release 0.1.0 has no global generator")
+    return va.random if name == "variates" else np.random
+
+
+@cache
+def _loop(library, function, argument_count, gives_array):
+    call = f"random.{function}({', '.join(f'given[{k}]' for k in range(argument_count))})"
+    statement = call if function in ("seed", "shuffle") else f"total += {call}{'.flat[0]' * gives_array}"
+    namespace = {"random": _module(library)}
+    source = f"""def loop(count, given):
+        total = 0.0
+        for _ in range(count):
+            {statement}
+        return total"""
+    exec(source, namespace)
+    return njit(namespace["loop"])
+
+
+def _calls(function, *given):
+    gives_array = isinstance(getattr(np.random, function)(*given), np.ndarray)
+    loops = (_loop(library, function, len(given), gives_array) for library in ("variates", "numba"))
+    return [partial(loop, CALLS, given) for loop in loops]
+
+
+def _on_one_thread(run, *arguments):
+    before = numba.get_num_threads()
+    numba.set_num_threads(1)
+    run(*arguments)
+    numba.set_num_threads(before)
+
+
+def _one_draw_an_iteration(random):
+    @njit(parallel=True)
+    def fill(out):
+        for i in prange(len(out)):
+            out[i] = random.random()
+
+    return partial(_on_one_thread, fill, np.empty(5 * CALLS))
+
+
+def _program(name, random):
+    return partial(_on_one_thread, PROGRAMS[name](random))
+
+
+def _both(make):
+    return [make(_module(library)) for library in ("variates", "numba")]
+
+
+def _spelt(function, *given):
+    return f"{function}({', '.join(f'array of {len(x)}' if np.ndim(x) else str(x) for x in given)})"
+
+
+PROGRAM_TARGETS = {f"np.random program, {x}": (1, 1, partial(_both, partial(_program, x))) for x in PROGRAMS}
+LEAST_PROGRAM_MEAN = 2.5
+GLOBAL_GENERATOR = {
+    **{
+        f"np.random.{_spelt(*call)}": (_LEAST.get(_spelt(*call), 1), CALLS, partial(_calls, *call))
+        for call in (*_LAWS, *_OTHERS, *((*law, size) for size in (3, 30) for law in _LAWS))
+    },
+    "np.random in prange, one draw an iteration": (1, 5 * CALLS, partial(_both, _one_draw_an_iteration)),
+    **PROGRAM_TARGETS,
+}
+
+
+class Programs:
+    params = (list(PROGRAMS), ["variates", "numba"])
+    param_names = ("program", "library")
+
+    def setup(self, name, library):
+        self.run = _program(name, _module(library))
+        self.run()
+
+    def time_run(self, name, library):
+        self.run()

@@ -1,0 +1,80 @@
+"""C functions, words and thread-local pointers that compiled code finds by name, so that it can be cached."""
+
+import ctypes
+from collections.abc import Callable
+
+import llvmlite.binding
+import numpy as np
+from llvmlite import ir
+from numba.core import cgutils
+
+from variates.simd.pointers import Pointer
+from variates.simd.tracing import as_bytes
+from variates.simd.values import Value, ir_type, trace, tracing
+from variates.sources import DIGEST
+
+
+def call_c(name: str, returns: type | None, *arguments: Value | Pointer, inline: bool = True) -> Value:
+    """The result has the dtype `returns`. For a function that gives a pointer, that is `Pointer`."""
+    builder = trace().builder
+    given = [(x.view(np.uint8) if isinstance(x, Pointer) else x).ir for x in arguments]
+    special = {None: ir.VoidType(), Pointer: cgutils.voidptr_t}
+    kind = ir.FunctionType(special.get(returns) or ir_type(np.dtype(returns)), [x.type for x in given])
+    function = cgutils.get_or_insert_function(builder.module, kind, name)
+    result = builder.call(function, given, attrs=() if inline else ("noinline",))
+    return Pointer(result, np.uint8).address() if returns is Pointer else Value(result, returns or bool)
+
+
+def evaluated_once(name: str, emit: Callable[[], Value]) -> Value:
+    """An address that cannot change while a compiled function runs. LLVM may then move it out of loops."""
+    context, builder = trace()
+    function = ir.Function(builder.module, ir.FunctionType(cgutils.voidptr_t, []), f"{name}_{DIGEST}")
+    function.linkage = "linkonce_odr"
+    # llvmlite's own `add` does not know the last two.
+    set.update(function.attributes, ("noinline", "nounwind", "readnone", "willreturn", "speculatable"))
+    with tracing(context, ir.IRBuilder(function.append_basic_block())):
+        trace().builder.ret(as_bytes(emit()).ir)
+    return Pointer(builder.call(function, []), np.uint8).address()
+
+
+class SharedWords:
+    """Zeros, on cache lines of their own, which Python reaches as `array` and traced code by `pointer`."""
+
+    def __init__(self, name: str, count: int) -> None:
+        self._symbol = f"variates_{name}_{DIGEST}"
+        self.array = np.zeros(count + 32, np.int64)[16:-16]
+        llvmlite.binding.add_symbol(self._symbol, self.array.ctypes.data)
+
+    def pointer(self) -> Pointer:
+        module = trace().builder.module
+        if self._symbol not in module.globals:
+            ir.GlobalVariable(module, ir.IntType(64), self._symbol)
+        return Pointer(module.globals[self._symbol], np.int64)
+
+
+def _python_api(name: str, argument_count: int) -> Callable[..., int | None]:
+    return ctypes.PYFUNCTYPE(*[ctypes.c_void_p] * (argument_count + 1))((name, ctypes.pythonapi))
+
+
+_get_local, _set_local = _python_api("PyThread_tss_get", 1), _python_api("PyThread_tss_set", 2)
+
+
+class ThreadLocal:
+    """An address for each thread, 0 at first. CPython's functions for this need no GIL on any platform."""
+
+    def __init__(self, name: str) -> None:
+        self._key, self._words = _python_api("PyThread_tss_alloc", 0)(), SharedWords(name, 1)
+        _python_api("PyThread_tss_create", 1)(self._key)
+        self._words.array[0] = self._key
+
+    def load(self) -> Value:
+        return call_c("PyThread_tss_get", Pointer, as_bytes(self._words.pointer()[0]))
+
+    def store(self, address: Value) -> None:
+        call_c("PyThread_tss_set", np.int32, as_bytes(self._words.pointer()[0]), as_bytes(address))
+
+    def in_python(self) -> int:
+        return _get_local(self._key) or 0
+
+    def clear_in_python(self) -> None:
+        _set_local(self._key, None)

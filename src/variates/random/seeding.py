@@ -1,0 +1,116 @@
+"""Seeding the calling thread's stream, and saving and restoring it."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from variates.engines.core.block import STATE
+from variates.engines.core.jitted import seed_block
+from variates.engines.core.seeds import SeedLike
+from variates.engines.xoshiro import Xoshiro256PlusPlus
+from variates.interop import Array, Text, global_constant, new_array, require, stand_in
+from variates.jit import routine
+from variates.random.blocks import MACHINE, current_block
+from variates.random.front_ends import current, exported, public
+from variates.random.iterations import after_seeding
+from variates.simd import Buffer, Pointer, constant, is_tracing, lane_bits, lanewise, stack_space, to_numba
+
+_HALVES = 2 * MACHINE.size
+_NOT_OURS = (
+    "state must come from variates.random.get_state(), got {}. "
+    "To go on from a state of NumPy's, use `Generator(MT19937.from_state(state))`."
+)
+_BAD_KEY = f"the key of a state must be {_HALVES} uint32 numbers that are not all 0"
+
+
+@lanewise
+def _take_state(state: Pointer) -> None:
+    block = current_block()
+    (block + STATE).store(state.load(MACHINE.size))
+    after_seeding(block)
+
+
+@routine(python=True)
+def _set_words(state: Buffer) -> None:
+    _take_state(state)
+
+
+@public
+def seed(seed: SeedLike = None) -> None:
+    """Restart the calling thread's stream, for Python and jitted code alike, as `default_rng(seed)` starts.
+
+    In a `prange` loop it restarts the stream of that iteration.
+
+    Examples
+    --------
+    >>> seed(42)
+    >>> random()
+    0.8143051451229099
+    """
+    if not is_tracing():
+        _set_words.entry(Xoshiro256PlusPlus(seed)._block[STATE:])
+        return
+    block = current_block()
+    seed_block(MACHINE, block, seed)
+    after_seeding(block)
+
+
+def get_state(legacy: bool = True) -> Any:
+    """The calling thread's state, as a tuple like NumPy's, or as a dict if `legacy` is false.
+
+    Examples
+    --------
+    >>> saved = get_state()
+    >>> first = random()
+    >>> set_state(saved)
+    >>> random() == first
+    True
+    """
+    key = current()._engine._block[STATE:][: MACHINE.size].astype("<u8").view("<u4").astype(np.uint32)
+    if legacy:
+        return MACHINE.name, key, 0, 0, 0.0
+    return {"bit_generator": MACHINE.name, "state": {"key": key, "pos": 0}, "has_gauss": 0, "gauss": 0.0}
+
+
+def set_state(state: Any) -> None:
+    """Give the calling thread a state that `get_state` returned."""
+    try:
+        is_dict = isinstance(state, Mapping)
+        name, key = (state["bit_generator"], state["state"]["key"]) if is_dict else state[:2]
+    except (KeyError, IndexError, TypeError, ValueError):
+        raise TypeError(_NOT_OURS.format(f"{state!r:.60}")) from None
+    if not isinstance(name, str) or name != MACHINE.name:
+        raise ValueError(_NOT_OURS.format(f"one of {name!r:.60}"))
+    key = np.asarray(key)
+    if (
+        key.shape != (_HALVES,)
+        or key.dtype.kind not in "iu"
+        or not key.any()
+        or (key != key.astype("u4")).any()
+    ):
+        raise ValueError(_BAD_KEY)
+    _set_words.entry(key.astype("<u4").view("<u8").astype(np.uint64))
+
+
+@stand_in(exported(get_state))
+def _get_state() -> Any:
+    key = new_array([constant(_HALVES, np.int64)], np.dtype(np.uint32))
+    key.data.view(np.uint32).store((current_block() + STATE).view(np.uint32).load(_HALVES))
+    return replace(to_numba((global_constant(MACHINE.name), key.whole, 0, 0, 0.0)), is_new=True)
+
+
+@stand_in(exported(set_state))
+def _set_state(state: Any) -> None:
+    match state:
+        case (Text() as name, Array(ndim=1) as key, *_) if key.dtype == np.uint32:
+            require(name.equals(MACHINE.name), _NOT_OURS.format("one of {!r}"), name)
+        case _:
+            raise TypeError(_NOT_OURS.format(f"{state!r:.60}"))
+    require(key.shape[0] == _HALVES, _BAD_KEY)
+    halves = stack_space(_HALVES, np.uint32)
+    for k in range(_HALVES):
+        halves[k] = key[k]
+    require(lane_bits(halves.load(_HALVES) != 0) != 0, _BAD_KEY)
+    _take_state(halves.view(np.uint64))
