@@ -43,13 +43,11 @@ def _module(name):
 @cache
 def _loop(library, function, argument_count, gives_array):
     call = f"random.{function}({', '.join(f'given[{k}]' for k in range(argument_count))})"
-    statement = call if function in ("seed", "shuffle") else f"total += {call}{'.flat[0]' * gives_array}"
+    statement = call if function in ("seed", "shuffle") else f"out[k] = {call}{'.flat[0]' * gives_array}"
     namespace = {"random": _module(library)}
-    source = f"""def loop(count, given):
-        total = 0.0
-        for _ in range(count):
-            {statement}
-        return total"""
+    source = f"""def loop(out, given):
+        for k in range(len(out)):
+            {statement}"""
     exec(source, namespace)
     return njit(namespace["loop"])
 
@@ -57,7 +55,7 @@ def _loop(library, function, argument_count, gives_array):
 def _calls(function, *given):
     gives_array = isinstance(getattr(np.random, function)(*given), np.ndarray)
     loops = (_loop(library, function, len(given), gives_array) for library in ("variates", "numba"))
-    return [partial(loop, CALLS, given) for loop in loops]
+    return [partial(loop, np.empty(CALLS), given) for loop in loops]
 
 
 def _on_one_thread(run, *arguments):

@@ -73,11 +73,10 @@ def in_task(loop: Pointer) -> Iterator[Pointer]:
 
 def begin_iteration(block: Pointer, indices: Sequence[Value]) -> None:
     _end_iteration(block)
-    state, any_index = [block[_TASK_KEY + k] for k in range(MACHINE.size)], constant(0, np.uint64)
+    state, any_index = (block + _TASK_KEY).load(MACHINE.size), constant(0, np.uint64)
     for index in (index.view(np.uint64) for index in indices):
-        state, any_index = [splitmix64(word + index * GOLDEN_GAMMA)[0] for word in state], any_index | index
-    for k, word in enumerate(state):
-        block[STATE + k] = word
+        state, any_index = splitmix64(state + index * GOLDEN_GAMMA)[0], any_index | index
+    (block + STATE).store(state)
     block[INDEX] = any_index
 
 
