@@ -41,7 +41,7 @@ class SharedWords:
     """Zeros, on cache lines of their own, which Python reaches as `array` and traced code by `pointer`."""
 
     def __init__(self, name: str, count: int) -> None:
-        self._symbol = f"variates_{name}_{DIGEST}"
+        self._symbol = f"variates_words_of_{name}_{DIGEST}"
         self.array = np.zeros(count + 32, np.int64)[16:-16]
         llvmlite.binding.add_symbol(self._symbol, self.array.ctypes.data)
 

@@ -16,7 +16,7 @@ from numba.core.caching import IndexDataCacheFile
 from variates.sources import DIGEST
 
 _MARK = f"variates_build_{DIGEST}"
-GLOBAL_DRAWS = f"variates_random_{DIGEST}"  # a second mark, for code that uses `variates.random`
+GLOBAL_DRAWS = f"variates_draws_{DIGEST}"  # a second mark, for code that uses `variates.random`
 # Release 0.1.0 left no mark. Its traces are the symbols of its routines, and its modules' names in pickles.
 _ANY_VERSION = re.compile(rb"variates_build_[0-9a-f]{16}|_ZN08NumbaEnv8variates|\x8c.variates\.", re.DOTALL)
 

@@ -1,7 +1,8 @@
 """The streams of a parallel loop's iterations. All of this is traced code.
 
-A loop takes four words from the stream that it stands in. Each starts a SplitMix64 sequence, and iteration i
-takes value number i of each as its state. No two iterations of a loop can then have the same state.
+A loop takes four words from the stream that it stands in. Each seeds a counter-based generator, and
+iteration i takes value number i of each as its state. One of the four is SplitMix64, which never repeats a
+value, so no two iterations of a loop have the same state. The others are wyrand, at half the cost.
 """
 
 import sys
@@ -23,7 +24,7 @@ from variates.random.blocks import (
     note_seed,
     state_of,
 )
-from variates.simd import Pointer, Value, as_words, constant, lane_bits, stack_space, when
+from variates.simd import Pointer, Value, as_words, constant, high_product, lane_bits, stack_space, when
 from variates.vmath.words import GOLDEN_GAMMA, splitmix64
 
 # A loop's words. People seed Numba's threads with a loop of nothing but `seed(...)`, and mean all later draws
@@ -71,12 +72,27 @@ def in_task(loop: Pointer) -> Iterator[Pointer]:
     CURRENT.store(interrupted)
 
 
+def _wyrand(key: Value, index: Value) -> Value:
+    """Value number `index` of Wang Yi's generator."""
+    counter = key + index * 0xA0761D6478BD642F
+    other = counter ^ 0xE7037ED1A0B428DB
+    return high_product(counter, other) ^ counter * other
+
+
+def _splitmix(key: Value, index: Value) -> Value:
+    return splitmix64(key + index * GOLDEN_GAMMA)[0]
+
+
+_MIXERS = _wyrand, _wyrand, _splitmix, _wyrand  # the first draw waits for words 0 and 3 only
+
+
 def begin_iteration(block: Pointer, indices: Sequence[Value]) -> None:
     _end_iteration(block)
-    state, any_index = (block + _TASK_KEY).load(MACHINE.size), constant(0, np.uint64)
+    state, any_index = [block[_TASK_KEY + k] for k in range(MACHINE.size)], constant(0, np.uint64)
     for index in (index.view(np.uint64) for index in indices):
-        state, any_index = splitmix64(state + index * GOLDEN_GAMMA)[0], any_index | index
-    (block + STATE).store(state)
+        state, any_index = [mix(x, index) for mix, x in zip(_MIXERS, state, strict=True)], any_index | index
+    for k, word in enumerate(state):
+        block[STATE + k] = word
     block[INDEX] = any_index
 
 
