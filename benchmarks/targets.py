@@ -12,6 +12,7 @@ from variates.text import table
 
 from .common import CASES, HEADLINE, TASKS, best_times
 from .fills import SMALL_LAWS, small_call, warmed, with_array_parameters
+from .global_generator import GLOBAL_GENERATOR, LEAST_PROGRAM_MEAN, PROGRAM_TARGETS
 from .kernels import IN_MEAN, KERNELS, LEAST_MEAN
 from .loops import DRAWS, IN_NUMBA, LOOPS, catalogue_loop, generator
 from .prepared import PREPARED
@@ -152,6 +153,7 @@ TARGETS = {
     },
     **PREPARED,
     **KERNELS,
+    **GLOBAL_GENERATOR,
     "a child in prange / 40 of our uniforms": (1, CHILDREN, _children),
     "option example / Numba's np.random": (
         1,
@@ -171,6 +173,12 @@ _SMALL_CALLS = {
 TARGETS |= {f"one call, {name} / NumPy": (0, 1, partial(_same_call, *x)) for name, x in _SMALL_CALLS.items()}
 TARGETS |= {
     f"{name} uniform / NumPy's": (0, 10**6, partial(_same_engine, name)) for name in ("PCG64", "Philox")
+}
+
+# group: its targets, and the least geometric mean of their ratios
+MEANS = {
+    "kernels with loops": (IN_MEAN, LEAST_MEAN),
+    "np.random programs": (PROGRAM_TARGETS, LEAST_PROGRAM_MEAN),
 }
 
 
@@ -206,9 +214,10 @@ def main(words):
             continue
         ratios[name] = min(peers) / ours
         add_row(name, (f"{ours:.2f}", f"{min(peers):.2f}"), ratios[name], least)
-    if IN_MEAN and ratios.keys() >= set(IN_MEAN):
-        mean = statistics.geometric_mean(ratios[name] for name in IN_MEAN)
-        add_row("kernels with loops, geometric mean / Numba", ("", ""), mean, LEAST_MEAN)
+    for group, (names, least) in MEANS.items():
+        if names and ratios.keys() >= set(names):
+            mean = statistics.geometric_mean(ratios[name] for name in names)
+            add_row(f"{group}, geometric mean / Numba", ("", ""), mean, least)
     print(table(rows, numeric_columns=4))
 
 

@@ -27,7 +27,7 @@ LAYERS = {
         *("decorator", "jitted explanation", "calling", "translation emission launch overlaps"),
         *("analysis arguments callees failures job", "kinds program"),
     ],
-    "random": ["basic laws seeding other_names", "front_ends iterations lenient", "blocks"],
+    "random": ["basic laws seeding other_names processes", "front_ends iterations lenient", "blocks"],
     "generator": ["quantiles", "jitted", "python", "methods"],
     "samplers": ["jitted combinations", "copulas densities", "data", "tables", "sampler functions"],
     "engines": ["registry", "xoshiro mrg32k3a mt19937 from_numpy for_study children", "core"],

@@ -28,7 +28,7 @@ def private_names():
                     if f"{node.module}.{alias.name}" in DOCUMENTED:
                         continue
                     if inspect.ismodule(getattr(importlib.import_module(node.module), alias.name)):
-                        modules[alias.name] = f"{node.module}.{alias.name}"
+                        modules[alias.asname or alias.name] = f"{node.module}.{alias.name}"
                     elif node.module not in DOCUMENTED:
                         yield node.module, alias.name
         for node in nodes:

@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING, Any
 
 from variates import sources  # isort: skip  # first, so that it sees the files that the others come from
 from variates import numba_internals  # noqa: F401  # isort: skip  # next, so that its message comes first
-from variates import engines, moved, parallel, quantile, random, samplers  # noqa: F401
+from variates import engines, moved, parallel, quantile, samplers  # noqa: F401
+from variates import random as random  # not in `__all__`, where it would hide the standard library's
 from variates.engines import Engine
 from variates.engines.registry import *  # noqa: F403
 from variates.generator import Generator, Streams, default_rng
@@ -60,7 +61,6 @@ __all__ = [
     "each",
     "kernel",
     "quantile",
-    "random",
 ]
 __all__ += [engine.__name__ for engine in engines.CLASSES.values()]
 __version__ = "0.1.0"

@@ -69,6 +69,8 @@ _AT_IMPORT = {
     "numba.core.codegen": [
         *("get_host_cpu_features", "CPUCodegen.magic_tuple", "CPUCodegen._init uses _tm"),
         *("CPUCodeLibrary._get_module_for_linking(self)", "CPUCodeLibrary.has_dynamic_globals"),
+        "CPUCodeLibrary.add_linking_library uses _linking_libraries",
+        *("CPUCodegen._init uses _engine", "JitEngine.is_symbol_defined(self, name)"),
     ],
     "numba.core.compiler": [
         "CompileResult._reduce(self) uses reload_init",
@@ -81,6 +83,7 @@ _AT_IMPORT = {
     "numba.misc.appdirs": ["AppDirs"],
     # Users' parallel loops
     "numba.core.analysis": ["compute_cfg_from_blocks"],
+    "numba.core.ccallback": ["CFunc.__init__ uses _sig", "CFunc.compile uses _library"],
     "numba.core.ir": ["Arg", "Assign", "Expr", "Global", "Inst", "Return", "Var"],
     "numba.core.ir_utils": ["mk_unique_var"],
     "numba.core.rewrites": ["Rewrite", "register_rewrite"],
@@ -88,7 +91,11 @@ _AT_IMPORT = {
     "numba.parfors.parfor": ["internal_prange"],
     "numba.parfors.parfor_lowering": [
         "call_parallel_gufunc(lowerer, cres)",
-        "_lower_parfor_parallel_std uses call_parallel_gufunc",
+        "_lower_parfor_parallel_std uses call_parallel_gufunc _create_gufunc_for_parfor_body",
+        "_create_gufunc_for_parfor_body(lowerer, parfor) uses loop_nests",
+        "ParforLower.lower_function_body(self) uses lower_block",
+        "ParforLower.lower_block uses lower_inst",
+        *("ParforLower.lower_inst(self, inst)", "ParforLower.loadvar(self, name)"),
     ],
     # Users' ufuncs
     "numba.np.ufunc.parallel": [

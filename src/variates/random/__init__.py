@@ -13,7 +13,7 @@ array([5, 5, 1, 5, 2])
 
 from typing import TYPE_CHECKING, NoReturn
 
-from numpy.random import BitGenerator, SeedSequence
+from numpy.random import BitGenerator, RandomState, SeedSequence
 
 from variates.engines.registry import MT19937, PCG64, Philox
 from variates.generator import Generator, default_rng
@@ -69,6 +69,7 @@ from variates.random.laws import (
     zipf,
 )
 from variates.random.other_names import advice_for
+from variates.random.processes import watch_children
 from variates.random.seeding import get_state, seed, set_state
 
 __all__ = [
@@ -77,6 +78,7 @@ __all__ = [
     "BitGenerator",
     "Generator",
     "Philox",
+    "RandomState",
     "SeedSequence",
     "beta",
     "binomial",
@@ -130,6 +132,8 @@ __all__ = [
     "weibull",
     "zipf",
 ]
+
+watch_children()
 
 if not TYPE_CHECKING:
 

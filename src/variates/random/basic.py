@@ -2,6 +2,7 @@
 
 from typing import Any, SupportsIndex
 
+import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
 from variates.random.front_ends import current, public
@@ -48,7 +49,7 @@ def randint(
 def random_integers(low: ArrayLike, high: ArrayLike | None = None, size: Size | None = None) -> Any:
     """Integers from `low` up to and including `high`, or from 1 to `low` if that stands alone."""
     bounds = (1, low) if high is None else (low, high)
-    return current().integers(*map(whole, bounds), size, int, True)
+    return current().integers(*map(whole, bounds), size, np.int64, True)
 
 
 @public

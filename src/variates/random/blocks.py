@@ -6,9 +6,6 @@ thread repeats another, and no forked child its parent.
 
 import ctypes
 import hashlib
-import itertools
-import os
-import threading
 import warnings
 
 import numpy as np
@@ -138,19 +135,10 @@ def _warn(_: int) -> int:
 
 _process.array[_WARNING] = ctypes.cast(_warn, ctypes.c_void_p).value
 
-_forks, _forking = itertools.count(), threading.local()
 
-
-def _number_fork() -> None:
-    _forking.number = next(_forks)
-
-
-def _part_from_parent() -> None:
-    lineage = hashlib.sha256(f"{_process.array[_LINEAGE]} {_forking.number}".encode()).digest()
+def part_from_parent(place_in_family: object) -> None:
+    """Give a new process streams of its own, which follow from the latest seed."""
+    lineage = hashlib.sha256(f"{_process.array[_LINEAGE]} {place_in_family}".encode()).digest()
     _process.array[_LINEAGE] = int.from_bytes(lineage[:8], "little", signed=True)
     _process.array[_SERIAL] = 0
     CURRENT.clear_in_python()
-
-
-if hasattr(os, "register_at_fork"):
-    os.register_at_fork(before=_number_fork, after_in_child=_part_from_parent)

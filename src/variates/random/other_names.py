@@ -1,7 +1,6 @@
 """What to write in place of names from NumPy and the standard library that `variates.random` lacks."""
 
 _IN_PLACE_OF = {
-    "RandomState": "default_rng(seed)",
     "Random": "default_rng(seed)",
     "get_bit_generator": "get_state()",
     "set_bit_generator": "Generator(engine)",

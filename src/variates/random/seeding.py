@@ -45,8 +45,8 @@ def seed(seed: SeedLike = None) -> None:
 
     Examples
     --------
-    >>> seed(42)
-    >>> random()
+    >>> random.seed(42)
+    >>> random.random()
     0.8143051451229099
     """
     if not is_tracing():
@@ -62,10 +62,10 @@ def get_state(legacy: bool = True) -> Any:
 
     Examples
     --------
-    >>> saved = get_state()
-    >>> first = random()
-    >>> set_state(saved)
-    >>> random() == first
+    >>> saved = random.get_state()
+    >>> first = random.random()
+    >>> random.set_state(saved)
+    >>> random.random() == first
     True
     """
     key = current()._engine._block[STATE:][: MACHINE.size].astype("<u8").view("<u4").astype(np.uint32)

@@ -77,7 +77,10 @@ class _Body:
         with tracing(context, builder), builder.goto_block(builder.block):
             for dimension, (place, pair) in enumerate(self._advances):
                 place.go_there(builder)
-                iteration, index = Pointer(space, np.int64), builder.extract_value(self._lowerer.loadvar(pair), 0)
+                iteration, index = (
+                    Pointer(space, np.int64),
+                    builder.extract_value(self._lowerer.loadvar(pair), 0),
+                )
                 iteration[dimension + 1] = Value(index, f"i{index.type.width // 8}").astype(np.int64)
                 iteration[0] = 1
             begin = self._beginning(builder.module)
