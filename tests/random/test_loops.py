@@ -237,6 +237,31 @@ def test_a_function_that_is_called_by_its_address():
 
 
 @slow
+@pytest.mark.parametrize("body", ["ctypes_function()", "in_python()"])
+def test_a_draw_that_cannot_be_seen_repeats_nothing_and_warns(body):
+    code = f"""
+        import warnings, numba, numpy as np
+        from variates import random
+        compiled = numba.cfunc("f8()")(lambda: random.random())
+        ctypes_function = compiled.ctypes
+        @numba.njit
+        def in_python():
+            with numba.objmode(x="f8"):
+                x = random.random()
+            return x
+        @numba.njit(parallel=True)
+        def fill(out):
+            for i in numba.prange(len(out)):
+                out[i] = {body}
+            return out
+        random.seed(1)
+        with warnings.catch_warnings(record=True) as caught:
+            print(len(np.unique(fill(np.empty(999)))), caught[0].message)
+    """
+    assert re.match("999 .* the seed does not fix them", run_python(code))
+
+
+@slow
 def test_a_draw_that_numba_would_move_out_of_the_loop_is_refused():
     @parallel
     def fill(out, walker):

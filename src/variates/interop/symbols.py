@@ -18,7 +18,7 @@ def call_c(name: str, returns: type | None, *arguments: Value | Pointer, inline:
     """The result has the dtype `returns`. For a function that gives a pointer, that is `Pointer`."""
     builder = trace().builder
     given = [(x.view(np.uint8) if isinstance(x, Pointer) else x).ir for x in arguments]
-    special = {None: ir.VoidType(), Pointer: cgutils.voidptr_t}
+    special: dict[type | None, ir.Type] = {None: ir.VoidType(), Pointer: cgutils.voidptr_t}
     kind = ir.FunctionType(special.get(returns) or ir_type(np.dtype(returns)), [x.type for x in given])
     function = cgutils.get_or_insert_function(builder.module, kind, name)
     result = builder.call(function, given, attrs=() if inline else ("noinline",))
@@ -65,7 +65,7 @@ class ThreadLocal:
     def __init__(self, name: str) -> None:
         self._key, self._words = _python_api("PyThread_tss_alloc", 0)(), SharedWords(name, 1)
         _python_api("PyThread_tss_create", 1)(self._key)
-        self._words.array[0] = self._key
+        self._words.array[0] = self._key or 0
 
     def load(self) -> Value:
         return call_c("PyThread_tss_get", Pointer, as_bytes(self._words.pointer()[0]))

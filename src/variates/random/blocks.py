@@ -6,6 +6,7 @@ thread repeats another, and no forked child its parent.
 
 import ctypes
 import hashlib
+import threading
 import warnings
 
 import numpy as np
@@ -122,18 +123,27 @@ def note_seed(block: Pointer) -> None:
     process[_IS_SEEDED] = 1
 
 
-@ctypes.PYFUNCTYPE(ctypes.c_int, ctypes.c_void_p)
-def _warn(_: int) -> int:
+def _warn(_: object = None) -> int:
     message = (
         "a thread that Python did not start drew from variates.random, outside any loop that is known to "
         "draw. Its numbers repeat no others, but the seed does not fix them. In a prange loop, call the "
-        "function that draws by its name, and not through its address."
+        "function that draws by its name, and not through its address or object mode."
     )
     warnings.warn(message, RuntimeWarning, stacklevel=2)
     return 0
 
 
-_process.array[_WARNING] = ctypes.cast(_warn, ctypes.c_void_p).value
+_pending_warning = ctypes.PYFUNCTYPE(ctypes.c_int, ctypes.c_void_p)(_warn)
+_process.array[_WARNING] = ctypes.cast(_pending_warning, ctypes.c_void_p).value or 0
+
+
+def block_in_python(address: int) -> np.ndarray:
+    """The engine's words of the calling thread's block."""
+    block = np.ctypeslib.as_array((ctypes.c_uint64 * BLOCK_SIZE).from_address(address))
+    is_known = block[LOOP] or any(x.ident == threading.get_ident() for x in threading.enumerate())
+    if _process.array[_IS_SEEDED] and not is_known:
+        _warn()
+    return block[: block_size(MACHINE)]
 
 
 def part_from_parent(place_in_family: object) -> None:

@@ -1,17 +1,15 @@
 """The global generator as a front end of the sampling methods, for Python and for jitted code."""
 
-import ctypes
 from collections.abc import Callable
 from typing import Any, TypeVar
 
 import numpy as np
 
-from variates.engines.core.block import block_size
 from variates.engines.xoshiro import Xoshiro256PlusPlus
 from variates.generator.jitted.generator import TracedGenerator
 from variates.generator.python.draws import PythonFrontEnd
 from variates.interop import stand_in
-from variates.random.blocks import MACHINE, current_address, current_block
+from variates.random.blocks import MACHINE, block_in_python, current_address, current_block
 from variates.simd import constant, is_tracing
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -26,8 +24,7 @@ class _Traced(TracedGenerator):
 
 class _ByAddress(dict[int, PythonFrontEnd]):
     def __missing__(self, address: int) -> PythonFrontEnd:
-        block = np.frombuffer((ctypes.c_uint64 * block_size(MACHINE)).from_address(address), np.uint64)
-        self[address] = PythonFrontEnd(Xoshiro256PlusPlus._around(block), 0)
+        self[address] = PythonFrontEnd(Xoshiro256PlusPlus._around(block_in_python(address)), 0)
         return self[address]
 
 

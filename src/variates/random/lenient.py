@@ -22,7 +22,8 @@ class _Variant(Law):
 
 
 def _variant(law: Law, check: Callable[..., None], **changes: Any) -> Law:
-    return _Variant(**vars(law) | {"name": f"{law.name} lenient", "check": check} | changes)
+    changes |= {"name": f"{law.name} lenient", "check": check}
+    return _Variant(**vars(law) | changes)
 
 
 def _require_scale(name: str, scale: Value) -> None:
