@@ -8,6 +8,7 @@ import sys
 from collections import Counter
 
 import numpy as np
+from numba import njit, prange
 from scipy import special
 
 import variates as va
@@ -20,6 +21,8 @@ MAPPED = {
     "exponential": lambda rng, n: -np.expm1(-rng.standard_exponential(n)),
     "gamma": lambda rng, n: _gamma_cdf(rng.gamma(1.5, size=n)),
     "small gamma": lambda rng, n: special.erf(np.sqrt(rng.gamma(0.5, size=n))),
+    "iterations of 1": lambda _, n: _by_iterations(64 * n, 1),
+    "iterations of 4": lambda _, n: _by_iterations(16 * n, 4),
 }
 BYTES = [sys.executable, "-m", "variates", "bytes", f"--seed={SEED}"]
 STREAMS = {
@@ -35,7 +38,18 @@ def _gamma_cdf(x):
     return special.erf(np.sqrt(x)) - 2 * np.sqrt(x / np.pi) * np.exp(-x)
 
 
+@njit(parallel=True)
+def _by_iterations(count, draws):
+    """The first uniforms of each iteration's own stream in `variates.random`."""
+    values = np.empty((count, draws))
+    for i in prange(count):
+        for k in range(draws):
+            values[i, k] = va.random.random()
+    return values.ravel()
+
+
 def write(name):
+    va.random.seed(SEED)
     rng = va.default_rng(SEED)
     while True:
         sys.stdout.buffer.write(np.minimum(MAPPED[name](rng, 2**14) * 2**32, 2**32 - 1).astype("<u4").data)
