@@ -172,7 +172,8 @@ _SMALL_CALLS = {
 }
 TARGETS |= {f"one call, {name} / NumPy": (0, 1, partial(_same_call, *x)) for name, x in _SMALL_CALLS.items()}
 TARGETS |= {
-    f"{name} uniform / NumPy's": (0, 10**6, partial(_same_engine, name)) for name in ("PCG64", "Philox")
+    f"{name} uniform / NumPy's": (0, 10**6, partial(_same_engine, name))
+    for name in ("PCG64", "PCG64DXSM", "Philox", "SFC64")
 }
 
 # group: its targets, and the least geometric mean of their ratios

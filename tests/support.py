@@ -51,18 +51,23 @@ def words_of(rng, count):
     return np.frombuffer(rng.bytes(8 * count), "<u8")
 
 
+def can_jump(rng):
+    return not isinstance(rng.bit_generator, va.SFC64)
+
+
 def busy(engine):
     """A generator with something in every part of its state."""
     rng = va.default_rng(1, engine, threads=3).stream(5).antithetic()
     rng.spawn(3)
-    rng.next_substream()
+    if can_jump(rng):
+        rng.next_substream()
     rng.normal(size=701, method="box-muller")
     return rng
 
 
 def future(rng):
     values = [rng.normal(method="box-muller"), rng.random(), rng.spawn(1)[0].random(), rng.stream(0).random()]
-    for move in (rng.reset_substream, rng.next_substream, rng.reset_stream):
+    for move in (rng.reset_substream, *[rng.next_substream] * can_jump(rng), rng.reset_stream):
         move()
         values.append(rng.random())
     return values

@@ -14,7 +14,7 @@ import pytest
 import variates as va
 from tests.laws import PAIRS, VECTOR_CALLS
 from tests.prepared import FROM_LIBM, NAMES, built
-from tests.support import busy, future
+from tests.support import busy, can_jump, future
 
 PINNED = Path(__file__).with_name("pinned.txt")
 PINNED_ROUGHLY = Path(__file__).with_name("pinned_roughly.txt")
@@ -61,8 +61,8 @@ def _words_taken(draw):
 
 def _seeds_and_streams(engine, _):
     seeded = [va.default_rng(seed, engine).random() for seed in SEEDS]
-    jumped = va.Generator(busy(engine).bit_generator.jumped(3))
-    return [*seeded, *future(busy(engine)), *future(jumped)]
+    jumped = future(va.Generator(busy(engine).bit_generator.jumped(3))) if can_jump(busy(engine)) else []
+    return [*seeded, *future(busy(engine)), *jumped]
 
 
 def line(name):

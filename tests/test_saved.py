@@ -1,6 +1,7 @@
 """What a release has saved opens in every later one.
 
 `python -m tests.test_saved NAME` saves today's formats under a new name. Older files must never change.
+With engines' names after it, it saves only those.
 """
 
 import io
@@ -29,6 +30,10 @@ def test_states(name):
         rng = va.default_rng(0, engine)
         rng.state = state
         assert future(rng) == expected
+
+
+def test_every_engine_has_a_saved_state():
+    assert {name for path in FOLDER.glob("*.json") for name in json.loads(path.read_text())} == set(ENGINES)
 
 
 def later_values(thing):
@@ -81,16 +86,20 @@ def test_pickles_name_only_public_modules():
     assert ours == {"", "dask", "diagnostics", "engines"}
 
 
-def save(name):
+def one_of_each_kind():
     streams = va.default_rng(1).spawn(5)[1:]
     streams[1].random()
     samplers = [built(name) for name in NAMES if name != "inversion of many counts"]  # which takes megabytes
-    things = [*map(busy, ENGINES), busy("mrg32k3a").bit_generator, streams, *samplers]
+    return [*map(busy, ENGINES), busy("mrg32k3a").bit_generator, streams, *samplers]
+
+
+def save(name, *engines):
+    things = [*map(busy, engines), *(busy(x).bit_generator for x in engines)] or one_of_each_kind()
     with (FOLDER / f"{name}.json").open("x") as file:
-        json.dump({engine: (busy(engine).state, future(busy(engine))) for engine in ENGINES}, file)
+        json.dump({engine: (busy(engine).state, future(busy(engine))) for engine in engines or ENGINES}, file)
     with (FOLDER / f"{name}.pickle").open("xb") as file:
         pickle.dump([(x, later_values(pickle.loads(pickle.dumps(x)))) for x in things], file, 4)
 
 
 if __name__ == "__main__":
-    save(sys.argv[1])
+    save(*sys.argv[1:])

@@ -171,6 +171,7 @@ def test_list_names_everything(capsys):
     assert run("list") == 0
     listing = capsys.readouterr().out
     assert {*ENGINES, *LAWS, "scale=1.0", "box-muller,"} <= set(listing.split())
+    assert "sfc64 SFC64 at least 2^64 cannot jump" in " ".join(listing.split())
 
 
 @pytest.mark.parametrize("cases", ["", "gig dirichlet"])

@@ -1,4 +1,4 @@
-"""Every engine that has a name, in use."""
+"""Every engine that has a name and can jump, in use."""
 
 import copy
 import json
@@ -16,14 +16,15 @@ from tests.fit import assert_fits
 from tests.support import MAIN_ENGINES, assert_identical
 from variates.engines import ENGINES
 
-OTHERS = [name for name in ENGINES if name not in MAIN_ENGINES]
+JUMPING = [name for name, preset in ENGINES.items() if preset.engine.machine.jumps]
+OTHERS = [name for name in JUMPING if name not in MAIN_ENGINES]
 
 
 def words(engine):
     return engine.state["state"]["words"]
 
 
-@pytest.mark.parametrize("name", ENGINES)
+@pytest.mark.parametrize("name", JUMPING)
 def test_the_stated_period_leads_back(name):
     engine = ENGINES[name](1)
     half = ENGINES[name].period // 2

@@ -92,7 +92,7 @@ class Peer(NamedTuple):
 
 PEERS = {
     "numpy": Peer(
-        ("PCG64", "MT19937", "Philox"),
+        ("PCG64", "PCG64DXSM", "MT19937", "Philox", "SFC64"),
         _numpy,
         {"uniform": 53, "normal": 64, "exponential": 64, "integers": 32},
     ),

@@ -52,11 +52,11 @@ def _gather(plan: Plan, block: Words, ladder: _Ladder, edges: Integers, runs: in
 
 def gather(plan: Plan, block: np.ndarray, edges: np.ndarray) -> np.ndarray:
     """The words that a kernel would get in each [start, stop) of `edges`. The engine moves past the last."""
-    machine, edges = MACHINES[plan.engine], np.ascontiguousarray(edges, np.int64)
-    lowest = min(machine.jumps.apply_cost, _SCRATCH)
-    rungs = (int(edges[-1, 1]) // lowest).bit_length()
-    jumps = np.array([_planned(machine, lowest * plan.steps << rung) for rung in range(rungs)], np.uint64)
-    ladder = _Ladder(machine.jumps.apply.address, jumps.ctypes.data, machine.jumps.size, lowest)
+    jumps, edges = MACHINES[plan.engine].jumps_for("a lazy draw"), np.ascontiguousarray(edges, np.int64)
+    lowest = min(jumps.apply_cost, _SCRATCH)
+    heights = range((int(edges[-1, 1]) // lowest).bit_length())
+    rungs = np.array([_planned(jumps, lowest * plan.steps << height) for height in heights], np.uint64)
+    ladder = _Ladder(jumps.apply.address, rungs.ctypes.data, jumps.size, lowest)
     gathered = np.empty(np.diff(edges).sum(), np.uint64)
     _gather.entry(plan, block.ctypes.data, ladder, edges.ctypes.data, len(edges), gathered.ctypes.data)
     return gathered

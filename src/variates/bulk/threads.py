@@ -100,12 +100,15 @@ def fill_large(job: Job, block: int, count: int, threads: int) -> int:
     The result is how many were written. A last round that suits one thread is left to the caller.
     """
     machine, words = MACHINES[job.plan.engine], max(job.words, 1)
-    smallest = max(max(SMALLEST_PART, machine.jumps.cost) // words, 2)
-    spare = max(smallest, _SPARE_PART * machine.jumps.cost // words)
+    jump_cost = machine.jumps.cost if machine.jumps else 0
+    smallest = max(max(SMALLEST_PART, jump_cost) // words, 2)
+    spare = max(smallest, _SPARE_PART * jump_cost // words)
     each = max(_ROUND // (words * job.plan.cost), 1)
-    # Where the words per value vary, no thread could know where its part begins. In a parallel loop, the
-    # other threads are busy already.
-    can_split = job.words and count >= 2 * smallest and not (is_in_loop() or has_no_python_caller())
+    # A thread must jump to its part, and could not know where that begins if the words per value vary. In a
+    # parallel loop, the other threads are busy already.
+    can_split = (
+        machine.jumps and job.words and count >= 2 * smallest and not (is_in_loop() or has_no_python_caller())
+    )
     threads = _threads_for(threads, count * words * job.plan.cost) if can_split else 1
     for start in range(0, count, threads * each):
         stop = min(start + threads * each, count)

@@ -14,14 +14,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    engines = [
-        (name, x.engine.__name__, f"2^{math.log2(x.period or 1):.0f}", "for study only" * bool(x.parameters))
-        for name, x in ENGINES.items()
-    ]
-    print(table([("engine", "class", "period", ""), *engines]))
+    print(table([("engine", "class", "period", ""), *map(_engine_row, ENGINES)]))
     print()
     print(table([("law", "parameters", "methods (default first)"), *map(_law_row, SCALAR_LAWS)]))
     print(f"\nIn Python only: {', '.join(VECTOR_LAWS)}, choice, permutation, permuted, shuffle, bytes")
+
+
+def _engine_row(name: str) -> tuple[str, str, str, str]:
+    preset = ENGINES[name]
+    period = f"2^{math.log2(preset.period or 1):.0f}"
+    if not preset.engine.machine.jumps:
+        return name, preset.engine.__name__, f"at least {period}", "cannot jump"
+    return name, preset.engine.__name__, period, "for study only" * bool(preset.parameters)
 
 
 def _law_row(name: str) -> tuple[str, str, str]:

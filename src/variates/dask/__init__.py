@@ -32,6 +32,7 @@ class Generator:
     """Has the distribution methods of `variates.Generator`, with `chunks=` in place of `out=`.
 
     Each returns a lazy array at once, and moves the engine past it. Parameters may be Dask arrays.
+    That takes jumps, so on SFC64 they raise TypeError, though kernels work.
     """
 
     def __init__(self, bit_generator: Engine) -> None:

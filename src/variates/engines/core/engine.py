@@ -152,7 +152,7 @@ class Engine(np.random.BitGenerator):
     def state(self) -> dict[str, Any]:
         """All that later draws and children depend on, as a versioned, JSON-safe dict.
 
-        Assign one to restore it. MT19937, PCG64 and Philox also take NumPy's states, MT19937 that of
+        Assign one to restore it. The five engines that NumPy has also take its states, MT19937 that of
         Python's `random`, and MRG32k3a R's `.Random.seed`. A state that is refused changes nothing.
         """
         with self.lock:
@@ -193,7 +193,7 @@ class Engine(np.random.BitGenerator):
     def advance(self, steps: int) -> Self:
         """Move by `steps` native steps, backwards if negative, in time proportional to log(steps).
 
-        A waiting half of a Box-Muller pair is dropped.
+        A waiting half of a Box-Muller pair is dropped. SFC64 cannot jump, and raises TypeError.
         """
         steps = whole_number("steps", steps)
         size = abs(steps) % self.machine.period if self.machine.period else abs(steps)
@@ -205,9 +205,9 @@ class Engine(np.random.BitGenerator):
     def jumped(self, k: int = 1) -> Self:
         """A copy that is k streams ahead. A stream of the default engine is 2**128 steps.
 
-        The copy's stream starts where it lands, and it has children of its own.
+        The copy's stream starts where it lands, and it has children of its own. SFC64 raises TypeError.
         """
-        return self._jumped(k, self.machine.jumps.stream)
+        return self._jumped(k, self.machine.jumps_for("jumped").stream)
 
     def _jumped(self, k: Any, steps: int) -> Self:
         engine = self.__copy__().advance(whole_number("k", k) * steps)

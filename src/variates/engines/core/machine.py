@@ -64,12 +64,13 @@ class Machine:
     size
         The number of words in the state.
     period
-        In native steps; None if it depends on the parameters.
+        In native steps; None if it depends on the parameters. Without jumps, the shortest there can be.
     sources
         The outputs by kind: "raw" is the native one, "word" is 64 good bits, and "uniform" is the authors'
         float in [0, 1). `plain.word_sources` makes all three from a step function.
     jumps
-        `plain.plain_jumps` makes them from a routine that moves the state by a distance.
+        `plain.plain_jumps` makes them from a routine that moves the state by a distance. None for an engine
+        that cannot jump; see `jumps_for`.
     from_key
         A routine `(state, key)` that makes a valid state from `key`, which is four well-mixed words. Children
         start this way.
@@ -94,7 +95,7 @@ class Machine:
     size: int
     period: int | None
     sources: Mapping[str, Source]
-    jumps: Jumps
+    jumps: Jumps | None
     from_key: Routine
     from_seed: Routine
     pack: Callable[[list[int]], np.ndarray]
@@ -103,6 +104,15 @@ class Machine:
     uniform_bits: int = 53
     is_32_bit: bool = False
     in_lanes: InLanes | None = None
+
+    def jumps_for(self, purpose: str) -> Jumps:
+        """For what cannot do without them."""
+        if self.jumps is None:
+            raise TypeError(
+                f"{purpose} needs an engine that can jump, and {self.name} cannot. Take separate streams "
+                "from `spawn`, or use another engine, such as pcg64dxsm"
+            )
+        return self.jumps
 
 
 def checked_words(words: list[int], bounds: Sequence[int]) -> list[int]:

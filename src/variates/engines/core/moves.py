@@ -1,6 +1,6 @@
 """The routines that start an engine's block or move it along its sequence, for Python and jitted code."""
 
-from functools import cache
+from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -18,21 +18,30 @@ from variates.engines.core.block import (
     block_size,
     state_at,
 )
-from variates.engines.core.machine import Machine, Steps
+from variates.engines.core.machine import Jumps, Machine, Steps
 from variates.engines.core.seeds import FOR_CHILD, FOR_STATE, KEY_SIZE, Seed, absorb, hash_seed
 from variates.jit import Routine, routine
 from variates.simd import Pointer, Table, Value, Word, Words, constant, lanewise, repeat, stack
 
 
 class Moves(NamedTuple):
+    machine: Machine
     seed: Routine  # (block, Seed)
     start_here: Routine  # (block): make the current state the start of a stream, with children of its own
     child: Routine  # (block, the parent's header and parameters, index)
     twin: Routine  # (block, the original's block)
-    advance: Routine  # (block, Steps)
-    next_substream: Routine  # (block), as are the last two
-    reset_substream: Routine
-    reset_stream: Routine
+    reset_substream: Routine  # (block)
+    reset_stream: Routine  # (block)
+
+    @property
+    def advance(self) -> Routine:
+        """(block, Steps). Like `next_substream`, this raises TypeError for an engine that cannot jump."""
+        return _advance(self.machine)
+
+    @property
+    def next_substream(self) -> Routine:
+        """(block)"""
+        return _next_substream(self.machine)
 
 
 def copy_words(target: Pointer, source: Pointer, count: int) -> None:
@@ -52,30 +61,54 @@ def steps_of(distance: int) -> tuple[Steps, np.ndarray]:
     return Steps(limbs.ctypes.data, size, distance < 0), limbs
 
 
-def planned(machine: Machine, distance: int) -> np.ndarray:
-    jump, (steps, _limbs) = np.zeros(machine.jumps.size, np.uint64), steps_of(distance)
-    machine.jumps.plan.entry(jump.ctypes.data, steps)
+def planned(jumps: Jumps, distance: int) -> np.ndarray:
+    jump, (steps, _limbs) = np.zeros(jumps.size, np.uint64), steps_of(distance)
+    jumps.plan.entry(jump.ctypes.data, steps)
     return jump
+
+
+def _go_to(machine: Machine, block: Pointer, source: int, *targets: int) -> None:
+    block[SPARE] = 0
+    for target in targets:
+        copy_words(block + state_at(machine, target), block + state_at(machine, source), machine.size)
+
+
+@cache
+def _advance(machine: Machine) -> Routine:
+    jumps = machine.jumps_for("advance")
+    plan_jump, apply_jump, jump_space = jumps.plan, jumps.apply, stack(jumps.size)
+
+    @routine(machine.name, python=True, nogil=True, raises=True)
+    def advance(block: Words, steps: Steps) -> None:
+        jump = jump_space()
+        plan_jump(jump, steps)
+        apply_jump(block + STATE, jump)
+        block[SPARE] = 0
+
+    return advance
+
+
+@cache
+def _next_substream(machine: Machine) -> Routine:
+    jumps = machine.jumps_for("next_substream")
+    jump = Table(lambda: planned(jumps, jumps.substream))
+
+    @lanewise
+    def to_next(block: Pointer) -> None:
+        jumps.apply(block + state_at(machine, SUBSTREAM_START), jump.pointer())
+        _go_to(machine, block, SUBSTREAM_START, CURRENT)
+
+    @routine(machine.name, python=True)
+    def next_substream(block: Words) -> None:
+        to_next(block)
+
+    return next_substream
 
 
 @cache
 def moves(machine: Machine) -> Moves:
-    from_seed, from_key, plan_jump, apply_jump = (
-        machine.from_seed,
-        machine.from_key,
-        machine.jumps.plan,
-        machine.jumps.apply,
-    )
-    jump_space, substream_jump = (
-        stack(machine.jumps.size),
-        Table(lambda: planned(machine, machine.jumps.substream)),
-    )
-    of_machine = routine(machine.name, python=True)
-
-    def go_to(block: Pointer, source: int, *targets: int) -> None:
-        block[SPARE] = 0
-        for target in targets:
-            copy_words(block + state_at(machine, target), block + state_at(machine, source), machine.size)
+    from_seed, from_key = machine.from_seed, machine.from_key
+    of_machine, go_to = routine(machine.name, python=True), partial(_go_to, machine)
 
     @lanewise
     def begin(block: Pointer, mirror: Value) -> None:
@@ -100,10 +133,6 @@ def moves(machine: Machine) -> Moves:
             block[KEY + k] = word
         if machine.parameters:
             copy_words(block + STATE, parent + STATE, machine.parameters)
-
-    @lanewise
-    def jump_substream_start(block: Pointer) -> None:
-        apply_jump(block + state_at(machine, SUBSTREAM_START), substream_jump.pointer())
 
     copy_block = lanewise(lambda target, source: copy_words(target, source, block_size(machine)))
     to_substream = lanewise(lambda block: go_to(block, SUBSTREAM_START, CURRENT))
@@ -132,18 +161,6 @@ def moves(machine: Machine) -> Moves:
         copy_block(block, original)
         block[MIRROR] = ~block[MIRROR]
 
-    @routine(machine.name, python=True, nogil=True, raises=True)
-    def advance(block: Words, steps: Steps) -> None:
-        jump = jump_space()
-        plan_jump(jump, steps)
-        apply_jump(block + STATE, jump)
-        block[SPARE] = 0
-
-    @of_machine
-    def next_substream(block: Words) -> None:
-        jump_substream_start(block)
-        to_substream(block)
-
     @of_machine
     def reset_substream(block: Words) -> None:
         to_substream(block)
@@ -152,4 +169,4 @@ def moves(machine: Machine) -> Moves:
     def reset_stream(block: Words) -> None:
         to_stream(block)
 
-    return Moves(seed, start_here, child, twin, advance, next_substream, reset_substream, reset_stream)
+    return Moves(machine, seed, start_here, child, twin, reset_substream, reset_stream)

@@ -1,7 +1,8 @@
 """PCG64: the XSL-RR 128/64 generator of O'Neill, "PCG: a family of simple fast space-efficient statistically
-good algorithms for random number generation" (2014).
+good algorithms for random number generation" (2014). PCG64DXSM is her later variant, with a shorter
+multiplier and a stronger output function.
 
-The state is a 128-bit number and an odd increment, each with its high word first.
+The state of each is a 128-bit number and an odd increment, each with its high word first.
 """
 
 from typing import Any
@@ -11,7 +12,7 @@ import numpy as np
 from variates.engines.core.engine import Engine
 from variates.engines.core.gf2 import has_bit
 from variates.engines.core.machine import Machine, Steps, checked_words
-from variates.engines.core.plain import plain_jumps, word_sources
+from variates.engines.core.plain import Next, plain_jumps, word_sources
 from variates.engines.core.seeds import Seed
 from variates.engines.from_numpy.seed_sequence import generate_state
 from variates.jit import routine
@@ -19,7 +20,7 @@ from variates.simd import Pointer, Value, Words, constant, lanewise, minimum, re
 from variates.vmath.bits import multiply_high
 
 _SIZE = 4
-_MULTIPLIER = 0x2360ED051FC65DA44385DF649FCCF645
+_MULTIPLIER, _SHORT_MULTIPLIER = 0x2360ED051FC65DA44385DF649FCCF645, 0xDA942042E4DD58B5
 Wide = tuple[Value, ...]  # a 128-bit number as its high and low words
 
 
@@ -40,40 +41,44 @@ def _chosen(condition: Value, a: Wide, b: Wide) -> Wide:
     return tuple(where(condition, *halves) for halves in zip(a, b, strict=True))
 
 
+def _step(state: Pointer, multiplier: int) -> Wide:
+    number = state[0], state[1] = _plus(_times((state[0], state[1]), _wide(multiplier)), (state[2], state[3]))
+    return number
+
+
 def _next(state: Pointer) -> Value:
-    high, low = state[0], state[1] = _plus(
-        _times((state[0], state[1]), _wide(_MULTIPLIER)), (state[2], state[3])
-    )
+    high, low = _step(state, _MULTIPLIER)
     return rotate_left(high ^ low, -(high >> 58))
 
 
-@lanewise
-def _move(state: Pointer, steps: Any) -> None:
+def _next_dxsm(state: Pointer) -> Value:
+    """The output is made from the number before the step."""
+    high, low = state[0], state[1]
+    _step(state, _SHORT_MULTIPLIER)
+    high = (high ^ high >> 32) * _SHORT_MULTIPLIER
+    return (high ^ high >> 48) * (low | 1)
+
+
+def _move(state: Pointer, steps: Any, multiplier: int) -> None:
     """By squaring the affine map: Brown, "Random number generation with arbitrary strides" (1994)."""
 
     def take_bit(bit: Value, x: Wide, factor: Wide, shift: Wide) -> tuple[Wide, ...]:
         x = _chosen(has_bit(steps.limbs, bit), _plus(_times(x, factor), shift), x)
         return x, _times(factor, factor), _plus(_times(shift, factor), shift)
 
-    inverse, increment = pow(_MULTIPLIER, -1, 2**128), (state[2], state[3])
-    factor = _chosen(steps.backward, _wide(inverse), _wide(_MULTIPLIER))
+    inverse, increment = pow(multiplier, -1, 2**128), (state[2], state[3])
+    factor = _chosen(steps.backward, _wide(inverse), _wide(multiplier))
     shift = _chosen(steps.backward, _times(increment, _wide(2**128 - inverse)), increment)
-    state[0], state[1] = repeat(64 * minimum(steps.length, 2), take_bit, (state[0], state[1]), factor, shift)[
-        0
-    ]
-
-
-@routine()
-def _advance(state: Words, steps: Steps) -> None:
-    _move(state, steps)
+    bits = 64 * minimum(steps.length, 2)
+    state[0], state[1] = repeat(bits, take_bit, (state[0], state[1]), factor, shift)[0]
 
 
 @lanewise
 def _begin(state: Pointer, key: Pointer) -> None:
-    """The author's seeding, from a start and the number of a sequence."""
+    """The author's seeding, from a start and the number of a sequence. NumPy seeds both engines so."""
     state[2], state[3] = key[2] << 1 | key[3] >> 63, key[3] << 1 | 1
     state[0], state[1] = _plus((key[0], key[1]), (state[2], state[3]))
-    _next(state)
+    _step(state, _MULTIPLIER)
 
 
 @routine(inline=True)
@@ -88,10 +93,36 @@ def _from_seed(state: Words, seed: Seed) -> bool:
     return True
 
 
-def _pack(words: list[int]) -> np.ndarray:
-    if checked_words(words, [2**64] * _SIZE)[-1] % 2 == 0:
-        raise ValueError(f"the last state word of pcg64 must be odd, got {words[-1]}")
-    return np.array(words, np.uint64)
+def _machine(name: str, next_word: Next, multiplier: int) -> Machine:
+    move = lanewise(lambda state, steps: _move(state, steps, multiplier))
+
+    @routine(name)
+    def advance(state: Words, steps: Steps) -> None:
+        move(state, steps)
+
+    def pack(words: list[int]) -> np.ndarray:
+        if checked_words(words, [2**64] * _SIZE)[-1] % 2 == 0:
+            raise ValueError(f"the last state word of {name} must be odd, got {words[-1]}")
+        return np.array(words, np.uint64)
+
+    return Machine(
+        name=name,
+        size=_SIZE,
+        period=2**128,
+        sources=word_sources(name, _SIZE, next_word),
+        jumps=plain_jumps(name, advance),
+        from_key=_from_key,
+        from_seed=_from_seed,
+        pack=pack,
+        unpack=np.ndarray.tolist,
+    )
+
+
+def _from_numpy(name: str, saved: Any) -> tuple[Any, Any] | None:
+    match saved:
+        case {"bit_generator": kind, "state": {"state": int(number), "inc": int(increment)}} if kind == name:
+            return [*divmod(number, 2**64), *divmod(increment, 2**64)], None
+    return None
 
 
 class PCG64(Engine):
@@ -106,21 +137,26 @@ class PCG64(Engine):
     True
     """
 
-    machine = Machine(
-        name="pcg64",
-        size=_SIZE,
-        period=2**128,
-        sources=word_sources("pcg64", _SIZE, _next),
-        jumps=plain_jumps("pcg64", _advance),
-        from_key=_from_key,
-        from_seed=_from_seed,
-        pack=_pack,
-        unpack=np.ndarray.tolist,
-    )
+    machine = _machine("pcg64", _next, _MULTIPLIER)
 
     @staticmethod
     def _from_other_library(saved: Any) -> tuple[Any, Any] | None:
-        match saved:
-            case {"bit_generator": "PCG64", "state": {"state": int(number), "inc": int(increment)}}:
-                return [*divmod(number, 2**64), *divmod(increment, 2**64)], None
-        return None
+        return _from_numpy("PCG64", saved)
+
+
+class PCG64DXSM(Engine):
+    """O'Neill's PCG64 with the DXSM output function: 64 bits a step and period 2**128.
+
+    Its raw outputs, `random()` and `jumped` equal NumPy's for the same seed. The state is as for `PCG64`.
+
+    Examples
+    --------
+    >>> PCG64DXSM(42).jumped().random_raw() == np.random.PCG64DXSM(42).jumped().random_raw()
+    True
+    """
+
+    machine = _machine("pcg64dxsm", _next_dxsm, _SHORT_MULTIPLIER)
+
+    @staticmethod
+    def _from_other_library(saved: Any) -> tuple[Any, Any] | None:
+        return _from_numpy("PCG64DXSM", saved)
