@@ -10,7 +10,7 @@ from variates.kernels.kinds import ArrayKind, ConstantKind, Kind, NumberKind, Sa
 from variates.kernels.program import BOOL, FLOAT, INTEGER
 from variates.samplers.jitted import TracedSampler
 from variates.samplers.sampler import Sampler, is_number
-from variates.simd import Value
+from variates.simd import Value, to_cell
 
 _NUMBERS = {dtype: NumberKind(dtype) for dtype in (BOOL, INTEGER, FLOAT)}
 _NOT_AN_ARRAY = "each needs an array with one entry for each path, got {!r:.80}"
@@ -99,7 +99,7 @@ class Packed:
     def _add_traced_number(self, name: str, value: Value) -> Kind:
         if value.dtype.kind == "f" and value.dtype != FLOAT:
             raise _not_64_bit(name, value.dtype)
-        self.words.append(value.view(INTEGER) if value.dtype == FLOAT else value.astype(INTEGER))
+        self.words.append(to_cell(value))
         return NumberKind(value.dtype if value.dtype in (*_NUMBERS, np.uint64) else INTEGER)
 
     def _add_array(self, name: str, array: Any, is_each: bool) -> Kind:

@@ -14,8 +14,8 @@ import numpy as np
 
 from variates.interop import borrowed_array, jitted_functions
 from variates.jit import Routine, routine
-from variates.kernels.program import FLOAT, INTEGER, leaves, tuple_like
-from variates.simd import Integers, Pointer, Value, constant, lanewise
+from variates.kernels.program import INTEGER, leaves, tuple_like
+from variates.simd import Integers, Pointer, Value, constant, from_cell, lanewise, to_cell
 
 _adapter_numbers = itertools.count()
 
@@ -33,14 +33,6 @@ class CallSite(NamedTuple):
 
     name: str
     why_not_inlined: str
-
-
-def to_cell(x: Value) -> Value:
-    return x.astype(FLOAT).view(INTEGER) if x.dtype.kind == "f" else x.astype(INTEGER)
-
-
-def from_cell(cell: Value, dtype: np.dtype) -> Value:
-    return (cell.view(FLOAT) if dtype.kind == "f" else cell).astype(dtype)
 
 
 def _arguments(parameter: Any, cells: Iterator[Value]) -> Any:

@@ -1,6 +1,7 @@
 """One call of a kernel from Python: its size, its results, and its job."""
 
 import math
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -18,7 +19,6 @@ from variates.shapes import as_shape
 NO_SIZE = "a kernel needs size=, the number of paths, unless `each` or out= settles that"
 OTHER_LENGTH = "{} has {} entries, but there are {} paths"
 NOT_ONE_AXIS = "with `each`, the paths must lie along one axis, got the shape {}"
-WRONG_DTYPE = "out must have the dtype of the kernel's result, {}, got {}"
 
 
 def outs_for(returns: Any, out: Any) -> list[Any]:
@@ -47,6 +47,14 @@ def shape_of_paths(size: Any, outs: list[Any], lengths: dict[str, int]) -> tuple
     return shape
 
 
+def check_outs(outs: list[Any], shape: Any, dtypes: list[np.dtype], check_one: Callable[..., Any]) -> None:
+    """`check_one` is the `check_out` of the caller's front end."""
+    for array, dtype in zip(outs, dtypes, strict=False):
+        check_one(array, shape, None)
+        if array.dtype != dtype:
+            raise TypeError(f"out must have the dtype of the kernel's result, {dtype}, got {array.dtype}")
+
+
 def uses_of(program: Program, packed: Packed, outs: list[Any]) -> list[Use]:
     """Empty if the paths write to nothing that the caller has."""
     if not outs and not program.written:
@@ -66,10 +74,7 @@ class Call:
         self._engine, self._returns = engine, program.returns
         outs, dtypes = [] if out is None else outs_for(program.returns, out), leaves(program.returns)
         shape = shape_of_paths(size, outs, {name: len(x) for name, x, kind in packed.arrays if kind.is_each})
-        for array, dtype in zip(outs, dtypes, strict=False):
-            check_out(array, shape, None)
-            if array.dtype != dtype:
-                raise TypeError(WRONG_DTYPE.format(dtype, array.dtype))
+        check_outs(outs, shape, dtypes, check_out)
         require_apart(uses_of(program, packed, outs))
         self.count, self._results = math.prod(shape), outs or [np.empty(shape, dtype) for dtype in dtypes]
         # A copy where an array's entries are not evenly spaced.

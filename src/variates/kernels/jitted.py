@@ -8,7 +8,7 @@ from variates.generator.jitted.arguments import check_out
 from variates.generator.jitted.generator import TracedGenerator, machine_of
 from variates.interop import Array, as_result, global_constant, late_function_type, new_array, require
 from variates.kernels.arguments import Packed
-from variates.kernels.calling import NO_SIZE, NOT_ONE_AXIS, OTHER_LENGTH, WRONG_DTYPE, outs_for, uses_of
+from variates.kernels.calling import NO_SIZE, NOT_ONE_AXIS, OTHER_LENGTH, check_outs, outs_for, uses_of
 from variates.kernels.emission.driver import compiled
 from variates.kernels.job import INPUTS
 from variates.kernels.launch import launch
@@ -50,10 +50,7 @@ def _call(rng: Any, translation: Translation, is_cached: bool, packed: Packed, s
         packed.add_global(value, global_constant)
     outs, dtypes = [] if out is None else outs_for(program.returns, out), leaves(program.returns)
     shape = _shape_of_paths(size, outs, {name: x.shape[0] for name, x, kind in packed.arrays if kind.is_each})
-    for array, dtype in zip(outs, dtypes, strict=False):
-        check_out(array, shape, None)
-        if array.dtype != dtype:
-            raise TypeError(WRONG_DTYPE.format(dtype, array.dtype))
+    check_outs(outs, shape, dtypes, check_out)
     require_apart_traced(uses_of(program, packed, outs))
     results = outs or [new_array(shape, dtype) for dtype in dtypes]
     count = math.prod(shape, start=constant(1, INTEGER))  # type: ignore[call-overload]

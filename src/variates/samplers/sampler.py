@@ -16,7 +16,7 @@ from variates.distributions.hints import Hints
 from variates.distributions.law import FLOATS, INTEGER_DTYPES, Law, Method
 from variates.distributions.specialization import Specialization
 from variates.jit import Routine, call, routine
-from variates.simd import Bytes, Integers, Pointer, Value, Words, as_integers, from_lanes, on_stack
+from variates.simd import Bytes, Integers, Pointer, Value, Words, as_integers, from_cell, from_lanes, on_stack
 from variates.vectors.workspace import FLOAT, INTEGER
 
 VERSION = 1
@@ -48,10 +48,6 @@ class Parts(NamedTuple):
     labels: np.ndarray | None = None
 
 
-def _from_bits(bits: Value, dtype: np.dtype, address: Value) -> Value:
-    return bits.view(np.float64 if dtype.kind == "f" else np.int64).astype(dtype)
-
-
 def table_law(name: str, draw: Callable[[Value, Pointer], Value], **options: Any) -> Law:
     """A law whose one parameter is the address of a block. `draw` gets the word and the block's fields."""
     return Law(
@@ -59,7 +55,7 @@ def table_law(name: str, draw: Callable[[Value, Pointer], Value], **options: Any
         {name: Method(lambda word, address: draw(word, as_integers(address.lane(0)) + FIELDS), **options)},
         ("block",),
         shape_count=1,
-        place=_from_bits,
+        place=lambda cell, dtype, address: from_cell(cell, dtype),
         dtypes=(*FLOATS, *INTEGER_DTYPES, np.dtype(bool)),
         whole_parameters=("block",),
     )

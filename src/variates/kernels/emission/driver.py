@@ -7,7 +7,6 @@ import numpy as np
 from variates.engines.core.machine import Machine
 from variates.jit import Routine, routine
 from variates.kernels.analysis import Analysis, cost
-from variates.kernels.callees import from_cell
 from variates.kernels.emission.control import Control
 from variates.kernels.emission.lanes import Lanes, word
 from variates.kernels.job import CHUNK, COUNT, INPUTS, LIMIT, NEXT
@@ -22,6 +21,7 @@ from variates.simd import (
     atomics,
     constant,
     count_bits,
+    from_cell,
     lane_bits,
     lanewise,
     maximum,

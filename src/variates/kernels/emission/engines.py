@@ -1,10 +1,12 @@
 """The engines of the paths in the lanes. A state is a tuple of vectors, with the spare normal first."""
 
+from abc import ABC, abstractmethod
 from functools import cache
 
 import numpy as np
 
 from variates.engines.core.block import KEY, STATE
+from variates.engines.core.lanes import State
 from variates.engines.core.machine import Machine
 from variates.engines.core.seeds import FOR_CHILD, KEY_SIZE, absorb
 from variates.jit import Routine, routine
@@ -12,13 +14,10 @@ from variates.kernels.emission.lanes import Lanes, word
 from variates.kernels.job import FIRST_CHILD, PARENT
 from variates.simd import Slot, Value, Word, Words, as_words, constant, lanewise, stack, stack_space
 
-State = tuple[Value, ...]
 _key_space = stack(KEY_SIZE)
 
 
-class EnginesInRegisters:
-    """Every lane steps at each draw. Branches and loops then keep the right state, as for any variable."""
-
+class Engines(ABC):
     def __init__(self, lanes: Lanes, machine: Machine) -> None:
         self._lanes, self._machine, self._parent = lanes, machine, as_words(lanes.job[PARENT])
 
@@ -28,8 +27,19 @@ class EnginesInRegisters:
         children = lanes.paths.load(lanes.count) + lanes.job[FIRST_CHILD]
         return absorb([self._parent[KEY + k] for k in range(KEY_SIZE)], children.view(np.uint64), FOR_CHILD)
 
+    @abstractmethod
     def start(self) -> State:
         """That of each active lane's child."""
+
+    @abstractmethod
+    def next(self, state: State, source: str) -> tuple[Value, State]:
+        """The bits of each lane's next output, and the state after it."""
+
+
+class EnginesInRegisters(Engines):
+    """Every lane steps at each draw. Branches and loops then keep the right state, as for any variable."""
+
+    def start(self) -> State:
         assert self._machine.in_lanes
         return word(0).repeat(self._lanes.count), *self._machine.in_lanes.from_key(self._keys())
 
@@ -39,7 +49,7 @@ class EnginesInRegisters:
         return output.view(np.uint64), (state[0], *words)
 
 
-class EnginesInMemory(EnginesInRegisters):
+class EnginesInMemory(Engines):
     """Only the active lanes step, one at a time."""
 
     _states: Slot
@@ -92,5 +102,5 @@ def _stepper(machine: Machine, source: str) -> Routine:
     return step_lanes
 
 
-def engines_for(lanes: Lanes, machine: Machine) -> EnginesInRegisters:
+def engines_for(lanes: Lanes, machine: Machine) -> Engines:
     return (EnginesInRegisters if machine.in_lanes else EnginesInMemory)(lanes, machine)

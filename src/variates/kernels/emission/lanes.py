@@ -8,7 +8,6 @@ import numpy as np
 
 from variates.interop import heap
 from variates.interop.jitted_functions import pickled
-from variates.kernels.callees import to_cell
 from variates.kernels.failures import Failure, Formatted
 from variates.kernels.job import check_in, report
 from variates.kernels.program import INTEGER, Location
@@ -22,6 +21,7 @@ from variates.simd import (
     lane_bits,
     set_all,
     stack_space,
+    to_cell,
     when,
 )
 

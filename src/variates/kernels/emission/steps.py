@@ -7,14 +7,13 @@ import numpy as np
 
 from variates.engines.core.machine import Machine
 from variates.kernels.analysis import Analysis
-from variates.kernels.callees import from_cell
 from variates.kernels.emission.draws import Draws
 from variates.kernels.emission.lane_by_lane import call_lanes
 from variates.kernels.emission.lanes import FUEL, Lanes
 from variates.kernels.emission.memory import Memory
 from variates.kernels.emission.operations import OPERATIONS, convert
 from variates.kernels.program import STATE, Operand, Step, Variable, dtype_of
-from variates.simd import Value, constant, only_bits, when
+from variates.simd import Value, constant, from_cell, only_bits, when
 
 
 class Steps:
