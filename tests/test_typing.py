@@ -34,6 +34,7 @@ va.defualt_rng  # type: ignore[attr-defined]
 """
 
 
+@pytest.mark.slow
 def test_a_scalar_call_is_a_number_and_a_sized_one_an_array(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     output, errors, status = api.run(["--strict", "--allow-any-generics", "-c", PROGRAM])

@@ -12,7 +12,7 @@ from numba import njit
 import variates as va
 from tests.laws import GROUPS, PAIRS, ROWS, VECTOR_CALLS, Row, catalogue_engine, row_id
 from tests.prepared import NAMES, built
-from tests.support import assert_identical, run_python
+from tests.support import MAIN_ENGINES, assert_identical, run_python
 from variates.bulk import layout, threads
 from variates.engines import CLASSES
 from variates.engines.core.lanes import TILE_WORDS, segments
@@ -238,25 +238,27 @@ def test_tables_rounds_and_retries_on_threads(group):
     assert_threads_change_nothing(GROUPS[group][0], "xoshiro256++", 3 * threads.SMALLEST_PART + 1, (2, 3))
 
 
-def digests(step=1):
+def digest(draw, engine):
+    rng = va.default_rng(7, engine)
+    return hashlib.sha256(draw(rng).tobytes() + rng.bytes(8)).hexdigest()[:16]
+
+
+def a_few_digests():
+    """The lanes of each main engine, and a law that has tables and rare branches."""
+    return [digest(lambda rng: rng.standard_normal(20_003), engine) for engine in MAIN_ENGINES]
+
+
+def digests():
     """One for each engine and row, and for each call of the methods that work on whole arrays."""
-
-    def digest(draw, engine):
-        rng = va.default_rng(7, engine)
-        return hashlib.sha256(draw(rng).tobytes() + rng.bytes(8)).hexdigest()[:16]
-
     return {
         **{
             f"{engine} {row.id}": digest(partial(row.draw, size=101 if row.is_slow else 20_003), engine)
-            for row, engine in PAIRS[::step]
+            for row, engine in PAIRS
         },
-        **{
-            name: digest(partial(call, size=101), "xoshiro256++")
-            for name, call in [*VECTOR_CALLS.items()][::step]
-        },
+        **{name: digest(partial(call, size=101), "xoshiro256++") for name, call in VECTOR_CALLS.items()},
         **{
             f"sampler {name}": digest(lambda rng, name=name: rng.sample(built(name), 2003), "xoshiro256++")
-            for name in NAMES[::step]
+            for name in NAMES
         },
         "permutation": digest(lambda rng: rng.permutation(20_003), "xoshiro256++"),
         "distinct": digest(lambda rng: rng.choice(4, 3, False, [0.1, 0.2, 0.3, 0.4]), "xoshiro256++"),
@@ -271,9 +273,9 @@ def test_other_cpus_give_the_same_bits(tmp_path):
     assert elsewhere.strip() == str(digests())
 
 
-@pytest.mark.parametrize("step", [23, pytest.param(1, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("draws", [a_few_digests, pytest.param(digests, marks=pytest.mark.slow)])
 @pytest.mark.parametrize("lanes", [lanes for lanes in (4, 8) if lanes != register_lanes()])
-def test_code_for_other_register_widths_gives_the_same_bits(lanes, step, tmp_path):
+def test_code_for_other_register_widths_gives_the_same_bits(lanes, draws, tmp_path):
     """LLVM splits vectors that are too wide, so any machine can run the paths meant for AVX2 and AVX-512."""
     code = f"""
         import numba.core.codegen as codegen
@@ -282,7 +284,7 @@ def test_code_for_other_register_widths_gives_the_same_bits(lanes, step, tmp_pat
         from variates.simd import register_lanes
         assert register_lanes() == {lanes}
         codegen.get_host_cpu_features = real
-        from tests.bulk.test_contract import digests
-        print(digests({step}))
+        from tests.bulk.test_contract import {draws.__name__} as draws
+        print(draws())
     """
-    assert run_python(code, NUMBA_CACHE_DIR=tmp_path).strip() == str(digests(step))
+    assert run_python(code, NUMBA_CACHE_DIR=tmp_path).strip() == str(draws())

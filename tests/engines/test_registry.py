@@ -60,25 +60,6 @@ class TestInUse:
         assert jumped.advance(steps).state == stepped.state
         assert jumped.advance(-steps).state == start
 
-    def test_jitted_code(self, name):
-        @njit
-        def use(seed):
-            rng = va.default_rng(seed, name)
-            streams = rng.spawn(3)
-            return (
-                rng,
-                streams,
-                [streams[2].random(), rng.random(), va.Generator(rng.bit_generator.jumped(-3)).random()],
-            )
-
-        (theirs, streams, values), rng = use(5), va.default_rng(5, name)
-        assert values == [
-            rng.spawn(3)[2].random(),
-            rng.random(),
-            va.Generator(rng.bit_generator.jumped(-3)).random(),
-        ]
-        assert (theirs.state, streams[1].state) == (rng.state, rng.stream(1).state)
-
     def test_states_and_streams(self, name):
         rng = va.default_rng(1, name)
         rng.random(5)
@@ -93,6 +74,29 @@ class TestInUse:
         firsts.append(rng.random())
         rng.reset_stream()
         assert len({*firsts, rng.random()}) == 5
+
+
+@pytest.mark.parametrize(
+    "name", [pytest.param(x, marks=() if x in ("pcg64", "randu") else pytest.mark.slow) for x in OTHERS]
+)
+def test_jitted_code(name):
+    @njit
+    def use(seed):
+        rng = va.default_rng(seed, name)
+        streams = rng.spawn(3)
+        return (
+            rng,
+            streams,
+            [streams[2].random(), rng.random(), va.Generator(rng.bit_generator.jumped(-3)).random()],
+        )
+
+    (theirs, streams, values), rng = use(5), va.default_rng(5, name)
+    assert values == [
+        rng.spawn(3)[2].random(),
+        rng.random(),
+        va.Generator(rng.bit_generator.jumped(-3)).random(),
+    ]
+    assert (theirs.state, streams[1].state) == (rng.state, rng.stream(1).state)
 
 
 def test_the_children_of_an_engine_keep_its_parameters_in_prange():

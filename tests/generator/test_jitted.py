@@ -183,7 +183,8 @@ def test_a_scalar_draw_inlines_and_counts_no_references():
     assert [callee for callee in callees if not re.search("^llvm|finish|refuse", callee)] == []
 
 
-def test_nothing_leaks():
+@pytest.mark.parametrize("times", [300, pytest.param(3000, marks=pytest.mark.slow)])
+def test_nothing_leaks(times):
     code = """
         import gc, sys, tracemalloc
         import numpy as np, variates as va
@@ -210,10 +211,10 @@ def test_nothing_leaks():
 
         run(1)
         tracemalloc.start()
-        before, after = run(10), run(3000)
+        before, after = run(10), run(int(sys.argv[1]))
         print(after[0] - before[0], after[1] - before[1])
     """
-    grown, unfreed = map(int, run_python(code, NUMBA_NRT_STATS=1).split())
+    grown, unfreed = map(int, run_python(code, times, NUMBA_NRT_STATS=1).split())
     assert grown < 10_000
     assert unfreed == 0
 

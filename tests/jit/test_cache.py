@@ -8,6 +8,7 @@ import pytest
 
 import variates as va
 from tests.support import run_python
+from variates.jit import cache
 
 FIRST_UNIFORM = "import variates as va; print(va.default_rng(42).random())"
 EXPECTED = f"{(15021278609987233951 >> 11) / 2**53}\n"
@@ -50,6 +51,15 @@ def test_the_cache_is_used_survives_damage_and_follows_every_source_file(package
     assert run()[0] == "0.0\n"
 
 
+def test_a_zipped_package_is_known_by_all_its_files(package, tmp_path):
+    archive = shutil.make_archive(tmp_path / "zipped" / "library", "zip", tmp_path, "variates")
+    code = f"import sys; sys.path.insert(0, {archive!r}); import variates as va; assert '.zip' in va.__file__"
+    assert (
+        run_python(f"{code}; print(va.sources.DIGEST)", cwd=tmp_path / "zipped") == f"{va.sources.DIGEST}\n"
+    )
+
+
+@pytest.mark.slow
 def test_two_zipped_versions_do_not_share_code(package, tmp_path):
     def run():
         archive = shutil.make_archive(tmp_path / "zipped" / "library", "zip", tmp_path, "variates")
@@ -113,6 +123,19 @@ def unrelated(x):
     assert run() == ["0.0"] * 3 + ["2", *"1111"]
 
 
+def test_a_file_that_many_write_at_once_is_always_whole(tmp_path):
+    path, contents = tmp_path / "routine", [bytes([k]) * 2**18 for k in range(4)]
+
+    def write_and_read(content):
+        cache._write(path, content)
+        return path.read_bytes() in contents
+
+    with ThreadPoolExecutor(4) as pool:
+        assert all(pool.map(write_and_read, contents * 50))
+    assert [*tmp_path.iterdir()] == [path]
+
+
+@pytest.mark.slow
 def test_processes_warm_one_cache_at_once(tmp_path):
     def run(_):
         return float(

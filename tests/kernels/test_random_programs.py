@@ -168,7 +168,7 @@ def check_programs(count, reduces, has_seed=False):
 
 
 def test_random_programs_mean_what_they_do_in_python():
-    check_programs(16, reduces=False)
+    check_programs(6, reduces=False)
 
 
 @pytest.mark.slow

@@ -2,6 +2,7 @@
 
 import operator
 import re
+from functools import partial
 from typing import Any, NamedTuple
 
 import numba
@@ -19,6 +20,7 @@ pytestmark = pytest.mark.numba_internals
 
 GENERATOR = numba.typeof(va.default_rng(1))
 COUNT = 40
+slow = partial(pytest.param, marks=pytest.mark.slow)
 
 
 class Context(NamedTuple):
@@ -168,14 +170,14 @@ def test_without_parallel_prange_is_range():
     "body",
     [
         "streams[i % 2].random()",
-        "draw_from_item(listed, k)",
+        slow("draw_from_item(listed, k)"),
         "Walker(rng).step()",
         "walker.step_if(i > 0)",
-        "global_child(i % 2).random()",
+        slow("global_child(i % 2).random()"),
         "va.default_rng(same(rng)).random()",
         "x = jitable(rng) if i % 2 else 0.0",
-        "x = (rng if i % 2 else streams[i]).random()",
-        "x = 0.0\nfor j, child in enumerate(streams):\n    x += j * child.random()",
+        slow("x = (rng if i % 2 else streams[i]).random()"),
+        slow("x = 0.0\nfor j, child in enumerate(streams):\n    x += j * child.random()"),
     ],
 )
 def test_threads_that_turn_out_to_share_raise(body):
@@ -188,21 +190,28 @@ def test_threads_that_turn_out_to_share_raise(body):
 @pytest.mark.parametrize(
     "bodies",
     [
-        [
-            *("draw_from_child(rng, i)", "walker.child_step(i)", "context.rng.stream(i).random()"),
-            *("draw_from_second(rng, streams[i])", "draw_from_context(Context(streams[i], 2.0))"),
-        ],
-        [
-            *("streams[i].random()", "streams[len(out) - 1 - i].random()", "listed[i].random()"),
-            *("walkers[np.int64(i)].step()", "Walker(rng.stream(i)).step()"),
-        ],
-        [
-            *("draw_by_turn(pair, i)", "x = walker.step() if i == k else 0.0"),
-            *("x = jitable(rng) if i == 0 else 0.0", "x = listed[0].random() if i == k else 0.0"),
-            "r = streams[0]\nif i > 0:\n    r = streams[i]\nx = r.random() + walker.step_if(i == k)",
-        ],
+        ["draw_from_second(rng, streams[i])", "listed[i].random()", "x = walker.step() if i == k else 0.0"],
+        slow(
+            [
+                *("draw_from_child(rng, i)", "walker.child_step(i)", "context.rng.stream(i).random()"),
+                *("draw_from_second(rng, streams[i])", "draw_from_context(Context(streams[i], 2.0))"),
+            ]
+        ),
+        slow(
+            [
+                *("streams[i].random()", "streams[len(out) - 1 - i].random()", "listed[i].random()"),
+                *("walkers[np.int64(i)].step()", "Walker(rng.stream(i)).step()"),
+            ]
+        ),
+        slow(
+            [
+                *("draw_by_turn(pair, i)", "x = walker.step() if i == k else 0.0"),
+                *("x = jitable(rng) if i == 0 else 0.0", "x = listed[0].random() if i == k else 0.0"),
+                "r = streams[0]\nif i > 0:\n    r = streams[i]\nx = r.random() + walker.step_if(i == k)",
+            ]
+        ),
     ],
-    ids=["children of a shared one", "one for each iteration", "one iteration for each"],
+    ids=["one of each", "children of a shared one", "one for each iteration", "one iteration for each"],
 )
 def test_right_programs_run_as_they_do_uncompiled(bodies):
     function = loop(*bodies)
