@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING, NoReturn
 
 from numpy.random import BitGenerator, RandomState, SeedSequence
 
-from variates.engines.registry import MT19937, PCG64, Philox
+from variates.engines.registry import MT19937, PCG64, PCG64DXSM, SFC64, Philox
 from variates.generator import Generator, default_rng
 from variates.random.basic import (
     bytes,
@@ -75,6 +75,8 @@ from variates.random.seeding import get_state, seed, set_state
 __all__ = [
     "MT19937",
     "PCG64",
+    "PCG64DXSM",
+    "SFC64",
     "BitGenerator",
     "Generator",
     "Philox",

@@ -155,7 +155,7 @@ def default_rng(
     ----------
     seed : None, int, sequence of int, numpy.random.SeedSequence, Engine or Generator
         None takes entropy from the operating system. An engine is wrapped, and a generator is returned as is.
-    engine : {"xoshiro256++", "mrg32k3a", "mt19937", "pcg64", "philox"}, optional
+    engine : {"xoshiro256++", "mrg32k3a", "mt19937", "pcg64", "pcg64dxsm", "philox", "sfc64"}, optional
         By default the first. `variates list` also names some for study. In jitted code the name must be a
         constant.
     threads : int, optional
