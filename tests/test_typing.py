@@ -32,11 +32,20 @@ assert_type(rng.choice(5, 3), np.ndarray)
 rng.normal(sigma=1)  # type: ignore[call-overload]
 va.defualt_rng  # type: ignore[attr-defined]
 """
+# Reading these takes two thirds of the time.
+ONLY_NUMPY = """
+[mypy-dask.*,llvmlite.*,matplotlib.*,numba.*,pandas.*,scipy.*]
+follow_imports = skip
+follow_imports_for_stubs = True
+"""
 
 
-@pytest.mark.slow
-def test_a_scalar_call_is_a_number_and_a_sized_one_an_array(tmp_path, monkeypatch):
+@pytest.mark.parametrize(
+    "settings", [ONLY_NUMPY, pytest.param("", marks=pytest.mark.slow)], ids=["ours", "all"]
+)
+def test_a_scalar_call_is_a_number_and_a_sized_one_an_array(settings, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    (tmp_path / "mypy.ini").write_text(f"[mypy]\n{settings}")
     output, errors, status = api.run(["--strict", "--allow-any-generics", "-c", PROGRAM])
     assert status == 0, output + errors
 
