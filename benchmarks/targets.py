@@ -14,7 +14,7 @@ from .common import CASES, HEADLINE, TASKS, best_times
 from .fills import SMALL_LAWS, small_call, warmed, with_array_parameters
 from .global_generator import GLOBAL_GENERATOR, LEAST_PROGRAM_MEAN, PROGRAM_TARGETS
 from .kernels import IN_MEAN, KERNELS, LEAST_MEAN
-from .loops import DRAWS, IN_NUMBA, LOOPS, catalogue_loop, generator
+from .loops import DRAWS, IN_NUMBA, LOOPS, SMALL_DRAWS, catalogue_loop, generator
 from .prepared import PREPARED
 from .startup import beside_numba
 from .streams import CHILDREN, first_draws, option_price
@@ -151,6 +151,7 @@ TARGETS = {
         f"jitted {name} / NumPy": (1, DRAWS, partial(_scalar, name))
         for name in (*IN_NUMBA, "integers", "standard_exponential")
     },
+    **SMALL_DRAWS,
     **PREPARED,
     **KERNELS,
     **GLOBAL_GENERATOR,

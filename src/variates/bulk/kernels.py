@@ -35,6 +35,11 @@ def _width(method: Method) -> int:
     return method.hints.registers * max(register_lanes(), 4)
 
 
+def most_one_by_one(method: Method) -> int:
+    """Up to this many values, single draws are as quick as a kernel, which would fill no vector."""
+    return max(_width(method) - 1, method.hints.few)
+
+
 def scalars(spec: Specialization, parameters: Pointer) -> list[Value]:
     return [parameters.view(kind)[k] for k, kind in enumerate(spec.kinds)]
 

@@ -12,7 +12,7 @@ from variates.distributions.specialization import Specialization
 from variates.engines.core.block import MIRROR, SPARE, STATE
 from variates.engines.core.machine import Machine
 from variates.jit import Routine, routine
-from variates.simd import Pointer, Value, Words, choose, lanewise, patch_each
+from variates.simd import Bytes, Pointer, Value, Words, choose, lanewise, on_stack, rarely, repeat
 from variates.vmath.words import reflected
 
 
@@ -30,7 +30,7 @@ def scalar_draw(machine: Machine, spec: Specialization) -> Callable[..., Any]:
                 words = [_half_of_pair(block, method.pair, next_word)]
             else:
                 words = [next_word() for _ in range(method.words)]
-            return spec.value(method, [_for_twin(word, block[MIRROR], method) for word in words], values)
+            return spec.value(method, [for_twin(word, block[MIRROR], method) for word in words], values)
 
         return by_width(spec, values, run)
 
@@ -49,11 +49,29 @@ def single(machine: Machine, spec: Specialization) -> Routine:
     return draw_inline
 
 
-def _for_twin(word: Value, is_twin: Value, method: Method) -> Value:
+@cache
+def one_by_one(machine: Machine, spec: Specialization) -> Routine:
+    """A fill of a few values, which would not repay the setting up of tiles."""
+    draw = scalar_draw(machine, spec)
+
+    @lanewise
+    def write(block: Pointer, parameters: Pointer, out: Pointer, count: Value) -> None:
+        # Copies, since LLVM must suppose that each value written could change the originals.
+        own = on_stack(scalars(spec, parameters))
+        repeat(count, lambda k: (out.view(spec.dtype) + k).store(draw(block, own)))
+
+    @routine(f"{machine.name} {spec.name}", inline=spec.method.hints.few > 0, raises=True)
+    def fill_few(block: Words, parameters: Words, out: Bytes, count: int) -> None:
+        write(block, parameters, out, count)
+
+    return fill_few
+
+
+def for_twin(word: Value, is_twin: Value, method: Method) -> Value:
     """The word as it is, or mirrored in an antithetic twin, where `is_twin` has every bit set."""
     if method.mirror != REFLECT:
         return word ^ is_twin & method.mirror
-    return patch_each(is_twin != 0, lambda _: reflected(word.view(np.float64)).view(np.uint64), word)
+    return rarely(is_twin != 0, lambda: reflected(word.view(np.float64)).view(np.uint64), word)
 
 
 def _half_of_pair(

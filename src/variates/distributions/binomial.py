@@ -9,10 +9,11 @@ from variates.distributions.checks import for_dtype, largest_count, require_betw
 from variates.distributions.exponential import standard_exponential
 from variates.distributions.hints import Hints
 from variates.distributions.law import COUNTS, INTEGER_DTYPES, Law, Method, Probability, inversion
+from variates.distributions.shortcuts import Insist, small_count, with_shortcut
 from variates.distributions.side_streams import COST_OF_MOST_TERMS, MOST_TERMS, sum_of
 from variates.interop import require
 from variates.simd import Loop, Value, floor, fma, like, minimum, where
-from variates.vmath import log1p
+from variates.vmath import log1p, rough
 from variates.vmath.bits import small_whole_as_int64
 from variates.vmath.words import open_unit, side_counter, splitmix64
 
@@ -30,14 +31,32 @@ def _rarer_outcome(count: Callable[[Value, Value], Value], n: Value, p: Value) -
 
 
 def _inverse(chance: Probability, n: Value, p: Value) -> Value:
-    def count(trials: Value, rare: Value) -> Value:
-        high, low = (trials & -(2**11)).astype(np.float64), (trials & 2**11 - 1).astype(np.float64)
-        whole = floor((high + low) * rare)
-        rest = fma(low, rare, fma(high, rare, -whole))
-        law = successes.Successes(trials, rare, whole, rest, (high + low) * log1p(-rare))
-        return successes.quantile(chance.flipped(p > 0.5), law)
+    return _rarer_outcome(lambda trials, rare: rare_successes(chance.flipped(p > 0.5), trials, rare), n, p)
 
-    return _rarer_outcome(count, n, p)
+
+def rare_successes(chance: Probability, trials: Value, p: Value) -> Value:
+    """The quantile for p up to 1/2."""
+
+    def shortcut(insist: Insist) -> Value:
+        n = trials.astype(np.float64)
+        insist(n * p < successes.SMALL_MEAN, is_usual=False)
+        return small_count(
+            insist,
+            chance.below,
+            n * p,
+            trials == 1,
+            lambda k: (n.astype(np.float32) - (k - 1.0)) * (1.0 / k) * (p / (1.0 - p)).astype(np.float32),
+            lambda: rough.exp(n * rough.log_complement(p)),
+        )
+
+    def formula() -> Value:
+        high, low = (trials & -(2**11)).astype(np.float64), (trials & 2**11 - 1).astype(np.float64)
+        whole = floor((high + low) * p)
+        rest = fma(low, p, fma(high, p, -whole))
+        law = successes.Successes(trials, p, whole, rest, (high + low) * log1p(-p))
+        return successes.quantile(chance, law)
+
+    return with_shortcut(shortcut, formula, (chance.below, trials, p))
 
 
 def _by_convolution(word: Value, n: Value, p: Value) -> Value:

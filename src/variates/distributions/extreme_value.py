@@ -19,8 +19,10 @@ from variates.distributions.law import (
     scaled,
     shifted_and_scaled,
 )
+from variates.distributions.shortcuts import Insist, with_shortcut
 from variates.simd import Value, maximum, sqrt, where
 from variates.vmath import exp, log
+from variates.vmath.elementary import exp_of_moderate
 
 
 def _check_weibull(dtype: np.dtype, a: Value, scale: Value) -> None:
@@ -30,7 +32,16 @@ def _check_weibull(dtype: np.dtype, a: Value, scale: Value) -> None:
 
 def _weibull(exponential: Value, a: Value) -> Value:
     """NumPy defines it as 0 for a = 0."""
-    return where(a > 0, exp(log(exponential) * (1.0 / maximum(a, 1e-300))), 0.0)
+
+    def shortcut(insist: Insist) -> Value:
+        exponent = log(exponential) * (1.0 / a)
+        insist((a > 1e-300) & (abs(exponent) < 700.0))
+        return exp_of_moderate(exponent)
+
+    def formula() -> Value:
+        return where(a > 0, exp(log(exponential) * (1.0 / maximum(a, 1e-300))), 0.0)
+
+    return with_shortcut(shortcut, formula, (exponential, a))
 
 
 def _of_exponential(transform: Callable[..., Value]) -> dict[str, Method]:

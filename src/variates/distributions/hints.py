@@ -17,6 +17,8 @@ class Hints:
     cost
         The longest that a value may take, with a normal variate as 1. A fill uses it to decide when threads
         pay, and how often to look for Ctrl-C.
+    few
+        For a method that is so cheap that jitted code draws up to this many values faster one at a time.
     is_verbatim
         The engine's output is already the standard variate, so it may go straight to the result.
     rejects_often
@@ -31,6 +33,7 @@ class Hints:
 
     registers: int = 4
     cost: int = 1
+    few: int = 0
     is_verbatim: bool = False
     rejects_often: bool = False
     is_stepwise: bool = False

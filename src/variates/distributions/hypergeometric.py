@@ -11,6 +11,7 @@ import numpy as np
 from variates.distributions.checks import for_dtype, largest_count, require_whole
 from variates.distributions.hints import Hints
 from variates.distributions.law import INTEGER_DTYPES, Law, Method
+from variates.distributions.shortcuts import SHORT_MEAN, STEPS, Insist, small_count, with_shortcut
 from variates.distributions.side_streams import first_accepted
 from variates.interop import require
 from variates.simd import Loop, Value, cases, clamp, floor, like, maximum, minimum, sqrt, where
@@ -84,13 +85,31 @@ def _by_ratio(word: Value, law: Overlap) -> Value:
     return first_accepted(attempt, word, "hypergeometric retry")
 
 
+def _overlap(word: Value, law: Overlap) -> Value:
+    def shortcut(insist: Insist) -> Value:
+        insist((law.smaller < STEPS) | (law.mean < SHORT_MEAN), is_usual=False)
+        smaller, larger, neither = (x.astype(np.float32) for x in (law.smaller, law.larger, law.in_neither))
+
+        def ratio(k: Value) -> Value:
+            return (smaller - (k - 1.0)) * (larger - (k - 1.0)) / (k * (neither + k))
+
+        return small_count(insist, open_unit(word), law.mean, law.smaller == 1.0, ratio, None)
+
+    def formula() -> Value:
+        k = cases(law.mean < SMALL_MEAN, lambda: _by_summing(word, law), lambda: _by_ratio(word, law))
+        return small_whole_as_int64(k)
+
+    return with_shortcut(shortcut, formula, (word, *law))
+
+
 def _draw(word: Value, *counts: Value) -> Value:
-    good, bad, sample = (count.astype(np.float64) for count in counts)
+    good, bad, sample = (count.astype(np.int64) for count in counts)
     rarer, drawn = minimum(good, bad), minimum(sample, good + bad - sample)
-    law = Overlap(minimum(rarer, drawn), maximum(rarer, drawn), good + bad)
-    k = cases(law.mean < SMALL_MEAN, lambda: _by_summing(word, law), lambda: _by_ratio(word, law))
+    sizes = minimum(rarer, drawn), maximum(rarer, drawn), good + bad
+    # None is above 2e9, and vectors before AVX-512 convert only 32-bit integers.
+    k = _overlap(word, Overlap(*(x.astype(np.int32).astype(np.float64) for x in sizes)))
     k = where(good > bad, drawn - k, k)
-    return small_whole_as_int64(where(drawn < sample, good - k, k))
+    return where(drawn < sample, good - k, k)
 
 
 def _check(dtype: np.dtype, ngood: Value, nbad: Value, nsample: Value) -> None:

@@ -62,6 +62,8 @@ def _span(low: Value, high: Value, endpoint: Value) -> Value:
 
 def up_to(word: Value, span: Value) -> Value:
     """From 0 to `span`, which is below 2**32."""
+    if word.lanes == span.lanes == 1:
+        return multiply_high(word, span + 1)
     span, upper, lower = span & LOW_HALF, word >> 32, word & LOW_HALF
     return upper * span + upper + (lower * span + lower >> 32) >> 32
 
@@ -77,7 +79,7 @@ _WIDE = Method(lambda first, second, *bounds: up_to_wide(first, second, _span(*b
 
 INTEGERS = Law(
     "integers",
-    {"inversion": Method(lambda word, *bounds: up_to(word, _span(*bounds)))},
+    {"inversion": Method(lambda word, *bounds: up_to(word, _span(*bounds)), hints=Hints(few=64))},
     ("low", "high", "endpoint"),
     shape_count=3,
     check=_check,

@@ -15,10 +15,11 @@ from variates.distributions.law import (
     Probability,
     rounded,
 )
+from variates.distributions.shortcuts import Insist, powers_above, with_shortcut
 from variates.distributions.side_streams import first_accepted
 from variates.interop import require
 from variates.simd import Value, cases, floor, like, minimum, where
-from variates.vmath import exp, expm1, log, log1p
+from variates.vmath import exp, expm1, log, log1p, rough
 from variates.vmath.bits import small_whole_as_int64
 from variates.vmath.coefficients import LN2_HIGH
 from variates.vmath.words import open_unit, side_word
@@ -51,6 +52,26 @@ def _failures(chance: Probability, p: Value) -> Value:
     return chance.hazard() * where(p < 1, -1.0 / log1p(-p), 0.0)
 
 
+def _geometric(word: Value, p: Value) -> Value:
+    chance = Probability.of_word(word)
+
+    def shortcut(insist: Insist) -> Value:
+        def by_gap() -> Value:
+            hazard = chance.hazard()
+            x = hazard * rough.mean_gap(p)
+            insist(abs(x - floor(x) - 0.5) < 0.5 - (hazard * 2.0**-19 + x * 2.0**-48))
+            return x.astype(np.int64)
+
+        def by_powers() -> Value:
+            # Where a success at once is the rule, the CPU goes on without waiting for the answer.
+            may_fail = chance.below > where(p > 0.75, p - 2.0**-30, 0.0)
+            return cases(may_fail, lambda: powers_above(insist, 1.0 - p, chance.above), 0)
+
+        return cases(p < 0.5, by_gap, by_powers)
+
+    return with_shortcut(shortcut, lambda: _count(_failures(chance, p), word), (word, p))
+
+
 def _geometric_inverse(chance: Probability, p: Value) -> Value:
     failures = _failures(chance, p)
     # A chance that equals a step of the CDF belongs to that step.
@@ -59,15 +80,24 @@ def _geometric_inverse(chance: Probability, p: Value) -> Value:
 
 def _logseries(word: Value, p: Value) -> Value:
     """A geometric variate whose chance of failure is 1 - (1 - p)**u (Kemp 1981)."""
-    exponent = open_unit(side_word(word, "logseries mixture")) * log1p(-p)
-    failure = -expm1(exponent)
-
-    def general() -> Value:
-        log_failure = cases(failure < 0.999, lambda: log(failure), lambda: log1p(-exp(exponent)))
-        return _count(log(chance.above) / log_failure, word)
-
     chance = Probability.of_word(word)
-    return cases(chance.above < failure, general, 0) + 1
+
+    def failures() -> Value:
+        exponent = open_unit(side_word(word, "logseries mixture")) * log1p(-p)
+        failure = -expm1(exponent)
+
+        def general() -> Value:
+            log_failure = cases(failure < 0.999, lambda: log(failure), lambda: log1p(-exp(exponent)))
+            return _count(log(chance.above) / log_failure, word)
+
+        return with_shortcut(
+            lambda insist: powers_above(insist, failure, chance.above),
+            lambda: cases(chance.above < failure, general, 0),
+            (word, p),
+        )
+
+    # The chance of failure is at most p, but for rounding.
+    return cases(chance.above < p * (1.0 + 2.0**-30), failures, 0) + 1
 
 
 def _zipf(word: Value, a: Value) -> Value:
@@ -89,11 +119,7 @@ def _zipf(word: Value, a: Value) -> Value:
 
 GEOMETRIC = Law(
     "geometric",
-    {
-        "inversion": Method(
-            lambda word, p: _count(_failures(Probability.of_word(word), p), word), inverse=_geometric_inverse
-        )
-    },
+    {"inversion": Method(_geometric, inverse=_geometric_inverse)},
     ("p", "start"),
     shape_count=1,
     check=_check_geometric,

@@ -22,10 +22,11 @@ from variates.distributions.law import (
     Probability,
     inversion,
 )
+from variates.distributions.shortcuts import Insist, small_count, with_shortcut
 from variates.distributions.side_streams import COST_OF_MOST_TERMS, MOST_TERMS
 from variates.interop import require
 from variates.simd import Loop, Value, floor, like, minimum, sqrt, where
-from variates.vmath import exp
+from variates.vmath import exp, rough
 from variates.vmath.bits import small_whole_as_int64
 from variates.vmath.words import open_unit, side_counter, side_word, splitmix64
 
@@ -38,8 +39,16 @@ def largest_mean(dtype: np.dtype) -> float:
 
 
 def poisson(p: Probability, lam: Value) -> Value:
-    law = successes.Successes(like(lam, LARGEST_INT64), like(lam, 0.0), floor(lam), lam - floor(lam), -lam)
-    return successes.quantile(p, law)
+    def shortcut(insist: Insist) -> Value:
+        insist(lam < successes.SMALL_MEAN, is_usual=False)
+        rate = lam.astype(np.float32)
+        return small_count(insist, p.below, lam, False, lambda k: rate * (1.0 / k), lambda: rough.exp(-lam))
+
+    def formula() -> Value:
+        endless = like(lam, LARGEST_INT64), like(lam, 0.0)
+        return successes.quantile(p, successes.Successes(*endless, floor(lam), lam - floor(lam), -lam))
+
+    return with_shortcut(shortcut, formula, (p.below, lam))
 
 
 def _by_product(word: Value, lam: Value) -> Value:

@@ -5,6 +5,7 @@ import numpy as np
 from variates.distributions.checks import require_finite
 from variates.distributions.hints import Hints
 from variates.distributions.law import REFLECT, Law, Method, round_up
+from variates.distributions.shortcuts import Insist, with_shortcut
 from variates.interop import require
 from variates.simd import Value, floor, maximum, minimum, where
 from variates.vmath.bits import next_below
@@ -18,7 +19,11 @@ def _truncated(u: Value, dtype: np.dtype) -> Value:
 
 RANDOM = Law(
     "random",
-    {"reference": Method(lambda bits: bits.view(np.float64), mirror=REFLECT, hints=Hints(is_verbatim=True))},
+    {
+        "reference": Method(
+            lambda bits: bits.view(np.float64), mirror=REFLECT, hints=Hints(few=64, is_verbatim=True)
+        )
+    },
     place=_truncated,
     source="uniform",
 )
@@ -33,6 +38,15 @@ def _check(dtype: np.dtype, low: Value, high: Value) -> None:
 
 
 def _place(u: Value, dtype: np.dtype, low: Value, high: Value) -> Value:
+    def shortcut(insist: Insist) -> Value:
+        x = (low + (high - low) * u).astype(dtype)
+        insist((x > low.astype(dtype)) & (x < high.astype(dtype)))
+        return x
+
+    return with_shortcut(shortcut, lambda: _kept_inside(u, dtype, low, high), (u, low, high))
+
+
+def _kept_inside(u: Value, dtype: np.dtype, low: Value, high: Value) -> Value:
     # Where high - low overflows, work with halves, which are exact at that size.
     overflows = high - low == np.inf
     shrink, grow = where(overflows, 0.5, 1.0), where(overflows, 2.0, 1.0)
@@ -44,7 +58,7 @@ def _place(u: Value, dtype: np.dtype, low: Value, high: Value) -> Value:
 
 UNIFORM = Law(
     "uniform",
-    {"inversion": Method(unit, inverse=lambda p: p.below)},
+    {"inversion": Method(unit, inverse=lambda p: p.below, hints=Hints(few=48))},
     ("low", "high"),
     check=_check,
     place=_place,

@@ -11,11 +11,15 @@ from numba.core import cgutils
 from numba.core.registry import cpu_target
 from numba.np.numpy_support import as_dtype
 
+from variates.interop import heap
 from variates.interop.errors import require
 from variates.jit.unwinding import on_exception
+from variates.simd.control import choose
 from variates.simd.pointers import Pointer, stack_space
-from variates.simd.tracing import Opaque, lanewise, to_numba
+from variates.simd.tracing import Opaque, as_bytes, lanewise, to_numba
 from variates.simd.values import Value, constant, trace
+
+_SMALL_BYTES = 1024
 
 
 class Array:
@@ -71,7 +75,7 @@ class Array:
 
     def __getitem__(self, index: Value | int) -> Value:
         """An element along the first axis."""
-        offset = self.strides[0] * index if self.ndim else 0
+        offset = self._offset(index) if self.ndim else 0
         return (self.data + offset).view(self.dtype)[0].astype(self.dtype)
 
     def element(self, index: Value) -> Opaque:
@@ -81,6 +85,22 @@ class Array:
             (self.data + self.strides[0] * index).ir, target.get_data_type(kind).as_pointer()
         )
         return Opaque(kind, target.unpack_value(builder, kind, address, align=1))
+
+    def flat(self) -> "Array":
+        """A contiguous array as one line."""
+        return Array(self.data, self.dtype, [self.size()], [_index(self.dtype.itemsize)])
+
+    def bits(self, index: Value | int) -> Value:
+        """The bytes of an element along the first axis, whatever the dtype."""
+        unit = math.gcd(self.dtype.itemsize, 8)
+        return (self.data + self._offset(index)).view(f"u{unit}").load(self.dtype.itemsize // unit)
+
+    def set_bits(self, index: Value | int, bits: Value) -> None:
+        (self.data + self._offset(index)).view(bits.dtype).store(bits)
+
+    def _offset(self, index: Value | int) -> Value:
+        is_dense = self.ndim == 1 and self.whole is not None and self.is_contiguous
+        return (_index(self.dtype.itemsize) if is_dense else self.strides[0]) * index
 
     def size(self) -> Value:
         return math.prod(self.shape, start=_index(1))  # type: ignore[call-overload]
@@ -126,7 +146,32 @@ def new_array(shape: Sequence[Value], dtype: np.dtype) -> Array:
     kind = types.Array(from_dtype(dtype), len(shape), "C")
     if context is None:
         return Array.of(Opaque(kind, cpu_target.target_context.get_constant_undef(kind), is_new=True))
-    value = _empty_nd_impl(context, builder, kind, [to_numba(extent).ir for extent in shape])._getvalue()
+    extents = [Value(to_numba(extent).ir, np.int64) for extent in shape]
+    strides = [_index(dtype.itemsize)]
+    for extent in reversed(extents):
+        strides.insert(0, strides[0] * extent)
+    size = strides.pop(0)
+
+    def small() -> Opaque:
+        """Numba's own way also aligns the data for wide vectors, which a few numbers do not repay."""
+        counted, array = heap.allocate_counted(size + 7 >> 3), context.make_array(kind)(context, builder)
+        context.populate_array(
+            array,
+            data=builder.bitcast(heap.contents(counted).ir, array.data.type),
+            shape=[x.ir for x in extents],
+            strides=[x.ir for x in strides],
+            itemsize=_index(dtype.itemsize).ir,
+            meminfo=as_bytes(counted).ir,
+        )
+        return Opaque(kind, array._getvalue())
+
+    def large() -> Opaque:
+        return Opaque(kind, _empty_nd_impl(context, builder, kind, [x.ir for x in extents])._getvalue())
+
+    bound = math.prod(
+        (abs(x.astype(np.float64)) for x in extents), start=constant(dtype.itemsize, np.float64)
+    )
+    value = choose((bound <= _SMALL_BYTES) & (size > 0), small, large).ir
     on_exception(lambda: context.nrt.decref(builder, kind, value))
     return Array.of(Opaque(kind, value, is_new=True))
 

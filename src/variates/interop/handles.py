@@ -117,6 +117,14 @@ class Handle:
         return cls(Opaque(kind, fields._getvalue(), is_new=True))
 
     @classmethod
+    def borrowing(cls, variant: Hashable, size: int, setting: Value, block: Pointer) -> Self:
+        """A handle that owns nothing. It must not outlast the block, nor reach Python."""
+        kind = cls.numba_class(cls, variant, size)
+        fields = _fields(kind, trace().builder)
+        fields.block, fields.setting = block.ir, setting.ir
+        return cls(Opaque(kind, fields._getvalue(), is_new=True))
+
+    @classmethod
     def sharing(cls, other: "Handle", setting: Value | int) -> Self:
         """A handle of this class on the block of another."""
         kind = cls.numba_class(cls, other.variant, other.whole.type.size)

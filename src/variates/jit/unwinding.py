@@ -1,6 +1,7 @@
 """How an exception leaves traced code."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 from llvmlite import ir
@@ -15,6 +16,15 @@ _CLEAN_UPS = "variates_clean_ups"
 def on_exception(clean_up: Callable[[], None]) -> None:
     """Emit `clean_up` wherever an exception leaves the current function from here on."""
     vars(trace().builder).setdefault(_CLEAN_UPS, []).append(clean_up)
+
+
+@contextmanager
+def own_clean_ups() -> Iterator[None]:
+    """A block, such as a branch, whose clean-ups end with it."""
+    clean_ups = vars(trace().builder).setdefault(_CLEAN_UPS, [])
+    count = len(clean_ups)
+    yield
+    del clean_ups[count:]
 
 
 def pass_on(status: Any) -> None:

@@ -219,7 +219,7 @@ def wald(mean: ArrayLike, scale: ArrayLike, size: Size | None = None) -> Any:
 @public
 def weibull(a: ArrayLike, size: Size | None = None) -> Any:
     """Weibull variates with scale 1."""
-    return current().weibull(a, size=size)
+    return current().weibull(a, size=size, method="ziggurat")
 
 
 @public

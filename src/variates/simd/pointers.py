@@ -67,11 +67,13 @@ class Pointer:
         builder.call(intrinsic, [bytewise, INDEX(1), INDEX(3), INDEX(1)])
 
 
-def stack_space(count: int, dtype: DTypeLike = np.uint64) -> Pointer:
-    """Uninitialised space that lasts until the compiled function returns."""
+def stack_space(count: int, dtype: DTypeLike = np.uint64, is_zeroed: bool = False) -> Pointer:
+    """Space that lasts until the compiled function returns. Zeroing is done once, when that starts."""
     builder = trace().builder
     with builder.goto_entry_block():
         space = builder.alloca(ir.ArrayType(ir_type(np.dtype(dtype)), max(count, 1)))
+        if is_zeroed:
+            builder.store(space.allocated_type(None), space)
     space.align = 64 if count >= 64 else 8
     return Pointer(space, dtype)
 

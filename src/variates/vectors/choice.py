@@ -8,14 +8,41 @@ import numpy as np
 
 from variates.bulk.tiles import Plan
 from variates.distributions.integers import INTEGERS
-from variates.interop import ParameterError, allow_interrupt, keep_alive
+from variates.interop import ParameterError, allow_interrupt, keep_alive, traced
 from variates.jit import routine
-from variates.simd import Bytes, Floats, Integers, Word, Words, as_floats, as_integers, lanewise
-from variates.vectors.shuffles import PICKS, along, draw_picks, pick_space, population, to_places
+from variates.simd import (
+    Bytes,
+    Floats,
+    Integers,
+    Value,
+    Word,
+    Words,
+    as_floats,
+    as_integers,
+    lanewise,
+    minimum,
+    repeat,
+    stack_space,
+    where,
+)
+from variates.vectors.categorical import BAD_CHANCE, BAD_SUM, Sums, index_by_weight
+from variates.vectors.shuffles import (
+    FEW_PICKS,
+    PICKS,
+    along,
+    draw_picks,
+    has_plain_items,
+    pick,
+    pick_space,
+    population,
+    to_places,
+)
 from variates.vectors.workspace import FLOAT, INTEGER, Workspace, tolerance_of
 from variates.vmath.words import open_unit, side_counter, splitmix64
 
 _INTERRUPTS = 256 * PICKS
+_FEW_DISTINCT = 16
+WRONG_LENGTH = "p must have the length of a, {}, got {}"
 
 
 @routine(python=True, raises=True)
@@ -23,10 +50,10 @@ def _count_positive(p: Floats, n: int, tolerance: float) -> int:
     total, positive = 0.0, 0
     for i in range(n):
         if not p[i] >= 0:
-            raise ParameterError("p must be at least 0, got {}", (p[i],))
+            raise ParameterError(BAD_CHANCE, (p[i],))
         total, positive = total + p[i], positive + (p[i] > 0)
     if not abs(total - 1) <= tolerance:
-        raise ParameterError("p must sum to 1, got {}", (total,))
+        raise ParameterError(BAD_SUM, (total,))
     return positive
 
 
@@ -134,14 +161,20 @@ def _distinct(plan: Plan, block: Words, n: int, out: Integers, count: int) -> No
     keep_alive(later)
 
 
+def _chances(work: Workspace, n: Any, p: Any) -> tuple[Any, float]:
+    """As an array, and how near to 1 their sum must be."""
+    given = work.vector("p", p)
+    work.require(given.shape[0] == n, WRONG_LENGTH, n, given.shape[0])
+    return given, tolerance_of(p, given, 0.5)
+
+
 def _weighted(work: Workspace, n: Any, p: Any, replace: Any, indices: Any) -> None:
-    given, count = work.vector("p", p), math.prod(indices.shape)
-    work.require(given.shape[0] == n, "p must have the length of a, {}, got {}", n, given.shape[0])
+    (given, tolerance), count = _chances(work, n, p), math.prod(indices.shape)
     weights, guide = (
         work.copy(given, FLOAT),
         work.empty((work.where(4 * n < count, 4 * n, count) + 3,), INTEGER),
     )
-    positive = work.call(_count_positive, weights, n, tolerance_of(p, given, 0.5))
+    positive = work.call(_count_positive, weights, n, tolerance)
 
     def with_replacement() -> None:
         bits = work.call(_accumulate, weights, n, guide, count)
@@ -156,12 +189,8 @@ def _weighted(work: Workspace, n: Any, p: Any, replace: Any, indices: Any) -> No
     work.branch(replace, with_replacement, without)
 
 
-def _indices(work: Workspace, draw: Callable[..., Any], n: Any, size: Any, replace: Any, p: Any) -> Any:
-    shape = () if size is None else work.shape(size)
+def _indices(work: Workspace, draw: Callable[..., Any], n: Any, shape: Any, replace: Any, p: Any) -> Any:
     count = math.prod(shape)
-    work.require((n > 0) | (count == 0), "a must not be empty or 0, unless size is 0")
-    if size is None and p is None:
-        return draw(INTEGERS, (0, n, False), None, int, None, None)
     indices = work.empty(shape, INTEGER)
 
     def with_replacement() -> None:
@@ -177,7 +206,48 @@ def _indices(work: Workspace, draw: Callable[..., Any], n: Any, size: Any, repla
         work.branch(replace, with_replacement, without)
     else:
         _weighted(work, n, p, replace, indices)
-    return work.item(indices) if size is None else indices
+    return indices
+
+
+def _few_distinct(work: Workspace, n: Value, count: Value, keep: Callable[[Value, Value], None]) -> None:
+    """As `_distinct`, with no table: each place is followed back through the swaps before it."""
+    places = stack_space(_FEW_DISTINCT, INTEGER)
+
+    def choose_one(k: Value) -> None:
+        def undo_swap(back: Value, place: Value) -> tuple[Value]:
+            return (where(places[k - 1 - back] == place, k - 1 - back, place),)
+
+        places[k] = pick(work, k, n)
+        keep(k, repeat(k, undo_swap, places[k])[0])
+
+    repeat(count, choose_one)
+
+
+def _one_by_one(work: Workspace, array: Any, n: Any, shape: Any, replace: Any, p: Any) -> Any:
+    """Traced code for a few items, which go straight to the result."""
+    result = work.empty(shape, array.dtype if array.ndim else INTEGER)
+    cells, count = result.flat(), result.size()
+
+    def keep(k: Value, index: Value) -> None:
+        cells.set_bits(k, array.bits(index) if array.ndim else index)
+
+    if p is None:
+        work.branch(
+            replace,
+            lambda: repeat(count, lambda k: keep(k, pick(work, 0, n))) or None,
+            lambda: _few_distinct(work, n, count, keep),
+        )
+    else:
+        sums = Sums.of(*_chances(work, n, p))
+        repeat(count, lambda k: keep(k, sums.index(work.next_word())))
+    return result
+
+
+def _is_few(n: Value, count: Any, replace: Any, p: Any) -> Value:
+    replaces = traced(replace).astype(bool)
+    if p is None:
+        return (n <= 2**32) & (count <= where(replaces, FEW_PICKS, minimum(n, _FEW_DISTINCT)))
+    return replaces & (n <= 32) & (count <= 8)
 
 
 def choice(
@@ -185,7 +255,22 @@ def choice(
 ) -> Any:
     """`draw` is the generator's `_draw`."""
     array = work.items("a", a)
-    if array.ndim:
-        axis = work.axis(axis, array.ndim)
-        return work.take(array, _indices(work, draw, along(work, array.shape, axis), size, replace, p), axis)
-    return _indices(work, draw, population(work, "a", array), size, replace, p)
+    axis = work.axis(axis, array.ndim) if array.ndim else None
+    n = along(work, array.shape, axis) if array.ndim else population(work, "a", array)
+    shape = () if size is None else work.shape(size)
+    work.require((n > 0) | (math.prod(shape) == 0), "a must not be empty or 0, unless size is 0")
+
+    def items(indices: Any) -> Any:
+        return work.take(array, indices, axis) if array.ndim else indices
+
+    if size is None and p is None:
+        return items(draw(INTEGERS, (0, n, False), None, int, None, None))
+    if size is None:
+        return items(index_by_weight(work, *_chances(work, n, p)))
+    is_traced = isinstance(n, Value) and isinstance(replace, Value | bool)
+    is_plain = is_traced and (array.ndim == 0 or has_plain_items(array))
+    return work.if_few(
+        is_plain and _is_few(n, math.prod(shape), replace, p),
+        lambda: _one_by_one(work, array, n, shape, replace, p),
+        lambda: items(_indices(work, draw, n, shape, replace, p)),
+    )

@@ -25,10 +25,15 @@ def _checker(name: str, kind: np.dtype, most: int, context: str) -> Routine:
     return check
 
 
+def kind_of_counts(given: np.dtype) -> np.dtype:
+    """The dtype in which they are checked."""
+    return FLOAT if given.kind == "f" else given if given == np.uint64 else INTEGER
+
+
 def counts(work: Workspace, name: str, value: Any, most: int, context: str = "") -> Any:
     """An argument as a C-contiguous int64 array, if it holds only integers from 0 to `most`."""
     given = work.numbers(name, value, is_whole=True)
-    kind = FLOAT if given.dtype.kind == "f" else given.dtype if given.dtype == np.uint64 else INTEGER
+    kind = kind_of_counts(given.dtype)
     values = work.copy(given, kind)
     work.call(_checker(name, kind, most, context), values, math.prod(values.shape))
     return values if kind == INTEGER else work.copy(values, INTEGER)

@@ -23,13 +23,15 @@ from variates.simd import (
     address_of,
     as_bytes,
     as_floats,
+    cases,
     lanewise,
+    repeat,
     stack,
 )
 from variates.vectors.workspace import FLOAT, Workspace
 from variates.vmath import exp, log
 
-_BLOCK = 512
+_BLOCK, _FEW_ENTRIES = 512, 23
 _alpha_space, _largest_space, _column_space = stack(_BLOCK, FLOAT), stack(_BLOCK, FLOAT), stack(2)
 
 
@@ -46,7 +48,7 @@ _SCALED_LOG = Law(
     shape_count=2,
 )
 
-_SPECS = [
+_PLAIN, _LOGS = [
     Specialization.choose(law, None, FLOAT, [FLOAT] * law.shape_count)
     for law in (STANDARD_GAMMA, _SCALED_LOG)
 ]
@@ -69,6 +71,24 @@ def _exponentiate(cells: Pointer, count: Value) -> None:
     across(count, 8, lambda at, lanes: (cells + at).store(exp((cells + at).load(lanes))))
 
 
+@routine()
+def _normalise(cells: Floats, count: int, length: int, largest: float) -> None:
+    if largest < 1:
+        for first in range(0, count * length, length):
+            top = -np.inf
+            for i in range(first, first + length):
+                top = max(top, cells[i])
+            for i in range(first, first + length):
+                cells[i] = (cells[i] - top) / largest
+        _exponentiate(cells, count * length)
+    for first in range(0, count * length, length):
+        total = 0.0
+        for i in range(first, first + length):
+            total += cells[i]
+        for i in range(first, first + length):
+            cells[i] /= total
+
+
 @routine(raises=True)
 def _kernel(words: Words, fields: Integers, out: Bytes, start: int, count: int) -> int:
     gamma_kernel, length, alpha, largest = fields[0], fields[1], as_floats(fields[2]), as_floats(fields[3])[0]
@@ -84,32 +104,45 @@ def _kernel(words: Words, fields: Integers, out: Bytes, start: int, count: int) 
         for i in range(block):
             alphas[i], repeated[i], k = alpha[k], largest, k + 1 if k + 1 < length else 0
         call(gamma_kernel, words + at, columns, as_bytes(cells), at, block)
-    if largest < 1:
-        for first in range(0, count * length, length):
-            top = -np.inf
-            for i in range(first, first + length):
-                top = max(top, cells[i])
-            for i in range(first, first + length):
-                cells[i] = (cells[i] - top) / largest
-        _exponentiate(cells, count * length)
-    for first in range(0, count * length, length):
-        total = 0.0
-        for i in range(first, first + length):
-            total += cells[i]
-        for i in range(first, first + length):
-            cells[i] /= total
+    _normalise(cells, count, length, largest)
     return count * length
 
 
+def _one_by_one(work: Workspace, alpha: Any, rows: Any) -> Any:
+    """Traced code for a few entries. Until it is drawn, the last vector holds alpha."""
+    result, (length,) = work.empty((*rows, *alpha.shape), FLOAT), alpha.shape
+    cells, count = result.data.view(FLOAT), math.prod(rows)
+    alphas = cells + (result.size() - length)
+    repeat(length, lambda k: (alphas + k).store(alpha[k].astype(FLOAT)))
+    largest = _largest(alphas, length)
+
+    def draw_entry(row: Value, k: Value) -> None:
+        cells[row * length + k] = cases(
+            largest < 1,
+            lambda: work.single(_LOGS, alphas[k], largest),
+            lambda: work.single(_PLAIN, alphas[k]),
+        )
+
+    repeat(count, lambda row: repeat(length, lambda k: draw_entry(row, k)))
+    _normalise(cells, count, length, largest)
+    return result
+
+
 def dirichlet(work: Workspace, alpha: Any, size: Any, dtype: Any, out: Any) -> Any:
-    alpha, dtype = work.copy(work.vector("alpha", alpha), FLOAT), chosen_dtype(FLOATS, dtype)
-    rows, (length,) = work.leading_shape(size, out) or (), alpha.shape
-    largest = work.call(_largest, alpha, length)
-    draft = work.draft((*rows, length), dtype, out)
-    plain, in_logs = (work.locate(kernels.kernel(spec, True)) for spec in _SPECS)
-    kept = work.copy(work.numbers("largest", largest), FLOAT)
-    fields = work.fields(
-        work.where(largest < 1, in_logs, plain), length, work.address(alpha), work.address(kept)
-    )
-    work.fill_rows(draft, math.prod(rows), length, _kernel, fields)
-    return work.deliver(draft, dtype, out)
+    given, dtype = work.vector("alpha", alpha), chosen_dtype(FLOATS, dtype)
+    rows, (length,) = work.leading_shape(size, out) or (), given.shape
+    count = math.prod(rows)
+
+    def in_bulk() -> Any:
+        alphas = work.copy(given, FLOAT)
+        largest = work.call(_largest, alphas, length)
+        draft = work.draft((*rows, length), dtype, out)
+        plain, in_logs = (work.locate(kernels.kernel(spec, True)) for spec in (_PLAIN, _LOGS))
+        kept = work.copy(work.numbers("largest", largest), FLOAT)
+        kernel = work.where(largest < 1, in_logs, plain)
+        fields = work.fields(kernel, length, work.address(alphas), work.address(kept))
+        work.fill_rows(draft, count, length, _kernel, fields)
+        return work.deliver(draft, dtype, out)
+
+    is_few = out is None and dtype == FLOAT and (count > 0) & (count * length <= _FEW_ENTRIES)
+    return work.if_few(is_few, lambda: _one_by_one(work, given, rows), in_bulk)

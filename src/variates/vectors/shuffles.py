@@ -28,10 +28,11 @@ from variates.simd import (
     repeat,
     stack,
 )
-from variates.vectors.workspace import INTEGER, Workspace
+from variates.vectors.workspace import INTEGER, WIDEST_ITEM, Workspace
 
 PICKS = TILE_WORDS // 2  # at a time
 _BETWEEN_INTERRUPTS = 2**22  # swaps of 8 bytes
+FEW_PICKS = 256  # up to this many, the engine would not use its lanes
 pick_space = stack(2 * PICKS)
 
 
@@ -155,16 +156,41 @@ def population(work: Workspace, name: str, scalar: Any) -> Any:
     return n
 
 
+def pick(work: Workspace, first: Any, n: Value) -> Value:
+    """One place from `first` to below n, which is at most 2**32, for traced code."""
+    return first + up_to(work.next_word(), (n - 1 - first).view(np.uint64)).view(np.int64)
+
+
+def has_plain_items(array: Any) -> bool:
+    """Whether traced code can move them whole."""
+    return array.ndim == 1 and 0 < array.dtype.itemsize <= WIDEST_ITEM
+
+
+def _swap_one_by_one(work: Workspace, line: Any) -> None:
+    def swap(k: Value) -> None:
+        place = pick(work, k, line.shape[0])
+        here, there = line.bits(k), line.bits(place)
+        line.set_bits(k, there)
+        line.set_bits(place, here)
+
+    repeat(line.shape[0] - 1, swap)
+
+
 def _mix(work: Workspace, array: Any, axis: Any, together: bool) -> Any:
     """In place. Without an axis, a C-contiguous array is shuffled as one line."""
-    size = array.dtype.itemsize
-    if axis is None:
-        fields = work.fields(math.prod(array.shape), size, size, 0, 0)
-    else:
-        others = [work.where(axis == k, 1, extent) for k, extent in enumerate(array.shape)]
-        line = along(work, array.shape, axis), along(work, array.strides, axis)
-        fields = work.fields(*line, size, array.ndim, *others, *array.strides)
-    work.call(_shuffle, work.words_plan(), work.block, array, fields, int(together))
+
+    def in_bulk() -> None:
+        size = array.dtype.itemsize
+        if axis is None:
+            fields = work.fields(math.prod(array.shape), size, size, 0, 0)
+        else:
+            others = [work.where(axis == k, 1, extent) for k, extent in enumerate(array.shape)]
+            line = along(work, array.shape, axis), along(work, array.strides, axis)
+            fields = work.fields(*line, size, array.ndim, *others, *array.strides)
+        work.call(_shuffle, work.words_plan(), work.block, array, fields, int(together))
+
+    is_few = has_plain_items(array) and array.shape[0] <= FEW_PICKS
+    work.if_few(is_few, lambda: _swap_one_by_one(work, array), in_bulk)
     return array
 
 
@@ -181,7 +207,15 @@ def permutation(work: Workspace, x: Any, axis: Any) -> Any:
         axis = work.axis(axis, array.ndim)
         return _mix(work, work.copy(array, array.dtype), axis, together=True)
     order = work.empty((population(work, "x", array),), INTEGER)
-    work.call(_random_order, work.words_plan(), work.block, order, order.shape[0])
+
+    def one_by_one() -> None:
+        repeat(order.shape[0], lambda k: order.set_bits(k, k))
+        _swap_one_by_one(work, order)
+
+    def in_bulk() -> None:
+        work.call(_random_order, work.words_plan(), work.block, order, order.shape[0])
+
+    work.if_few(order.shape[0] <= FEW_PICKS, one_by_one, in_bulk)
     return order
 
 

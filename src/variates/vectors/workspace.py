@@ -10,13 +10,19 @@ from typing import Any
 import numpy as np
 
 from variates.bulk.fill import run
+from variates.bulk.single import single
 from variates.bulk.tiles import Job, Plan
+from variates.distributions.integers import WORDS
+from variates.distributions.specialization import Specialization
 from variates.engines import MACHINES
 from variates.engines.core.machine import Machine
 from variates.jit import Routine
+from variates.simd import on_stack
 
 Shape = tuple[Any, ...]
 FLOAT, INTEGER = np.dtype(np.float64), np.dtype(np.int64)
+_WORD = Specialization.choose(WORDS, None, np.uint64, [])
+WIDEST_ITEM = 32  # bytes, for traced code that moves items whole
 
 
 class Workspace(ABC):
@@ -95,6 +101,21 @@ class Workspace(ABC):
     @abstractmethod
     def call(self, routine: Routine, *arguments: Any) -> Any:
         """Arrays arrive as pointers."""
+
+    def if_few(self, is_few: Any, one_by_one: Callable[[], Any], in_bulk: Callable[[], Any]) -> Any:
+        """Either of two ways to one result. `one_by_one` is traced code, so only jitted callers take it.
+
+        The result is a new array, or None.
+        """
+        return in_bulk()
+
+    def next_word(self) -> Any:
+        """For traced code."""
+        return self.single(_WORD)
+
+    def single(self, spec: Specialization, *parameters: Any) -> Any:
+        """One draw, for traced code."""
+        return single(self.machine, spec)(self.block, on_stack(parameters))
 
     def words_plan(self, mirror: Any = -1) -> Plan:
         """A plan that writes the engine's words."""

@@ -71,6 +71,13 @@ def exp(x: Value) -> Value:
     return result
 
 
+def exp_of_moderate(x: Value) -> Value:
+    """The bits that `exp` gives, a little sooner, for |x| below 700."""
+    rounded, r, remainder = _reduced(x)
+    power = (rounded.view(np.uint64) + EXPONENT_BIAS << FRACTION_BITS).view(np.float64)
+    return (1.0 + fma(r * r, remainder, r)) * power
+
+
 @lanewise
 def expm1(x: Value) -> Value:
     """exp(x) - 1 to 3 ulp, for any x but NaN."""

@@ -6,7 +6,7 @@ from typing import Any
 from variates.bulk import kernels
 from variates.bulk.fill import fill, fill_laid_out, plan
 from variates.bulk.layout import Operand, lay_out, mover
-from variates.bulk.single import single
+from variates.bulk.single import one_by_one, single
 from variates.bulk.tiles import Plan
 from variates.distributions.law import Law
 from variates.distributions.specialization import Specialization, method_error
@@ -61,11 +61,16 @@ def draw(
 
     def fill_result(chosen: Specialization) -> None:
         parts = plan(machine, chosen, Routine.traced_address, is_laid_out)
-        job = block, threads, result.size()
+        count = result.size()
         if is_laid_out:
-            fill_laid_out(parts, *job, *_layout(chosen, result, parameters, common))
-        else:
-            fill(Plan(*map(traced, parts)), *job, result.data, packed())
+            fill_laid_out(parts, block, threads, count, *_layout(chosen, result, parameters, common))
+            return
+        is_few = (count > 0) & (count <= kernels.most_one_by_one(chosen.method))
+        choose(
+            is_few,
+            lambda: one_by_one(machine, chosen)(block, packed(), result.data, count),
+            lambda: fill(Plan(*map(traced, parts)), block, threads, count, result.data, packed()),
+        )
 
     by_method(fill_result)
     return result

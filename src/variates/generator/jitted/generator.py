@@ -9,6 +9,7 @@ import numpy as np
 from variates.distributions.integers import WORDS
 from variates.distributions.law import Law
 from variates.engines import CLASSES, DEFAULT_ENGINE, Preset, engine_named
+from variates.engines.children import passing
 from variates.engines.children.store import (
     COUNT,
     FIRST,
@@ -47,6 +48,7 @@ from variates.interop import (
 )
 from variates.shapes import traced_integer
 from variates.simd import Value, as_integers, where
+from variates.simd.tracing import from_numba
 from variates.vectors import shuffles
 
 
@@ -144,7 +146,7 @@ class TracedStreams(Handle):
     def length(self) -> Value:
         return self.block.view(np.int64)[COUNT]
 
-    def item(self, index: Any) -> TracedGenerator:
+    def _number(self, index: Any) -> Value:
         given, fields = traced_integer("index", index), self.block.view(np.int64)
         place = where(index < 0, given + fields[COUNT], given)
         require(
@@ -154,9 +156,21 @@ class TracedStreams(Handle):
             fields[COUNT],
             error=OutOfRangeError,
         )
+        return fields[FIRST] + place * fields[STEP]
+
+    def item(self, index: Any) -> TracedGenerator:
         machine = machine_of(self)
-        child = taker(machine)(as_integers(fields[STORE]), fields[FIRST] + place * fields[STEP])
+        child = taker(machine)(as_integers(self.block[STORE]), self._number(index))
         return TracedGenerator.around(self.variant, block_size(machine), self.setting, child)
+
+    def vacant_room(self) -> tuple[Any, ...]:
+        return tuple(passing.vacant_room(machine_of(self)))
+
+    def passing_item(self, index: Any, parts: Any) -> TracedGenerator:
+        """For streams that are a whole store."""
+        machine, room = machine_of(self), passing.Room(*(from_numba(x.type, x.ir) for x in parts))
+        passing.start_child(machine, room, self.block + PARENT, self._number(index).view(np.uint64))
+        return TracedGenerator.borrowing(self.variant, block_size(machine), self.setting, room.block)
 
 
 def machine_of(handle: Handle) -> Machine:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -13,9 +14,10 @@ from variates.generator.jitted import arguments as traced_arguments
 from variates.generator.python import arguments
 from variates.interop import Array, Text, new_array, require, traced
 from variates.jit import Routine
+from variates.jit.unwinding import on_exception, own_clean_ups
 from variates.shapes import traced_integer, traced_shape
-from variates.simd import Value, choose, on_stack, where
-from variates.vectors.workspace import INTEGER, Shape, Workspace
+from variates.simd import Value, choose, on_stack, repeat, where
+from variates.vectors.workspace import INTEGER, WIDEST_ITEM, Shape, Workspace
 
 
 class TracedWorkspace(Workspace):
@@ -78,6 +80,23 @@ class TracedWorkspace(Workspace):
         else:
             raise TypeError(f"expected True or False, got {flag!r}")
 
+    def if_few(self, is_few: Any, one_by_one: Callable[[], Any], in_bulk: Callable[[], Any]) -> Any:
+        def branch(run: Callable[[], Any]) -> Any:
+            outer, self._made = self._made, []
+            with own_clean_ups():
+                result = self.finish(run())
+            self._made = outer
+            return result.whole if isinstance(result, Array) else result
+
+        if is_few is False:
+            return in_bulk()
+        merged = choose(traced(is_few), lambda: branch(one_by_one), lambda: branch(in_bulk))
+        if not hasattr(merged.type, "ndim"):
+            return None
+        self._made.append(Array.of(replace(merged, is_new=True)))
+        on_exception(self._made[-1].release)
+        return self._made[-1]
+
     def empty(self, shape: Shape, dtype: np.dtype) -> Array:
         self._made.append(new_array(shape, dtype))
         return self._made[-1]
@@ -91,7 +110,10 @@ class TracedWorkspace(Workspace):
 
     def copy(self, array: Any, dtype: np.dtype, shape: Shape | None = None) -> Array:
         result = self.empty(array.shape if shape is None else shape, dtype)
-        self._move(mover(array.dtype, dtype), array, result)
+        if shape is None and array.ndim == 1 and array.dtype == dtype and 0 < dtype.itemsize <= WIDEST_ITEM:
+            repeat(array.shape[0], lambda k: result.set_bits(k, array.bits(k)))
+        else:
+            self._move(mover(array.dtype, dtype), array, result)
         return result
 
     def assign(self, out: Any, array: Any) -> None:
@@ -101,6 +123,10 @@ class TracedWorkspace(Workspace):
         if isinstance(indices, Value) and array.ndim == 1:
             return array.element(indices)
         chosen = self.items("indices", indices)
+        if array.ndim == 1 and 0 < array.dtype.itemsize <= WIDEST_ITEM:
+            result, places = self.empty(chosen.shape, array.dtype), chosen.data.view(INTEGER)
+            repeat(chosen.size(), lambda k: result.flat().set_bits(k, array.bits(places[k])))
+            return result
         source = array if array.is_contiguous else self.copy(array, array.dtype)
         layouts = [(*array.shape[:k], *chosen.shape, *array.shape[k + 1 :]) for k in range(array.ndim)]
         shape = [

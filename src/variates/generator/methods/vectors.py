@@ -9,6 +9,7 @@ from variates.generator.methods.front_end import FrontEnd
 from variates.samplers import Sampler
 from variates.shapes import Size
 from variates.vectors import shuffles, splits
+from variates.vectors.categorical import categorical
 from variates.vectors.choice import choice
 from variates.vectors.dirichlet import dirichlet
 from variates.vectors.multivariate_normal import multivariate_normal
@@ -193,6 +194,24 @@ class VectorMethods(FrontEnd):
         array(['c', 'c', 'a', 'c', 'a'], dtype='<U1')
         """
         return self._run(choice, self._draw, a, size, replace, p, axis)
+
+    def categorical(self, weights: ArrayLike) -> int:
+        """Draw one index, with a probability in proportion to its weight.
+
+        This suits weights that change from draw to draw: jitted code and kernels allocate nothing for it.
+        For many draws from the same weights, see `Discrete`.
+
+        Parameters
+        ----------
+        weights : one-dimensional array_like
+            Finite, at least 0, and not all 0. They need not sum to 1. An index of weight 0 is never drawn.
+
+        Examples
+        --------
+        >>> default_rng(1).categorical([2.0, 0.0, 5.0])
+        2
+        """
+        return self._run(categorical, weights)
 
     def shuffle(self, x: Any, axis: int = 0) -> None:
         """Shuffle an array along an axis, or a mutable sequence, in place.

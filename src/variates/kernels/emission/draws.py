@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from variates.distributions.law import REFLECT, Method
+from variates.bulk.single import for_twin
+from variates.distributions.law import Method
 from variates.distributions.specialization import Specialization
 from variates.engines.core.block import MIRROR
 from variates.engines.core.machine import Machine
@@ -22,23 +23,16 @@ from variates.simd import (
     as_words,
     constant,
     only_bits,
-    rarely,
     repeat,
     unassumed,
     where,
 )
-from variates.vmath.words import reflected
 
 
 class Draws:
     def __init__(self, lanes: Lanes, machine: Machine) -> None:
         self._lanes, self.engines = lanes, engines_for(lanes, machine)
         self._twin_bits = as_words(lanes.job[PARENT])[MIRROR]  # all are set in an antithetic twin
-
-    def _mirrored(self, word: Value, method: Method) -> Value:
-        if method.mirror != REFLECT:
-            return word ^ self._twin_bits & method.mirror
-        return rarely(self._twin_bits != 0, lambda: reflected(word.view(np.float64)).view(np.uint64), word)
 
     def _only_where(
         self, condition: Value, draw: Callable[[], Sequence[Value]], otherwise: Sequence[Value], is_rare: bool
@@ -64,7 +58,9 @@ class Draws:
 
     def _value(self, spec: Specialization, method: Method, words: Sequence[Value], parameters: Any) -> Value:
         with only_bits(self._lanes.active):
-            value = spec.value(method, [self._mirrored(word, method) for word in words], parameters)
+            value = spec.value(
+                method, [for_twin(word, self._twin_bits, method) for word in words], parameters
+            )
         return unassumed(value.repeat(self._lanes.count))
 
     def _unchecked(self, spec: Specialization, state: State, parameters: Sequence[Value]) -> list[Value]:

@@ -12,7 +12,10 @@ from variates.generator.methods import SCALAR_LAWS, SamplingMethods
 from variates.kernels.program import INTEGER, STATE, Variable, dtype_of
 from variates.kernels.translation.arrays import Arrays, widened
 from variates.kernels.translation.objects import ArrayView, SamplerView, described, is_number
+from variates.kernels.translation.weights import Weights
 from variates.samplers.sampler import MIRROR, WIDTH, is_composed
+from variates.vectors.categorical import FRACTION
+from variates.vectors.choice import WRONG_LENGTH
 
 ENGINE = "engine"  # the name of the state of a path's engine
 _ONE_AT_A_TIME = "Draw one value at a time, in a loop."
@@ -45,8 +48,10 @@ class RecordingFrontEnd(SamplingMethods):
         self._code = code
 
     def method(self, name: str) -> Callable[..., Any]:
-        if name not in (*SCALAR_LAWS, "sample", "choice"):
-            advice = _ADVICE.get(name, "It has the laws of single numbers, `sample` and `choice`.")
+        if name not in (*SCALAR_LAWS, "sample", "choice", "categorical"):
+            advice = _ADVICE.get(
+                name, "It has the laws of single numbers, `sample`, `choice` and `categorical`."
+            )
             self._code.refuse(f"a kernel's generator has no `{name}`", advice)
         return getattr(self, name)
 
@@ -106,14 +111,27 @@ class RecordingFrontEnd(SamplingMethods):
         self, a: Any, size: Any = None, replace: Any = True, p: Any = None, axis: Any = 0, shuffle: Any = True
     ) -> Any:  # type: ignore[override]
         code = self._code
-        if p is not None or axis != 0:
-            advice = (
-                "Prepare `Discrete(p)` outside and call `rng.sample`, or compare `rng.random()` with sums."
-            )
-            code.refuse("`choice` in a kernel takes no `p` or `axis`", advice)
+        if axis != 0:
+            code.refuse("`choice` in a kernel takes no `axis`", "Draw an index, and take that column.")
         self._require_single(size, None)
         items = None if is_number(a) else code.iterated(a)
         count = items.length if items else code.whole(a, "the population")
         code.check(code.compare(">", count, 0), ValueError, "a must not be empty or below 1")
-        index = self._draw(INTEGERS, (0, count, False), None, int, None, None)
+        if p is None:
+            index = self._draw(INTEGERS, (0, count, False), None, int, None, None)
+        else:
+            chances = Weights(code, "p", p)
+            code.check(
+                code.compare("==", chances.length, count), ValueError, WRONG_LENGTH, count, chances.length
+            )
+            total = chances.sum_near_one()
+            index = chances.index(self._fraction(), 1.0, total)
         return items.item(index) if items else index
+
+    def categorical(self, weights: Any) -> Any:
+        given = Weights(self._code, "weights", weights)
+        scale, total = given.scale_and_total()
+        return given.index(self._fraction(), scale, total)
+
+    def _fraction(self) -> Any:
+        return self._draw(FRACTION, (), None, float, None, None)

@@ -107,7 +107,7 @@ class Function:
         ends = (end for end, block in self.blocks.items() if isinstance(block.terminator, ir.Return))
         return all(label in dominators[end] for end in ends)
 
-    def insert_call(self, place: Place, function: Callable[..., Any], *arguments: ir.Var) -> None:
+    def insert_call(self, place: Place, function: Callable[..., Any], *arguments: ir.Var) -> ir.Var:
         block, index, typing = self.blocks[place[0]], place[1], self.state.typingctx
         callee, result = (ir.Var(block.scope, mk_unique_var("$variates"), block.loc) for _ in range(2))
         call = ir.Expr.call(callee, arguments, (), block.loc)
@@ -120,6 +120,7 @@ class Function:
             ir.Assign(ir.Global(function.__name__, function, block.loc), callee, block.loc),
             ir.Assign(call, result, block.loc),
         ]
+        return result
 
     def replace_callee(self, call: Step, function: Callable[..., Any]) -> None:
         """By one that takes and gives the same types."""

@@ -21,6 +21,7 @@ from variates.parallel.sharing.draws import Draw, Summary, draws, reads_generato
 from variates.parallel.sharing.functions import Function
 from variates.parallel.sharing.holders import holds_generator, is_generator, unwrapped
 from variates.parallel.sharing.one_pass import counting_loop, mark_single_passes
+from variates.parallel.sharing.passing_children import stack_passing_children
 from variates.parallel.sharing.sources import same_object, sources
 from variates.simd.tracing import lanewise
 
@@ -109,6 +110,7 @@ def _guard(function: Function) -> Summary:
     for loop in loops:
         if any(reads_generator(function, step) for step in function.steps(loop.body)):
             function.insert_call((min(loop.exits), 0), barrier)
+    stack_passing_children(function, private)
     return Summary(function.state.func_id.unique_name, frozenset(uses), picks)
 
 

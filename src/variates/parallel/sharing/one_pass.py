@@ -19,7 +19,7 @@ def _expect_one_pass(streams: Opaque) -> None:
     streams.type.handle_class(streams).expect_one_pass()
 
 
-def _users(function: Function, made: Step) -> list[Any]:
+def users_of(function: Function, made: Step) -> list[Any]:
     """The statements that read a step's result or its copies, as steps if they are assignments.
 
     A variable that is also set elsewhere could carry the result round a loop, and so counts as a user.
@@ -73,7 +73,7 @@ def mark_single_passes(function: Function) -> set[int]:
     for step in function.steps(function.blocks):
         is_streams = isinstance(function.types[step.target.name], SequenceType)
         if is_streams and step.operation == "call" and str(function.callee(step)).endswith("Generator.spawn"):
-            users = _users(function, step)
+            users = users_of(function, step)
             starts = _passes(function, users) or []
             if len(starts) == 1 and all(step.label in loop.body for loop in function.loops_around(starts[0])):
                 label, index = function.before(step)
