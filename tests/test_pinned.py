@@ -40,6 +40,7 @@ DRAWS = {
     "permutation": (lambda rng, size: rng.permutation(size), 2003),
     "permuted": (lambda rng, size: rng.permuted(np.arange(3 * size).reshape(3, -1), axis=1), 101),
     "choice": (lambda rng, size: rng.choice(1000, size), 101),
+    "categorical": (lambda rng, size: [rng.categorical(np.arange(2.0 + 7 * k)) for k in range(size)], 101),
     "distinct": (lambda rng, size: rng.choice(1000, size, False), 101),
     "distinct of many": (lambda rng, size: rng.choice(10**12, size, False), 101),
     "distinct by weight": (lambda rng, size: rng.choice(200, size, False, np.arange(200) / 19_900), 101),

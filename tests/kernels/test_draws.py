@@ -164,6 +164,43 @@ def test_choice_from_a_number_an_array_and_a_tuple():
     check(path, np.array([2.5, 3.5, 9.0]))
 
 
+def _by_weight(rng, row, shared):
+    own = np.empty(3)
+    for k in range(3):
+        own[k] = rng.random()
+    indices = rng.categorical(row), rng.categorical(own), rng.categorical((row[1], 0, 2 * row[0], False))
+    return (
+        indices[0],
+        indices[1],
+        indices[2],
+        rng.categorical(shared),
+        rng.choice(row, p=(0.25, 0.5, 0, 0.25)),
+    )
+
+
+def test_indices_by_weight_at_every_scale():
+    rows = np.resize([1.0, 5e-324, 2.0**1022, 0.3, 1e-290], (PATHS, 1)) * [1, 3, 0, 2]
+    check(_by_weight, va.each(rows), np.arange(50, dtype=np.float32), size=PATHS)
+
+
+@pytest.mark.parametrize("bad", [-1.0, np.nan, np.inf, 0.0])
+def test_bad_weights_raise_as_in_python(bad):
+    rows, kernel = np.ones((PATHS, 4)), va.kernel(_by_weight)
+    rows[20] = 0, bad, 0, 0
+    with pytest.raises(ValueError, match="weights must") as in_python:
+        va.default_rng(1).categorical(rows[20])
+    with pytest.raises(ValueError, match=str(in_python.value)):
+        kernel(va.default_rng(1), va.each(rows), np.arange(50, dtype=np.float32))
+
+
+@pytest.mark.parametrize(
+    ("p", "problem"), [([0.5, 0.6], "sum to 1"), ([2, -1.0], "at least 0"), ([1.0], "length")]
+)
+def test_bad_probabilities_raise(p, problem):
+    with pytest.raises(ValueError, match=problem):
+        va.kernel(lambda rng, p: rng.choice(2, p=p))(va.default_rng(1), np.array(p), size=3)
+
+
 def test_a_draw_keeps_its_dtype_when_it_is_returned():
     got = check(lambda rng: (rng.random(dtype=np.float32), rng.bernoulli(0.5, dtype=bool)))
     assert [x.dtype for x in got] == [np.float32, bool]
