@@ -10,6 +10,7 @@ from variates import random as random  # not in `__all__`, where it would hide t
 from variates.engines import Engine
 from variates.engines.registry import *  # noqa: F403
 from variates.generator import Generator, Streams, default_rng
+from variates.interop import RangeError
 from variates.kernels import Kernel, each, kernel
 from variates.samplers import (
     ClaytonCopula,
@@ -52,6 +53,7 @@ __all__ = [
     "Kernel",
     "Mixture",
     "MultivariateNormal",
+    "RangeError",
     "Rejection",
     "Sampler",
     "Streams",
@@ -70,6 +72,7 @@ for _public in (
     Engine,
     Generator,
     Kernel,
+    RangeError,
     Streams,
     default_rng,
     each,
@@ -88,6 +91,8 @@ else:
 
     def __getattr__(name: str) -> Any:
         """These load Dask and SciPy, so they are imported on first use."""
+        if name == "arange":  # Dask's own `permutation` looks for it in the package of its bit generator
+            return importlib.import_module("numpy").arange
         if name not in ("dask", "diagnostics"):
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
         return importlib.import_module(f"variates.{name}")

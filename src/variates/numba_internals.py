@@ -132,6 +132,8 @@ _WHEN_COMPILING = {
     "numba.core.runtime.nrtdynmod": ["_define_nrt_incref(module, atomic_incr) uses bitcast"],
     "numba.np.npyimpl": ["_Kernel.generate uses cast inner_sig outer_sig cres"],
     "numba.cpython.listobj": ["ListInstance.set_dirty"],
+    "numba.cpython.builtins": ["resolve_hasattr"],
+    "numba.np.random.generator_core": ["NumPyRandomGeneratorTypeModel", "NumPyRngBitGeneratorModel"],
     "numba.np.arrayobj": ["_empty_nd_impl(context, builder, arrtype, shapes)"],
 }
 PARTS = _AT_IMPORT | _WHEN_COMPILING

@@ -6,7 +6,7 @@ from typing import Any, SupportsIndex
 
 import numpy as np
 
-from variates.interop import require, traced
+from variates.interop import RangeError, require, traced
 from variates.simd import Value
 
 Number = float | np.floating[Any] | np.integer[Any]
@@ -16,13 +16,21 @@ NEGATIVE_SIZE = "size must not be negative, got {}"
 
 
 def as_shape(size: Any) -> tuple[int, ...]:
-    if type(size) is int and size >= 0:
+    if type(size) is int and 0 <= size < 2**63:
         return (size,)
+    if type(size) is tuple:
+        for extent in size:
+            if type(extent) is not int or not 0 <= extent < 2**63:
+                break
+        else:
+            return size
     try:
         extents = size if getattr(size, "ndim", hasattr(size, "__len__")) else [size]
         shape = tuple(operator.index(None if isinstance(n, bool) else n) for n in extents)  # type: ignore[arg-type]
     except TypeError:
         raise TypeError(f"size must be an integer or a sequence of integers, got {size!r}") from None
+    if not all(-(2**63) <= extent < 2**63 for extent in shape):
+        raise RangeError(f"size must be from 0 to 2**63 - 1 along each axis, got {size!r:.80}")
     if any(extent < 0 for extent in shape):
         raise ValueError(NEGATIVE_SIZE.format(size))
     return shape

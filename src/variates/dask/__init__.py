@@ -11,6 +11,7 @@ from variates.distributions.law import Law
 from variates.engines import Engine
 from variates.engines.core.seeds import SeedLike
 from variates.generator.methods import SCALAR_LAWS, VECTOR_LAWS, SamplingMethods
+from variates.generator.methods.foreign_names import ForeignNames
 from variates.vectors.choice import choice
 from variates.vectors.shuffles import permutation
 
@@ -28,7 +29,7 @@ sources.require_unchanged()  # this may come long after the rest, and brings rou
 __all__ = ["Generator", "default_rng"]
 
 
-class Generator:
+class Generator(ForeignNames):
     """Has the distribution methods of `variates.Generator`, with `chunks=` in place of `out=`.
 
     Each returns a lazy array at once, and moves the engine past it. Parameters may be Dask arrays.

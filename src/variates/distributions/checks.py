@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from variates.distributions.law import LARGEST_INT64
-from variates.interop import require
+from variates.interop import ParameterError, ParameterRangeError, require
 from variates.simd import Value, floor
 
 _FLOAT = np.dtype(np.float64)
@@ -16,8 +16,8 @@ def is_finite(x: Value, dtype: np.dtype) -> Value:
     return abs(x.astype(dtype)) < math.inf
 
 
-def require_finite(name: str, x: Value, dtype: np.dtype = _FLOAT) -> None:
-    require(is_finite(x, dtype), f"{name} must be a finite {dtype}, got {{}}", x)
+def require_finite(name: str, x: Value, dtype: np.dtype = _FLOAT, error: type = ParameterError) -> None:
+    require(is_finite(x, dtype), f"{name} must be a finite {dtype}, got {{}}", x, error=error)
 
 
 def require_non_negative(name: str, x: Value, dtype: np.dtype = _FLOAT) -> None:
@@ -35,7 +35,12 @@ def require_between(name: str, x: Value, low: float, high: float, context: str =
 def require_whole(name: str, x: Value, low: int = 0, high: int = LARGEST_INT64, context: str = "") -> None:
     is_met = (x >= low) & ((x <= high) if x.dtype.kind != "f" else (floor(x) == x) & (x < high + 1))
     shown = "2**63 - 1" if high == LARGEST_INT64 else high
-    require(is_met, f"{name} must be an integer from {low} to {shown}{context}, got {{}}", x)
+    message = f"{name} must be an integer from {low} to {shown}{context}, got {{}}"
+    if x.dtype.kind == "f":
+        require(~((x < -(2.0**63)) | (x >= 2.0**63)), message, x, error=ParameterRangeError)
+    elif x.dtype == np.uint64:
+        require(x <= LARGEST_INT64, message, x, error=ParameterRangeError)
+    require(is_met, message, x)
 
 
 def largest_count(dtype: np.dtype) -> int:

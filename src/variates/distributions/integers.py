@@ -8,7 +8,7 @@ import numpy as np
 
 from variates.distributions.hints import Hints
 from variates.distributions.law import INTEGER_DTYPES, Law, Method
-from variates.interop import require
+from variates.interop import ParameterRangeError, require
 from variates.simd import Value, constant, floor, maximum, minimum, where
 from variates.vmath.bits import LOW_HALF, multiply_high
 
@@ -37,8 +37,9 @@ def _greatest(high: Value, endpoint: Value) -> _Exact:
 def _check(dtype: np.dtype, low: Value, high: Value, endpoint: Value) -> None:
     for name, x in (("low", low), ("high", high)):
         if x.dtype.kind == "f":
-            is_whole = (floor(x) == x) & (x >= -(2.0**63)) & (x < 2.0**64)
-            require(is_whole, f"{name} must be an integer of at most 64 bits, got {{}}", x)
+            message = f"{name} must be an integer of at most 64 bits, got {{}}"
+            require(~((x < -(2.0**63)) | (x >= 2.0**64)), message, x, error=ParameterRangeError)
+            require(floor(x) == x, message, x)
     least, most = (0, 1) if dtype.kind == "b" else (np.iinfo(dtype).min, np.iinfo(dtype).max)
     in_order = _at_most(_exact(low), _exact(high))
     is_open = endpoint == 0

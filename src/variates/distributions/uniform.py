@@ -6,7 +6,7 @@ from variates.distributions.checks import require_finite
 from variates.distributions.hints import Hints
 from variates.distributions.law import REFLECT, Law, Method, round_up
 from variates.distributions.shortcuts import Insist, with_shortcut
-from variates.interop import require
+from variates.interop import ParameterRangeError, require
 from variates.simd import Value, floor, maximum, minimum, where
 from variates.vmath.bits import next_below
 from variates.vmath.words import unit
@@ -30,8 +30,8 @@ RANDOM = Law(
 
 
 def _check(dtype: np.dtype, low: Value, high: Value) -> None:
-    require_finite("low", low, dtype)
-    require_finite("high", high, dtype)
+    require_finite("low", low, dtype, ParameterRangeError)
+    require_finite("high", high, dtype, ParameterRangeError)
     require(low <= high, "high must be at least low, got low={} and high={}", low, high)
     is_met = (low == high) | (round_up(low, dtype).astype(np.float64) < high)
     require(is_met, f"a {dtype} must lie in [low, high), got low={{}} and high={{}}", low, high)

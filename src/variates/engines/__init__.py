@@ -9,6 +9,7 @@ from typing import Any
 from variates.engines import registry
 from variates.engines.core import jitted
 from variates.engines.core.engine import Engine, Preset
+from variates.engines.core.numpy_link import SeedOfPreset
 
 CLASSES = {
     x.machine.name: x for x in vars(registry).values() if isinstance(x, type) and issubclass(x, Engine)
@@ -17,7 +18,7 @@ MACHINES = [engine.machine for engine in CLASSES.values()]
 ENGINES: dict[str, Preset] = {name: x for engine in CLASSES.values() for name, x in engine._presets().items()}
 DEFAULT_ENGINE = next(iter(ENGINES))
 
-Preset.__module__ = __name__  # for pickles
+Preset.__module__ = SeedOfPreset.__module__ = __name__  # for pickles
 for _engine in CLASSES.values():
     jitted.register(_engine)
 

@@ -12,14 +12,17 @@ from variates.interop.arrays import (
 )
 from variates.interop.calls import Text, global_constant, late_function_type, stand_in
 from variates.interop.errors import (
+    BadAxisError,
     LostStateError,
     MatrixError,
     OutOfRangeError,
     ParameterError,
+    ParameterRangeError,
+    RangeError,
     diverting_errors,
     require,
 )
-from variates.interop.handles import CLAIM_WORDS, Handle, HandleType, outrank_base_classes
+from variates.interop.handles import CLAIM_WORDS, Handle, HandleType, annotate_as, outrank_base_classes
 from variates.interop.interpreter import (
     allow_interrupt,
     call_python,
@@ -27,6 +30,7 @@ from variates.interop.interpreter import (
     in_python,
     without_gil,
 )
+from variates.interop.lists import Items
 from variates.interop.locks import Locked, link
 from variates.interop.objects import Object
 from variates.interop.sequences import SequenceType

@@ -36,7 +36,7 @@ class Array:
         self.data, self.dtype, self.whole = data, dtype, whole
         self.shape, self.strides, self.ndim = tuple(shape), tuple(strides), len(shape)
         self.is_writeable = whole is not None and whole.type.mutable
-        self.mark_changed: Callable[[], None] | None = None  # for a list, so that Python sees the change
+        self.mark_changed: Callable[[], None] | None = None  # for a list, before its items move
         self.is_contiguous = whole is None or whole.type.layout == "C"
 
     def __repr__(self) -> str:
@@ -53,20 +53,6 @@ class Array:
         return cls(Pointer(parts.data, np.uint8), as_dtype(whole.type.dtype), shape, strides, whole)
 
     @classmethod
-    def of_list(cls, whole: Opaque) -> "Array":
-        from numba.cpython.listobj import ListInstance
-
-        # On a copy: the shared context would remember that it has no runtime, and break later compilations.
-        target = cpu_target.target_context.subtarget(enable_nrt=True)
-        items = ListInstance(target, trace().builder, whole.type, whole.ir)
-        dtype = as_dtype(whole.type.dtype)
-        array = cls(
-            Pointer(items.data, np.uint8), dtype, [Value(items.size, np.int64)], [_index(dtype.itemsize)]
-        )
-        array.mark_changed = lambda: items.set_dirty(True)
-        return array
-
-    @classmethod
     def of_values(cls, values: Sequence[Value], dtype: np.dtype) -> "Array":
         space = stack_space(len(values), np.uint8 if dtype.kind == "b" else dtype)
         for index, value in enumerate(values):
@@ -80,7 +66,10 @@ class Array:
 
     def element(self, index: Value) -> Opaque:
         """An element of a one-dimensional array, as Numba holds it, whatever the dtype."""
-        target, builder, kind = cpu_target.target_context, trace().builder, from_dtype(self.dtype)
+        return self._load(index, from_dtype(self.dtype))
+
+    def _load(self, index: Value, kind: types.Type) -> Opaque:
+        target, builder = cpu_target.target_context, trace().builder
         address = builder.bitcast(
             (self.data + self.strides[0] * index).ir, target.get_data_type(kind).as_pointer()
         )

@@ -20,6 +20,7 @@ from numba.np.numpy_support import as_dtype
 
 from variates.interop.arrays import Array
 from variates.interop.handles import Handle, HandleType
+from variates.interop.lists import list_as_array
 from variates.jit.routines import routine
 from variates.jit.unwinding import as_one_call
 from variates.jit.user_code import mark
@@ -64,8 +65,8 @@ def _argument(kind: types.Type, value: ir.Value) -> Any:
             return builtin
         case types.Array():
             return _unassumed_array(Array.of(whole))
-        case types.List(dtype=types.Number() | types.Boolean()):
-            return _unassumed_array(Array.of_list(whole))
+        case types.List() | types.ListType() if kind.is_precise():
+            return _unassumed_array(list_as_array(whole))
         case HandleType():
             return kind.handle_class(whole)
         case types.BaseTuple():
@@ -213,6 +214,14 @@ def _method_template(method: Callable[..., Any]) -> type:
     return Template
 
 
+def _is_only_asking() -> bool:
+    """Whether the look-up comes from `hasattr`, or from `getattr`, which may have a default."""
+    frame = inspect.currentframe()
+    while frame and frame.f_globals.get("__name__") != "numba.cpython.builtins":
+        frame = frame.f_back
+    return frame is not None
+
+
 @infer_getattr
 class _Attributes(AttributeTemplate):
     """The public methods and properties of a handle's class."""
@@ -220,6 +229,8 @@ class _Attributes(AttributeTemplate):
     key = HandleType
 
     def generic_resolve(self, kind: HandleType, name: str) -> types.Type | None:
+        if name in kind.handle_class.refusals and not _is_only_asking():
+            raise TypingError(kind.handle_class.refusals[name])
         member = (
             None
             if name.startswith("_") or hasattr(Handle, name)

@@ -17,6 +17,10 @@ from variates.simd.tracing import Opaque, to_numba
 from variates.simd.values import Value, trace
 
 
+class RangeError(ValueError, OverflowError):
+    """A bad argument for which NumPy raises `OverflowError`, such as an integer of more than 64 bits."""
+
+
 class _CompiledError(Exception):
     """An error whose message is put together only when it reaches Python."""
 
@@ -32,6 +36,20 @@ class _CompiledError(Exception):
 
 class ParameterError(_CompiledError, ValueError):
     pass
+
+
+class ParameterRangeError(_CompiledError, RangeError):
+    pass
+
+
+class BadAxisError(_CompiledError, np.exceptions.AxisError):
+    """Its values are the axis and the number of dimensions, of which NumPy makes the message."""
+
+    def __init__(self, message: str, values: tuple[int, int]) -> None:
+        self.args = values
+        np.exceptions.AxisError.__init__(self, *values)
+        if watch.has_no_python_caller():
+            watch.report(self)
 
 
 class MatrixError(_CompiledError, np.linalg.LinAlgError):

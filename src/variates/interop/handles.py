@@ -4,7 +4,7 @@ A Python object takes part through the attributes `_numba_type_`, and `_link` if
 `_address` and `_setting`.
 """
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
 from typing import Any, ClassVar, Self
 
 import numpy as np
@@ -14,7 +14,16 @@ from numba.core import cgutils
 from numba.core.errors import TypingError
 from numba.core.imputils import lower_constant
 from numba.core.registry import cpu_target
-from numba.extending import NativeValue, box, models, register_model, typeof_impl, unbox
+from numba.extending import (
+    NativeValue,
+    as_numba_type,
+    box,
+    lower_cast,
+    models,
+    register_model,
+    typeof_impl,
+    unbox,
+)
 
 from variates.interop import heap
 from variates.interop.locks import SETTING, follow_link
@@ -70,6 +79,7 @@ class Handle:
     numba_class: ClassVar[type[HandleType]] = HandleType
     read_only: ClassVar[frozenset[str]] = frozenset()  # the members that threads may use at once
     is_mutable: ClassVar[bool] = True
+    refusals: ClassVar[Mapping[str, str]] = {}  # the errors for names that it lacks and that users may try
 
     def __init__(self, whole: Opaque) -> None:
         fields = _fields(whole.type, trace().builder, whole.ir)
@@ -137,6 +147,20 @@ def outrank_base_classes(python_class: type) -> None:
     """Have Numba go by `_numba_type_`, even for a subclass of something that it knows."""
     typeof_impl.register(python_class, lambda value, context: value._numba_type_)
 
+
+def annotate_as(python_class: type, kind: HandleType) -> None:
+    """Make this what the class means as the annotation of a jitclass field."""
+    as_numba_type.register(python_class, kind)
+
+
+def _refuse_cast(context: Any, builder: ir.IRBuilder, given: Any, wanted: Any, value: Any) -> None:
+    raise TypingError(
+        f"a {wanted} was declared, and cannot hold a {given}. Each engine has its own type: declare "
+        "`variates.Generator.numba_type(engine)`, or `numba.typeof` of an example of the value."
+    )
+
+
+lower_cast(HandleType, HandleType)(_refuse_cast)
 
 _frozen: list[Any] = []  # compiled code holds their addresses
 

@@ -6,12 +6,13 @@ import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
+from numba.core.registry import cpu_target
 from numba.extending import NativeValue, models, register_model, unbox
 
 from variates.simd.control import choose, repeat, when
 from variates.simd.divergence import cases
 from variates.simd.pointers import Pointer, PointerType, array_data
-from variates.simd.tracing import as_integers
+from variates.simd.tracing import Opaque, as_integers
 from variates.simd.values import Value, constant, ir_type, trace
 
 # Places in objects, counted in words: a type, a tuple's items, and the public fields of an array.
@@ -116,3 +117,14 @@ def fillable_size(given: Pointer, array_class: Pointer, dtype: Pointer) -> Value
 
 def data_of(array: Pointer) -> Pointer:
     return Pointer(array_data(trace().builder, array.ir, cgutils.voidptr_t), np.int64)
+
+
+def numpy_generator_id(argument: Any) -> Value | None:
+    """The `id` of the Python object, if a jitted argument is NumPy's `Generator` or `BitGenerator`."""
+    kinds = types.NumPyRandomGeneratorType, types.NumPyRandomBitGeneratorType
+    if not isinstance(argument, Opaque) or not isinstance(argument.type, kinds):
+        return None
+    fields = cgutils.create_struct_proxy(argument.type)(
+        cpu_target.target_context, trace().builder, argument.ir
+    )
+    return Pointer(fields.parent, np.uint8).address()

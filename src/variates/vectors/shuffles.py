@@ -147,7 +147,7 @@ def along(work: Workspace, values: tuple[Any, ...], axis: Any) -> Any:
 def population(work: Workspace, name: str, scalar: Any) -> Any:
     """The integer that stands for a range, from an array with no axes."""
     if scalar.dtype.kind not in "iu":
-        raise ValueError(
+        raise (np.exceptions.AxisError if name == "x" else ValueError)(  # as NumPy's `permutation` does
             f"{name} must be a sequence, or an integer of at most 64 bits, got {work.item(scalar)!r:.80}"
         )
     given = work.item(scalar)

@@ -13,7 +13,7 @@ from variates.engines.core import numpy_link, seeds, snapshot
 from variates.engines.core.block import KEY, SPAWNED, STATE, new_block
 from variates.engines.core.machine import Machine
 from variates.engines.core.moves import moves, steps_of
-from variates.interop import link, outrank_base_classes
+from variates.interop import RangeError, link, outrank_base_classes
 from variates.jit import call, routine
 from variates.shapes import Size, as_shape
 from variates.simd import Buffer, Words
@@ -86,6 +86,10 @@ class Engine(np.random.BitGenerator):
         if not hasattr(self, "machine"):
             raise TypeError("Engine is the base class; make one such as Xoshiro256PlusPlus(seed)")
         self._start((), seed)
+
+    def __init_subclass__(cls) -> None:
+        if "machine" in vars(cls) and cls.machine.parameters:
+            cls.__init__ = numpy_link.taking_own_seeds(cls.__init__)  # type: ignore[method-assign]
 
     @classmethod
     def _presets(cls) -> dict[str, Preset]:
@@ -223,7 +227,7 @@ class Engine(np.random.BitGenerator):
         with self.lock:
             first = int(self._block[SPAWNED])
             if not 0 <= count <= MOST_CHILDREN - first:
-                raise ValueError(BAD_CHILD_COUNT.format(MOST_CHILDREN - first, count))
+                raise RangeError(BAD_CHILD_COUNT.format(MOST_CHILDREN - first, count))
             self._block[SPAWNED] = first + count
         return range(first, first + count)
 
@@ -250,7 +254,9 @@ class Engine(np.random.BitGenerator):
     @property
     def seed_seq(self) -> np.random.SeedSequence:
         """A seed sequence that depends on this engine's seed, for libraries that make children from one."""
-        return numpy_link.KeySequence(self._block[KEY : KEY + seeds.KEY_SIZE].tolist(), self._reserve)
+        key, parameters = self._block[KEY:][: seeds.KEY_SIZE], self._block[STATE:][: self.machine.parameters]
+        preset = Preset(type(self), None, 0, tuple(parameters.tolist())) if parameters.size else None
+        return numpy_link.KeySequence(key.tolist(), preset, self._reserve)
 
     _seed_seq = seed_seq
 

@@ -13,7 +13,17 @@ from variates.engines.core.engine import Engine, Preset
 from variates.engines.core.machine import Machine, Steps
 from variates.engines.core.moves import copy_words, moves
 from variates.engines.core.seeds import INTEGER, LIST, Seed
-from variates.interop import Array, Handle, HandleType, in_python, new_array, require, stand_in, traced
+from variates.interop import (
+    Array,
+    Handle,
+    HandleType,
+    annotate_as,
+    in_python,
+    new_array,
+    require,
+    stand_in,
+    traced,
+)
 from variates.shapes import traced_integer, traced_shape
 from variates.simd import Pointer, Table, Value, constant, on_stack, stack_space, where
 from variates.vmath.bits import LOW_HALF, multiply_high
@@ -125,3 +135,4 @@ def register(engine: type[Engine]) -> None:
     engine._numba_types = staticmethod(
         cache(lambda: HandleType(TracedEngine, machine.name, block_size(machine)))
     )
+    annotate_as(engine, engine._numba_types())

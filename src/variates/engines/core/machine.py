@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from variates.interop import RangeError
 from variates.jit import Routine
 from variates.simd import Pointer, Value, Words
 
@@ -121,5 +122,5 @@ def checked_words(words: list[int], bounds: Sequence[int]) -> list[int]:
         raise ValueError(f"the state must have {len(bounds)} words, got {len(words)}")
     for index, (word, bound) in enumerate(zip(words, bounds, strict=True)):
         if not 0 <= word < bound:
-            raise ValueError(f"state word {index} must be from 0 to {bound - 1}, got {word}")
+            raise RangeError(f"state word {index} must be from 0 to {bound - 1}, got {word}")
     return words

@@ -2,7 +2,7 @@
 
 import ctypes
 from collections.abc import Callable, Sequence
-from functools import cache
+from functools import cache, wraps
 from typing import Any
 
 import numpy as np
@@ -68,12 +68,40 @@ def connect(capsule: Any, machine: Machine, block: int) -> None:
 class KeySequence(np.random.SeedSequence):
     """SciPy and Dask make children through an engine's seed sequence. This one counts them in the engine."""
 
-    def __init__(self, key: Sequence[int], reserve: Callable[[int], range]) -> None:
+    def __init__(self, key: Sequence[int], preset: Any, reserve: Callable[[int], range]) -> None:
         super().__init__(key)
-        self._reserve = reserve
+        self.preset, self._reserve = preset, reserve
+
+    def _detached(self, spawn_key: tuple[int, ...]) -> np.random.SeedSequence:
+        seed = (SeedOfPreset if self.preset else np.random.SeedSequence)(self.entropy, spawn_key=spawn_key)
+        if isinstance(seed, SeedOfPreset):
+            seed.preset = self.preset
+        return seed
 
     def spawn(self, n_children: int) -> list[Any]:
-        return [np.random.SeedSequence(self.entropy, spawn_key=(i,)) for i in self._reserve(n_children)]
+        return [self._detached((i,)) for i in self._reserve(n_children)]
 
     def __reduce__(self) -> tuple[Any, ...]:
+        if self.preset:
+            return SeedOfPreset, (self.entropy,), {"preset": self.preset}
         return np.random.SeedSequence, (self.entropy,)
+
+
+class SeedOfPreset(np.random.SeedSequence):
+    """SciPy and Dask make a child as `type(engine)(seed)`, so the seed must bring any modulus or lags along."""
+
+    preset: Any = None
+
+
+def taking_own_seeds(init: Callable[..., None]) -> Any:
+    """The `__init__` of an engine with parameters, made to take a lone seed that has them too."""
+
+    @wraps(init)
+    def start(engine: Any, *arguments: Any, **keywords: Any) -> None:
+        preset = getattr(arguments[0], "preset", None) if len(arguments) == 1 and not keywords else None
+        if preset and isinstance(engine, preset.engine):
+            engine._start(preset.parameters, arguments[0])
+        else:
+            init(engine, *arguments, **keywords)
+
+    return start

@@ -1,7 +1,9 @@
 """The generator as jitted code sees it."""
 
+import ctypes
 from collections.abc import Callable
 from functools import cache
+from types import MappingProxyType
 from typing import Any
 
 import numpy as np
@@ -28,33 +30,46 @@ from variates.engines.core.engine import BAD_CHILD_COUNT, MOST_CHILDREN
 from variates.engines.core.jitted import TracedEngine
 from variates.engines.core.machine import Machine
 from variates.engines.core.moves import moves
-from variates.generator.jitted import draws
+from variates.generator.jitted import draws, lists
 from variates.generator.jitted.workspace import TracedWorkspace
-from variates.generator.methods import SamplingMethods
+from variates.generator.methods import SamplingMethods, foreign_names
 from variates.generator.methods.substreams import SubstreamMethods
-from variates.generator.python import generator
+from variates.generator.python import generator, numpy_base
 from variates.generator.python.draws import NEGATIVE_LENGTH
 from variates.generator.python.generator import Generator, Streams
 from variates.generator.python.streams import OUT_OF_RANGE
 from variates.interop import (
+    Array,
     Handle,
     HandleType,
     OutOfRangeError,
+    ParameterRangeError,
     SequenceType,
+    annotate_as,
     as_bytes_object,
+    in_python,
+    is_in_loop,
+    objects,
+    outrank_base_classes,
     require,
     stand_in,
     traced,
 )
 from variates.shapes import traced_integer
-from variates.simd import Value, as_integers, where
+from variates.simd import Value, as_integers, constant, where
 from variates.simd.tracing import from_numba
 from variates.vectors import shuffles
+
+_SHARED_SEED = (
+    "the iterations of this prange loop take seeds from one of NumPy's generators, so its numbers would change "
+    "from run to run. Call `default_rng` before the loop, and give each iteration a child: `rng.stream(i)`."
+)
 
 
 class TracedGenerator(SamplingMethods, SubstreamMethods, Handle):
     public_name = "Generator"
     read_only = frozenset({"antithetic", "bit_generator", "stream"})
+    refusals = MappingProxyType({name: foreign_names.missing(name) for name in foreign_names.ADVICE})
 
     @staticmethod
     def to_python(variant: str, owner: Any, setting: int) -> Generator:
@@ -81,6 +96,7 @@ class TracedGenerator(SamplingMethods, SubstreamMethods, Handle):
             BAD_CHILD_COUNT,
             MOST_CHILDREN - first,
             n_children,
+            error=ParameterRangeError,
         )
         self.block[SPAWNED] = (first + count).view(np.uint64)
         return first
@@ -107,8 +123,7 @@ class TracedGenerator(SamplingMethods, SubstreamMethods, Handle):
         )
 
     def _run(self, method: Callable[..., Any], *arguments: Any) -> Any:
-        work = TracedWorkspace(machine_of(self), self.block, self.setting)
-        return work.finish(method(work, *arguments))
+        return lists.run(TracedWorkspace(machine_of(self), self.block, self.setting), method, arguments)
 
     def _shuffle(self, x: Any, axis: Any) -> None:
         self._run(shuffles.shuffle, x, axis)
@@ -190,24 +205,51 @@ Generator._numba_types = staticmethod(_numba_type)
 Streams._numba_types = staticmethod(
     cache(lambda machine: SequenceType(TracedStreams, machine.name, store_size(machine)))
 )
+outrank_base_classes(Generator)
+annotate_as(Generator, Generator.numba_type())
+annotate_as(Streams, Streams.numba_type())
+
+
+def _setting(threads: Any) -> Value | int:
+    if threads is None:
+        return 0
+    threads = traced_integer("threads", threads)
+    require((threads >= 1) & (threads <= generator.MOST_THREADS), generator.BAD_THREADS, threads)
+    return threads
 
 
 @stand_in(Generator)
 def _generator(bit_generator: Any, threads: Any = None) -> TracedGenerator:
     if not isinstance(bit_generator, TracedEngine):
         raise TypeError(generator.NOT_AN_ENGINE.format(bit_generator))
-    if threads is None:
-        return TracedGenerator.sharing(bit_generator, 0)
-    threads = traced_integer("threads", threads)
-    require((threads >= 1) & (threads <= generator.MOST_THREADS), generator.BAD_THREADS, threads)
-    return TracedGenerator.sharing(bit_generator, threads)
+    return TracedGenerator.sharing(bit_generator, _setting(threads))
+
+
+def _write_seed(source_id: int, address: int) -> int:
+    """Whether it did. In a parallel loop, the seeds would depend on which thread came first."""
+    if is_in_loop():
+        return False
+    seed = numpy_base.draw_seed(ctypes.cast(source_id, ctypes.py_object).value)
+    ctypes.memmove(address, seed.ctypes.data, seed.nbytes)
+    return True
+
+
+_seed_to = in_python(_write_seed)
+
+
+def _drawn_seed(source_id: Value) -> Array:
+    seed = Array.of_values([constant(0, np.uint64)] * numpy_base.SEED_OUTPUTS, np.dtype(np.uint64))
+    require(_seed_to(source_id, seed.data.address()) != 0, _SHARED_SEED)
+    return seed
 
 
 @stand_in(generator.default_rng)
 def _default_rng(seed: Any = None, engine: Any = None, *, threads: Any = None) -> TracedGenerator:
     if not isinstance(seed, TracedEngine | TracedGenerator):
         preset = engine_named(DEFAULT_ENGINE if engine is None else engine)
-        return _generator(TracedEngine.seeded(preset, seed), threads)
+        setting, source_id = _setting(threads), objects.numpy_generator_id(seed)
+        seed = seed if source_id is None else _drawn_seed(source_id)
+        return TracedGenerator.sharing(TracedEngine.seeded(preset, seed), setting)
     for k, word in enumerate(generator.named_parameters(engine, machine_of(seed))):
         require(seed.block[STATE + k] == word, generator.OTHER_PARAMETERS.format(engine))
     if isinstance(seed, TracedGenerator) and threads is None:

@@ -12,7 +12,7 @@ from variates.bulk.layout import mover
 from variates.engines.core.machine import Machine
 from variates.generator.jitted import arguments as traced_arguments
 from variates.generator.python import arguments
-from variates.interop import Array, Text, new_array, require, traced
+from variates.interop import Array, BadAxisError, Text, new_array, require, traced
 from variates.jit import Routine
 from variates.jit.unwinding import on_exception, own_clean_ups
 from variates.shapes import traced_integer, traced_shape
@@ -51,9 +51,7 @@ class TracedWorkspace(Workspace):
 
     def axis(self, axis: Any, ndim: int) -> Value:
         axis = traced_integer("axis", axis)
-        require(
-            (axis >= -ndim) & (axis < ndim), f"axis {{}} is out of bounds for array of dimension {ndim}", axis
-        )
+        require((axis >= -ndim) & (axis < ndim), "", axis, ndim, error=BadAxisError)
         return where(axis < 0, axis + ndim, axis)
 
     def option(self, name: str, value: Any, choices: Sequence[str]) -> Any:

@@ -10,6 +10,7 @@ import numpy as np
 from variates.distributions.checks import require_between
 from variates.distributions.hints import Hints
 from variates.distributions.law import LAWS, Law, Method
+from variates.generator.methods.foreign_names import NOT_OUR_SAMPLE
 from variates.samplers.jitted import TracedSampler
 from variates.samplers.sampler import COST, KERNEL, MIRROR, WIDTH, Form, Sampler
 from variates.simd import Value
@@ -23,7 +24,10 @@ _RISING = {
 
 def check_sampler(sampler: Any) -> None:
     if not isinstance(sampler, Sampler | TracedSampler):
-        raise TypeError(f"sampler must be a prepared sampler, such as Inversion(dist), got {sampler!r:.80}")
+        got = "and k must not be given" if sampler is None else f"got {sampler!r:.80}"
+        raise TypeError(
+            f"sampler must be a prepared sampler, such as Inversion(dist), {got}. {NOT_OUR_SAMPLE}"
+        )
 
 
 def _spelt(dtype: np.dtype) -> Any:

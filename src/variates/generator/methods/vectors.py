@@ -136,17 +136,20 @@ class VectorMethods(FrontEnd):
     def sample(
         self, sampler: Sampler, size: Size | None = None, out: np.ndarray | None = None
     ) -> np.ndarray: ...
-    def sample(self, sampler: Sampler, size: Size | None = None, out: np.ndarray | None = None) -> Any:
+    def sample(
+        self, sampler: Any = None, size: Size | None = None, out: np.ndarray | None = None, *, k: None = None
+    ) -> Any:
         """Draw from a prepared sampler, such as an `Inversion`, a `Discrete` or a copula.
 
         The result has the sampler's dtype. For a sampler of vectors it has one more axis than `size`.
+        A call in the manner of `np.random.sample` or of `random.sample`, with its `k`, is told what to use.
 
         Examples
         --------
         >>> default_rng(1).sample(Discrete([1, 0, 3]), 5)
         array([2, 2, 0, 2, 0])
         """
-        return self._sample(sampler, size, out)
+        return self._sample(sampler if k is None else None, size, out)
 
     @overload
     def choice(

@@ -9,6 +9,7 @@ import numpy as np
 
 from variates.distributions.integers import INTEGERS
 from variates.distributions.law import Law
+from variates.interop import RangeError
 
 NOT_NUMBERS = "{} must be a real number or an array of them, got {!r:.80}"
 NOT_AN_ARRAY = "{} must be a NumPy array, got {!r:.80}"
@@ -66,7 +67,7 @@ def _from_objects(name: str, array: np.ndarray, is_whole: bool) -> np.ndarray:
             )
         return array.astype(np.float64)
     except OverflowError:
-        raise ValueError(f"{name} must fit in 64 bits, got {array.tolist()!r:.80}") from None
+        raise RangeError(f"{name} must fit in 64 bits, got {array.tolist()!r:.80}") from None
 
 
 def check_out(out: Any, shape: tuple[int, ...] | None, dtype: np.dtype | None, name: str = "out") -> None:

@@ -1,5 +1,6 @@
 """A draw from Python: the way from a sampling method to compiled code."""
 
+import sys
 from collections import defaultdict
 from collections.abc import Callable, MutableSequence
 from typing import Any
@@ -17,12 +18,13 @@ from variates.generator.methods import SamplingMethods
 from variates.generator.python.arguments import as_parameters, check_out, common_shape, shapes_of
 from variates.generator.python.entry_points import EntryPoints, Shortcut, entry_points_for
 from variates.generator.python.workspace import PythonWorkspace
-from variates.interop import link
+from variates.interop import RangeError, link
 from variates.shapes import as_shape
 from variates.vectors import shuffles
 from variates.vectors.workspace import Shape
 
 NEGATIVE_LENGTH = "length must be at least 0, got {}"
+_PYTHON_NUMBERS = frozenset({np.dtype(np.float64), np.dtype(np.int64)})
 
 # For single draws and for fills: by machine, then by law, method and dtype as the caller spelt them.
 _shortcuts: dict[Machine, tuple[dict[Any, Shortcut], ...]] = defaultdict(lambda: ({}, {}))
@@ -31,6 +33,17 @@ _shortcuts: dict[Machine, tuple[dict[Any, Shortcut], ...]] = defaultdict(lambda:
 def _as_scalar(value: Any, spelt: Any, dtype: np.dtype) -> Any:
     """A single value in the type that NumPy would give. `spelt` is the dtype as the caller wrote it."""
     return value if type(value) is float or spelt is int or spelt is bool else dtype.type(value)
+
+
+def _is_boxed_number(x: Any) -> bool:
+    """An array with no axes, as SciPy makes of each parameter, that means the same as a Python number."""
+    return type(x) is np.ndarray and not x.ndim and x.dtype in _PYTHON_NUMBERS
+
+
+def _is_extension_array(x: Any) -> bool:
+    """Of pandas: strings, categories, dates, numbers with missing values and so on."""
+    pandas = sys.modules.get("pandas")
+    return pandas is not None and isinstance(x, pandas.api.extensions.ExtensionArray)
 
 
 class PythonFrontEnd(SamplingMethods):
@@ -66,6 +79,9 @@ class PythonFrontEnd(SamplingMethods):
         self, law: Law, parameters: tuple[Any, ...], shape: Shape | None, dtype: Any, method: Any, out: Any
     ) -> Any:
         """Convert the arguments, and leave a shortcut for the next call of this kind."""
+        if any(map(_is_boxed_number, parameters)):
+            plain = tuple(x.item() if _is_boxed_number(x) else x for x in parameters)
+            return self._draw(law, plain, shape, dtype, method, out)
         entries, arrays = self._prepare(law, parameters, dtype, method)
         if out is not None:
             check_out(out, shape, entries.dtype)
@@ -112,6 +128,10 @@ class PythonFrontEnd(SamplingMethods):
             x[...] = x.take(self.permutation(x.shape[normalize_axis_index(axis, x.ndim)]), axis)
         elif hasattr(x, "iloc") and x.ndim == 1:  # a pandas Series, whose index stays
             x.iloc[:] = x.array.take(self.permutation(x.shape[normalize_axis_index(axis, 1)]))
+        elif _is_extension_array(x):
+            axis = normalize_axis_index(axis, x.ndim)
+            x[:0] = x[:0]  # one that is read-only raises here, before anything is drawn
+            x[:] = x[(slice(None),) * axis + (self.permutation(x.shape[axis]),)]
         elif not isinstance(x, MutableSequence):
             raise TypeError(f"x must be an array or a mutable sequence, got {x!r:.80}")
         elif axis != 0:
@@ -125,6 +145,8 @@ class PythonFrontEnd(SamplingMethods):
 
     def _bytes(self, length: Any) -> bytes:
         length = whole_number("length", length)
+        if not -(2**63) <= length < 2**63:
+            raise RangeError(f"length must be from 0 to 2**63 - 1, got {length}")
         if length < 0:
             raise ValueError(NEGATIVE_LENGTH.format(length))
         words = self._draw(WORDS, (), -(-length // 8), np.uint64, None, None)

@@ -5,28 +5,45 @@ from typing import Any
 
 import numpy as np
 
-from variates.engines import DEFAULT_ENGINE, Engine, engine_named
+from variates.engines import DEFAULT_ENGINE, Engine, Preset, engine_named
 from variates.engines.core.block import STATE, new_block
 from variates.engines.core.engine import whole_number
 from variates.engines.core.machine import Machine
 from variates.engines.core.moves import moves
 from variates.engines.core.seeds import SeedLike
+from variates.generator.methods.foreign_names import ForeignNames
 from variates.generator.methods.substreams import SubstreamMethods
 from variates.generator.python.draws import PythonFrontEnd
+from variates.generator.python.numpy_base import NumPySource, bit_generator_of, draw_seed, start_base
 from variates.generator.python.streams import Children
 
 BAD_THREADS = "threads must be None or from 1 to 65536, got {}"
-NOT_AN_ENGINE = "bit_generator must be an engine of variates, such as Xoshiro256PlusPlus(seed), got {!r}"
+NOT_AN_ENGINE = (
+    "bit_generator must be an engine of variates, such as Xoshiro256PlusPlus(seed), got {!r}. "
+    "`default_rng` takes NumPy's too."
+)
 BAD_CHILD = "i must be from 0 to 2**64 - 1, got {}"
 OTHER_PARAMETERS = "engine must be that of the seed, which has other parameters than {!r}"
 MOST_THREADS = 65536
 
 
-class Generator(PythonFrontEnd, SubstreamMethods):
+def _setting(threads: int | None) -> int:
+    if threads is not None and not 1 <= whole_number("threads", threads) <= MOST_THREADS:
+        raise ValueError(BAD_THREADS.format(threads))
+    return int(threads or 0)
+
+
+def _preset(engine: str | None) -> Preset:
+    return engine_named(DEFAULT_ENGINE if engine is None else engine)
+
+
+class Generator(PythonFrontEnd, SubstreamMethods, ForeignNames, np.random.Generator):  # type: ignore[misc]
     """Draws variates from an engine, in Python and in jitted code.
 
     The values are the same whether they are drawn one at a time or in arrays of any sizes, on any number of
     threads and on any CPU. Parameters broadcast as in NumPy. A bad argument raises before anything changes.
+
+    It is a `numpy.random.Generator` that overrides every method, so SciPy and pandas take it as it is.
 
     Every sampling method also takes:
 
@@ -53,15 +70,29 @@ class Generator(PythonFrontEnd, SubstreamMethods):
     array([0.81472369, 0.90579194])
     """
 
+    # What each draw reads. CPython is slow to search the `__dict__` of a subclass of a compiled class.
+    __slots__ = ("_for_many", "_for_one", "_link", "_numba_type_", "_setting")
     _numba_types: Any  # by machine; set by the jitted front end
 
     def __init__(self, bit_generator: Engine, threads: int | None = None) -> None:
         if not isinstance(bit_generator, Engine):
             raise TypeError(NOT_AN_ENGINE.format(bit_generator))
-        if threads is not None and not 1 <= whole_number("threads", threads) <= MOST_THREADS:
-            raise ValueError(BAD_THREADS.format(threads))
-        super().__init__(bit_generator, int(threads or 0))
+        super().__init__(bit_generator, _setting(threads))
+        start_base(self, bit_generator)
         self._numba_type_ = Generator._numba_types(bit_generator.machine)
+
+    @staticmethod
+    def numba_type(engine: str | None = None) -> Any:
+        """The Numba type of a generator on this engine, for signatures, jitclass fields and typed containers.
+
+        As the annotation of a jitclass field, `Generator` itself means that of the default engine.
+
+        Examples
+        --------
+        >>> Generator.numba_type("mt19937")
+        Generator[mt19937]
+        """
+        return Generator._numba_types(_preset(engine).engine.machine)
 
     @property
     def bit_generator(self) -> Engine:
@@ -96,7 +127,7 @@ class Generator(PythonFrontEnd, SubstreamMethods):
         with self._lock:
             return Generator(self._engine._child(self._address, int(i)), self.threads)
 
-    def spawn(self, n_children: int) -> "Streams":
+    def spawn(self, n_children: int) -> "Streams":  # type: ignore[override]
         """The next `n_children` children, as a lazy sequence. A second call gives new ones."""
         with self._lock:
             children = self._engine._reserve(n_children)
@@ -126,7 +157,7 @@ class Generator(PythonFrontEnd, SubstreamMethods):
             getattr(moves(self._engine.machine), name).entry(self._address)
 
     def to_numpy(self) -> np.random.Generator:
-        """A NumPy generator on the same engine, for SciPy and others. A draw from either moves both."""
+        """A generator with NumPy's own algorithms, on the same engine. A draw from either moves both."""
         return np.random.Generator(self._engine)
 
     def __copy__(self) -> "Generator":
@@ -145,9 +176,14 @@ class Streams(Children[Generator]):
     A child goes on where it stopped, as in a list, in Python and in jitted code alike.
     """
 
+    @staticmethod
+    def numba_type(engine: str | None = None) -> Any:
+        """The Numba type of the streams of a generator on this engine. See `Generator.numba_type`."""
+        return Streams._numba_types(_preset(engine).engine.machine)
+
 
 def default_rng(
-    seed: SeedLike | Engine | Generator = None, engine: str | None = None, *, threads: int | None = None
+    seed: SeedLike | NumPySource = None, engine: str | None = None, *, threads: int | None = None
 ) -> Generator:
     """Make a `Generator`, in Python or in jitted code.
 
@@ -155,6 +191,7 @@ def default_rng(
     ----------
     seed : None, int, sequence of int, numpy.random.SeedSequence, Engine or Generator
         None takes entropy from the operating system. An engine is wrapped, and a generator is returned as is.
+        NumPy's `Generator`, `BitGenerator` and `RandomState` work too: each call draws a new seed from them.
     engine : {"xoshiro256++", "mrg32k3a", "mt19937", "pcg64", "pcg64dxsm", "philox", "sfc64"}, optional
         By default the first. `variates list` also names some for study. In jitted code the name must be a
         constant.
@@ -166,9 +203,12 @@ def default_rng(
     >>> default_rng(42).random()
     0.8143051451229099
     """
-    if not isinstance(seed, Engine | Generator):
-        return Generator(engine_named(DEFAULT_ENGINE if engine is None else engine)(seed), threads)
-    existing = seed.bit_generator if isinstance(seed, Generator) else seed
+    if not isinstance(seed, NumPySource):
+        return Generator(_preset(engine)(seed), threads)
+    existing = bit_generator_of(seed)
+    if not isinstance(existing, Engine):
+        preset, setting = _preset(engine), _setting(threads)  # so that a bad one draws nothing
+        return Generator(preset(draw_seed(existing)), setting or None)
     wanted = named_parameters(engine, existing.machine)
     if tuple(existing._block[STATE:][: len(wanted)].tolist()) != wanted:
         raise ValueError(OTHER_PARAMETERS.format(engine))

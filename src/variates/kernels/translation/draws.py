@@ -8,7 +8,7 @@ import numpy as np
 from variates.distributions.integers import INTEGERS
 from variates.distributions.law import LAWS, Law
 from variates.distributions.specialization import Specialization
-from variates.generator.methods import SCALAR_LAWS, SamplingMethods
+from variates.generator.methods import SCALAR_LAWS, SamplingMethods, foreign_names
 from variates.kernels.program import INTEGER, STATE, Variable, dtype_of
 from variates.kernels.translation.arrays import Arrays, widened
 from variates.kernels.translation.objects import ArrayView, SamplerView, described, is_number
@@ -20,6 +20,7 @@ from variates.vectors.choice import WRONG_LENGTH
 ENGINE = "engine"  # the name of the state of a path's engine
 _ONE_AT_A_TIME = "Draw one value at a time, in a loop."
 _ADVICE = {
+    **foreign_names.ADVICE,
     "multivariate_normal": "Prepare `MultivariateNormal(mean, cov)` outside, and call `rng.sample` of that.",
     "dirichlet": "Draw `rng.standard_gamma` for each entry, and divide by their sum.",
     "multinomial": "Draw `rng.binomial` for each entry in turn.",
