@@ -162,18 +162,38 @@ def _lenient_draws(inf, nan):
         random.binomial(7.9, 1.0),
         random.randint(1e6, 1e6 + 1),
         random.randint(1.9),
+        random.weibull(inf),
+        random.pareto(inf),
+        random.power(inf),
+        random.vonmises(1.0, inf),
+        random.triangular(2.0, 2.0, 2.0),
     )
 
 
 @pytest.mark.parametrize("wrap", [lambda x: x, pytest.param(njit, marks=pytest.mark.slow)], ids=["py", "jit"])
 def test_what_ordinary_programs_give_numpy(wrap):
-    expected = (math.inf, math.inf, -math.inf, math.nan, 0.0, math.nan, 7, 10**6, 0)
+    expected = (math.inf, math.inf, -math.inf, math.nan, 0.0, math.nan, 7, 10**6, 0, 1, 0, 1, 1, 2)
     np.testing.assert_equal(wrap(_lenient_draws)(math.inf, math.nan), expected)
+
+
+def test_jitted_code_takes_optional_values_and_a_negative_seed_as_numba_does():
+    @njit
+    def draw(is_known):
+        scale, count, seed = None, None, None
+        if is_known:
+            scale, count, seed = 2.0, 3, -1
+        random.seed(seed)
+        return random.exponential(scale, count)
+
+    assert_identical(draw(True), va.default_rng(2**64 - 1).exponential(2.0, 3))
+    with pytest.raises(TypeError, match="got None"):
+        draw(False)
 
 
 def test_arrays_may_hold_infinite_scales_and_counts_in_floats():
     assert np.isinf(random.exponential([1.0, math.inf])).tolist() == [False, True]
     assert random.binomial(np.array([2.0, 3.5]), 1).tolist() == [2, 3]
+    assert (random.triangular([0, 1], 1, [3, 1]) == 1).tolist() == [False, True]
     assert random.multinomial(1e3, SHARES).sum() == 1000
 
 
@@ -182,6 +202,7 @@ def test_arrays_may_hold_infinite_scales_and_counts_in_floats():
     [
         *(("normal", 0, -1), ("exponential", -1), ("gamma", math.nan), ("poisson", math.nan)),
         *(("randint", 3, 3), ("randint", math.nan), ("binomial", -1.0, 0.5), ("rand", -1), ("seed", -1)),
+        *(("vonmises", math.nan, math.inf), ("triangular", 1, 2, 1), ("weibull", -math.inf)),
     ],
     ids=spelt,
 )

@@ -17,11 +17,12 @@ from variates.simd import Value, floor, fma, like, minimum, sqrt
 from variates.vmath import atan, exp
 from variates.vmath.words import open_unit, side_word
 
+LARGEST_MU = 1e15
 _TAU_LOW = 2.4492935982947064e-16  # 2 pi less its float64
 
 
 def _check(dtype: np.dtype, mu: Value, kappa: Value) -> None:
-    require_between("mu", mu, -1e15, 1e15)
+    require_between("mu", mu, -LARGEST_MU, LARGEST_MU)
     require_non_negative("kappa", kappa)
 
 

@@ -28,6 +28,8 @@ from variates.numba_internals import check_compiler_parts
 from variates.simd.tracing import Opaque, dry_run, from_numba, to_numba
 from variates.simd.values import Value, trace, tracing, unassumed
 
+_OPTIONAL = types.Number, types.Boolean, types.Array, types.UniTuple
+
 
 @routine(left=types.unicode_type, right=types.unicode_type)
 def _same_text(left: str, right: str) -> bool:
@@ -129,7 +131,9 @@ def _signature(function: Callable[..., Any], args: Any, keywords: dict[str, type
 
 
 def _plain(kind: types.Type) -> types.Type:
-    """Only strings need to be known while compiling."""
+    """Only strings need to be known while compiling. Numba raises if an optional value turns out None."""
+    if isinstance(kind, types.Optional) and isinstance(kind.type, _OPTIONAL):
+        kind = kind.type
     return kind if isinstance(kind, types.StringLiteral | types.Omitted) else types.unliteral(kind)
 
 

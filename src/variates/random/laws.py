@@ -141,7 +141,7 @@ def normal(loc: ArrayLike = 0.0, scale: ArrayLike = 1.0, size: Size | None = Non
 @public
 def pareto(a: ArrayLike, size: Size | None = None) -> Any:
     """Pareto variates of the second kind, which start at 0."""
-    return current().pareto(a, size=size)
+    return _draw(lenient.PARETO, size, a)
 
 
 @public
@@ -153,7 +153,7 @@ def poisson(lam: ArrayLike = 1.0, size: Size | None = None) -> Any:
 @public
 def power(a: ArrayLike, size: Size | None = None) -> Any:
     """Variates with density a * x**(a - 1) on [0, 1]."""
-    return current().power(a, size=size)
+    return _draw(lenient.POWER, size, a)
 
 
 @public
@@ -195,7 +195,7 @@ def standard_t(df: ArrayLike, size: Size | None = None) -> Any:
 @public
 def triangular(left: ArrayLike, mode: ArrayLike, right: ArrayLike, size: Size | None = None) -> Any:
     """Variates with a triangular density."""
-    return current().triangular(left, mode, right, size=size)
+    return _draw(lenient.TRIANGULAR, size, left, mode, right)
 
 
 @public
@@ -207,7 +207,7 @@ def uniform(low: ArrayLike = 0.0, high: ArrayLike = 1.0, size: Size | None = Non
 @public
 def vonmises(mu: ArrayLike, kappa: ArrayLike, size: Size | None = None) -> Any:
     """Angles in [-pi, pi] around `mu`."""
-    return current().vonmises(mu, kappa, size=size)
+    return _draw(lenient.VON_MISES, size, mu, kappa)
 
 
 @public
@@ -219,7 +219,7 @@ def wald(mean: ArrayLike, scale: ArrayLike, size: Size | None = None) -> Any:
 @public
 def weibull(a: ArrayLike, size: Size | None = None) -> Any:
     """Weibull variates with scale 1."""
-    return current().weibull(a, size=size, method="ziggurat")
+    return _draw(lenient.WEIBULL, size, a, 1.0, method="ziggurat")
 
 
 @public

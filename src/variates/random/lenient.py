@@ -1,18 +1,30 @@
 """Variants of laws that take what `np.random` takes, and give the same values for all other parameters.
 
-An infinite location or scale gives an infinite value, as a wait at rate 0 should, and NaN gives NaN.
+An infinite location or scale gives an infinite value, as a wait at rate 0 should, and NaN gives NaN. A law
+whose shape leaves it no spread gives its one value.
 """
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from variates.distributions import exponential, extreme_value, gamma, normal, symmetric, uniform
+from variates.distributions import (
+    exponential,
+    extreme_value,
+    gamma,
+    normal,
+    power_laws,
+    symmetric,
+    triangular,
+    uniform,
+    von_mises,
+)
 from variates.distributions.checks import require_finite, require_non_negative
-from variates.distributions.law import Law
-from variates.interop import require
+from variates.distributions.law import Law, Method
+from variates.interop import ParameterRangeError, require
 from variates.simd import Value, copysign, floor, is_tracing, where
 
 
@@ -46,13 +58,44 @@ def _place_lognormal(z: Value, dtype: np.dtype, mean: Value, sigma: Value) -> Va
 
 
 def _check_uniform(dtype: np.dtype, low: Value, high: Value) -> None:
-    require_finite("low", low)
-    require_finite("high", high)
+    require_finite("low", low, error=ParameterRangeError)
+    require_finite("high", high, error=ParameterRangeError)
 
 
 def _place_uniform(u: Value, dtype: np.dtype, low: Value, high: Value) -> Value:
     sign = where(low > high, -1.0, 1.0)
     return sign * uniform.UNIFORM.place(u, dtype, sign * low, sign * high)
+
+
+def _with_limit(law: Law, is_limit: Callable[..., Value], limit: Callable[..., Any], *ordinary: float) -> Law:
+    """At shapes that meet `is_limit`, draw with `ordinary` ones, and make the standard variate `limit`."""
+
+    def usable(shapes: tuple[Value, ...]) -> list[Value]:
+        return [where(is_limit(*shapes), x, shape) for x, shape in zip(ordinary, shapes, strict=True)]
+
+    def check(dtype: np.dtype, *given: Value) -> None:
+        assert law.check
+        law.check(dtype, *usable(given[: law.shape_count]), *given[law.shape_count :])
+
+    def extended(method: Method) -> Method:
+        def draw(word: Value, *shapes: Value) -> Value:
+            return where(is_limit(*shapes), limit(*shapes), method.draw(word, *usable(shapes)))
+
+        return replace(method, draw=draw, inverse=None)
+
+    return _variant(law, check, methods={name: extended(x) for name, x in law.methods.items()})
+
+
+def _with_infinite_shape(law: Law, limit: float) -> Law:
+    return _with_limit(law, lambda a: a == math.inf, lambda a: limit, 1.0)
+
+
+def _is_point(left: Value, mode: Value, right: Value) -> Value:
+    return (left == mode) & (mode == right)
+
+
+def _has_no_spread(mu: Value, kappa: Value) -> Value:
+    return (kappa == math.inf) & (abs(mu) <= von_mises.LARGEST_MU)
 
 
 NORMAL = _scaled(normal.NORMAL)
@@ -64,6 +107,11 @@ LAPLACE = _scaled(symmetric.LAPLACE)
 LOGISTIC = _scaled(symmetric.LOGISTIC)
 GAMMA = _variant(gamma.GAMMA, _check_gamma)
 UNIFORM = _variant(uniform.UNIFORM, _check_uniform, place=_place_uniform)
+WEIBULL = _with_infinite_shape(extreme_value.WEIBULL, 1.0)
+PARETO = _with_infinite_shape(power_laws.LOMAX, 0.0)
+POWER = _with_infinite_shape(power_laws.POWER, 1.0)
+TRIANGULAR = _with_limit(triangular.TRIANGULAR, _is_point, lambda left, mode, right: mode, 0.0, 0.5, 1.0)
+VON_MISES = _with_limit(von_mises.VON_MISES, _has_no_spread, lambda mu, kappa: 0.0, 0.0, 1.0)
 
 
 def whole(count: Any) -> Any:

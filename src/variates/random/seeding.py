@@ -15,7 +15,17 @@ from variates.jit import routine
 from variates.random.blocks import MACHINE, current_block
 from variates.random.front_ends import current, exported, public
 from variates.random.iterations import after_seeding
-from variates.simd import Buffer, Pointer, constant, is_tracing, lane_bits, lanewise, stack_space, to_numba
+from variates.simd import (
+    Buffer,
+    Pointer,
+    Value,
+    constant,
+    is_tracing,
+    lane_bits,
+    lanewise,
+    stack_space,
+    to_numba,
+)
 
 _HALVES = 2 * MACHINE.size
 _NOT_OURS = (
@@ -52,6 +62,8 @@ def seed(seed: SeedLike = None) -> None:
     if not is_tracing():
         _set_words.entry(Xoshiro256PlusPlus(seed)._block[STATE:])
         return
+    if isinstance(seed, Value) and seed.dtype.kind == "i":  # Numba's takes a negative one, such as a hash
+        seed = seed.astype(np.int64).view(np.uint64)  # type: ignore[assignment]
     block = current_block()
     seed_block(MACHINE, block, seed)
     after_seeding(block)
