@@ -10,7 +10,7 @@ import variates as va
 
 from .programs import PROGRAMS
 
-CALLS = 20_000
+CALLS, _ITERATIONS = 4096, 100_000
 # Calls of every function that Numba has, with arguments that are known only when the loop runs.
 _LAWS = [
     *(("random",), ("standard_normal",), ("standard_exponential",), ("standard_cauchy",)),
@@ -23,6 +23,15 @@ _LAWS = [
     *(("binomial", 1, 0.3), ("binomial", 20, 0.05), ("binomial", 1000, 0.3), ("negative_binomial", 5, 0.4)),
     *(("poisson", 0.1), ("poisson", 4.0), ("poisson", 100.0), ("geometric", 0.5), ("geometric", 0.01)),
     *(("hypergeometric", 20, 30, 5), ("hypergeometric", 2000, 3000, 500), ("logseries", 0.6), ("zipf", 2.0)),
+    # Where either library changes its algorithm.
+    *(("beta", 1.0, 1.0), ("beta", 0.1, 0.1), ("beta", 0.5, 3.0), ("beta", 50.0, 80.0), ("f", 1.0, 9.0)),
+    *(("gamma", 1.0, 2.0), ("gamma", 0.05, 2.0), ("chisquare", 1.0), ("chisquare", 2.0), ("standard_t", 1.0)),
+    *(("standard_t", 2.0), ("noncentral_chisquare", 0.5, 2.0), ("vonmises", 0.0, 0.1), ("weibull", 1.0)),
+    *(("binomial", 5, 0.5), ("binomial", 100, 0.1), ("binomial", 100, 0.5), ("binomial", 1000, 0.001)),
+    *(("negative_binomial", 1, 0.5), ("negative_binomial", 1, 0.9), ("negative_binomial", 50, 0.5)),
+    *(("poisson", 1.0), ("poisson", 10.0), ("poisson", 15.0), ("geometric", 0.9), ("geometric", 0.35)),
+    *(("hypergeometric", 5, 5, 1), ("hypergeometric", 100, 100, 20), ("hypergeometric", 100, 100, 50)),
+    *(("logseries", 0.1), ("logseries", 0.99), ("zipf", 1.2), ("zipf", 4.0), ("randint", 0, 2)),
 ]
 _TEN, _SHARES = np.arange(10.0), np.array([0.1, 0.2, 0.3, 0.4])
 _OTHERS = [
@@ -30,6 +39,10 @@ _OTHERS = [
     *(("choice", 10), ("choice", _TEN), ("choice", _TEN, 3), ("choice", _TEN, 3, False)),
     *(("permutation", 2), ("permutation", 10), ("permutation", _TEN), ("shuffle", _TEN)),
     *(("multinomial", 1, _SHARES), ("multinomial", 100, _SHARES), ("dirichlet", 10 * _SHARES), ("seed", 1)),
+    *(("choice", _TEN, 1), ("choice", _TEN, 100), ("choice", _TEN, 10, False), ("choice", 1000, 30, False)),
+    *(("permutation", 1), ("permutation", 100), ("shuffle", _TEN[:2].copy()), ("shuffle", np.ones((10, 3)))),
+    *(("multinomial", 10, _SHARES), ("multinomial", 1, _SHARES, 10), ("multinomial", 1, np.full(50, 0.02))),
+    *(("dirichlet", _SHARES), ("dirichlet", np.ones(3)), ("dirichlet", np.ones(3), 10)),
 ]
 _LEAST = {"random()": 4, "randn()": 10}
 
@@ -71,7 +84,7 @@ def _one_draw_an_iteration(random):
         for i in prange(len(out)):
             out[i] = random.random()
 
-    return partial(_on_one_thread, fill, np.empty(5 * CALLS))
+    return partial(_on_one_thread, fill, np.empty(_ITERATIONS))
 
 
 def _program(name, random):
@@ -82,8 +95,12 @@ def _both(make):
     return [make(_module(library)) for library in ("variates", "numba")]
 
 
+def _shown(x):
+    return f"{'x'.join(map(str, x.shape))} from {x.flat[0]:g}" if np.ndim(x) else str(x)
+
+
 def _spelt(function, *given):
-    return f"{function}({', '.join(f'array of {len(x)}' if np.ndim(x) else str(x) for x in given)})"
+    return f"{function}({', '.join(map(_shown, given))})"
 
 
 PROGRAM_TARGETS = {f"np.random program, {x}": (1, 1, partial(_both, partial(_program, x))) for x in PROGRAMS}
@@ -91,9 +108,9 @@ LEAST_PROGRAM_MEAN = 2.5
 GLOBAL_GENERATOR = {
     **{
         f"np.random.{_spelt(*call)}": (_LEAST.get(_spelt(*call), 1), CALLS, partial(_calls, *call))
-        for call in (*_LAWS, *_OTHERS, *((*law, size) for size in (3, 30) for law in _LAWS))
+        for call in (*_LAWS, *_OTHERS, *((*law, size) for size in (1, 3, 10, 100) for law in _LAWS))
     },
-    "np.random in prange, one draw an iteration": (1, 5 * CALLS, partial(_both, _one_draw_an_iteration)),
+    "np.random in prange, one draw an iteration": (1, _ITERATIONS, partial(_both, _one_draw_an_iteration)),
     **PROGRAM_TARGETS,
 }
 

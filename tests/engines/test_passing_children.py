@@ -42,7 +42,7 @@ def parents_in_turn(rng, n):
 def held_in_a_list(rng, n):
     streams, held = rng.spawn(n), []
     for i in range(n):
-        held.append(streams[i])  # noqa: PERF401
+        held.append(streams[i])
     return np.array([child.random() for child in held])
 
 
@@ -58,7 +58,7 @@ def held_for_the_next_pass(rng, n):
 def engines_held(rng, n):
     streams, held = rng.spawn(n), []
     for i in range(n):
-        held.append(streams[i].bit_generator)  # noqa: PERF401
+        held.append(streams[i].bit_generator)
     return np.array([engine.random_raw() for engine in held])
 
 

@@ -1,4 +1,4 @@
-"""Jitted code draws a few values one by one. They are those that Python draws in bulk, from the same words."""
+"""Jitted code draws a few values one by one. Python draws the same in bulk, from the same words."""
 
 import numpy as np
 import pytest
