@@ -28,9 +28,9 @@ EXAMPLES = [
 EXAMPLES += [
     found
     for public in (getattr(va, name) for name in va.__all__)
-    for member in (vars(public).values() if isinstance(public, type) else ())
+    for name, member in (vars(public).items() if isinstance(public, type) else ())
     if isinstance(member, FunctionType | classmethod)
-    for found in doctest.DocTestFinder().find(member, f"{public.__name__}.{member.__name__}")
+    for found in doctest.DocTestFinder().find(member, f"{public.__name__}.{name}")
     if found.examples
 ]
 PAGES = [

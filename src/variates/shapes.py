@@ -6,7 +6,7 @@ from typing import Any, SupportsIndex
 
 import numpy as np
 
-from variates.interop import RangeError, require, traced
+from variates.interop import ParameterRangeError, RangeError, require, traced
 from variates.simd import Value
 
 Number = float | np.floating[Any] | np.integer[Any]
@@ -42,6 +42,14 @@ def traced_integer(name: str, value: Any) -> Value:
     if not isinstance(number, Value) or number.dtype.kind not in "iu":
         raise TypeError(f"{name} must be an integer, got {value!r}")
     return number.astype(np.int64)
+
+
+def traced_int64(name: str, value: Any) -> Value:
+    """The same, but a uint64 that does not fit is refused."""
+    number = traced_integer(name, value)
+    if traced(value).dtype == np.uint64:
+        require(number >= 0, f"{name} must be below 2**63, got {{}}", value, error=ParameterRangeError)
+    return number
 
 
 def traced_shape(size: Any) -> tuple[Value, ...]:

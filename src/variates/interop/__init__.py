@@ -13,6 +13,7 @@ from variates.interop.arrays import (
 from variates.interop.calls import Text, global_constant, late_function_type, stand_in
 from variates.interop.errors import (
     BadAxisError,
+    HugeFloatError,
     LostStateError,
     MatrixError,
     OutOfRangeError,

@@ -21,6 +21,13 @@ class RangeError(ValueError, OverflowError):
     """A bad argument for which NumPy raises `OverflowError`, such as an integer of more than 64 bits."""
 
 
+class HugeFloatError(TypeError, OverflowError):
+    """A float where an integer is wanted, so large that NumPy fails to convert it."""
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return TypeError, self.args  # so that no pickle names this module
+
+
 class _CompiledError(Exception):
     """An error whose message is put together only when it reaches Python."""
 

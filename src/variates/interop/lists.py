@@ -21,7 +21,7 @@ _INDICES = types.Array(types.int64, 1, "C")
 
 
 class Items(Array):
-    """A list of anything but numbers. Its cells are plain bytes, which may change places but not be copied."""
+    """A list of anything but numbers. Its cells are plain bytes, which may be swapped but not copied."""
 
     def __init__(self, data: Pointer, length: Value, listed: Opaque) -> None:
         target = cpu_target.target_context

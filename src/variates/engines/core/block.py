@@ -3,6 +3,8 @@
 A header, then three states of the machine: the current one, and the starts of its substream and its stream.
 """
 
+import ctypes
+
 import numpy as np
 
 from variates.engines.core.machine import Machine
@@ -27,7 +29,14 @@ def block_size(machine: Machine) -> int:
     return state_at(machine, STREAM_START + 1)
 
 
+def start_of(array: np.ndarray) -> int:
+    """The address of a writeable array, several times faster than by its `ctypes.data`."""
+    return ctypes.addressof(ctypes.c_char.from_buffer(array))  # type: ignore[arg-type]
+
+
 def new_block(machine: Machine) -> np.ndarray:
     """Zeros that share no cache line with other data, followed by the words for a thread's claim."""
-    memory = np.zeros(block_size(machine) + CLAIM_WORDS + 16, np.uint64)
-    return memory[-memory.ctypes.data // 8 % 8 :][: block_size(machine)]
+    size = block_size(machine)
+    memory = np.zeros(size + CLAIM_WORDS + 16, np.uint64)
+    first = -start_of(memory) // 8 % 8
+    return memory[first : first + size]

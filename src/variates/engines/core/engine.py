@@ -10,10 +10,10 @@ from typing import Any, ClassVar, NamedTuple, Self
 import numpy as np
 
 from variates.engines.core import numpy_link, seeds, snapshot
-from variates.engines.core.block import KEY, SPAWNED, STATE, new_block
+from variates.engines.core.block import KEY, SPAWNED, STATE, new_block, start_of
 from variates.engines.core.machine import Machine
 from variates.engines.core.moves import moves, steps_of
-from variates.interop import RangeError, link, outrank_base_classes
+from variates.interop import HugeFloatError, RangeError, link, outrank_base_classes
 from variates.jit import call, routine
 from variates.shapes import Size, as_shape
 from variates.simd import Buffer, Words
@@ -33,7 +33,10 @@ def whole_number(name: str, value: Any) -> int:
     try:
         return operator.index(value)
     except TypeError:
-        raise TypeError(f"{name} must be an integer, got {value!r}") from None
+        is_huge = isinstance(value, float | np.floating) and abs(value) >= 2**63
+        raise (HugeFloatError if is_huge else TypeError)(
+            f"{name} must be an integer, got {value!r}"
+        ) from None
 
 
 _locks: weakref.WeakSet[Any] = weakref.WeakSet()
@@ -87,7 +90,8 @@ class Engine(np.random.BitGenerator):
             raise TypeError("Engine is the base class; make one such as Xoshiro256PlusPlus(seed)")
         self._start((), seed)
 
-    def __init_subclass__(cls) -> None:
+    def __init_subclass__(cls, **keywords: Any) -> None:
+        super().__init_subclass__(**keywords)
         if "machine" in vars(cls) and cls.machine.parameters:
             cls.__init__ = numpy_link.taking_own_seeds(cls.__init__)  # type: ignore[method-assign]
 
@@ -98,13 +102,14 @@ class Engine(np.random.BitGenerator):
     def _start(self, parameters: Sequence[int], seed: seeds.SeedLike) -> None:
         kind, limbs = seeds.encode(seed)
         self._adopt(new_block(self.machine))
-        self._block[STATE:][: len(parameters)] = parameters
+        if parameters:
+            self._block[STATE:][: len(parameters)] = parameters
         memory = np.array(limbs, np.uint64)
-        moves(self.machine).seed.entry(self._address, seeds.Seed(kind, memory.ctypes.data, memory.size))
+        moves(self.machine).seed.entry(self._address, seeds.Seed(kind, start_of(memory), memory.size))
 
     def _adopt(self, block: np.ndarray) -> None:
         self._block = block
-        self._address: int = block.ctypes.data
+        self._address: int = start_of(block)
         self.lock = threading.RLock()
         self._link = link(self._address, 0, self.lock)
         _locks.add(self.lock)

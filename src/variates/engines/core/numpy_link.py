@@ -1,5 +1,6 @@
 """What NumPy asks of a bit generator: four C functions of its state, and a seed sequence."""
 
+import copy
 import ctypes
 from collections.abc import Callable, Sequence
 from functools import cache, wraps
@@ -72,23 +73,27 @@ class KeySequence(np.random.SeedSequence):
         super().__init__(key)
         self.preset, self._reserve = preset, reserve
 
-    def _detached(self, spawn_key: tuple[int, ...]) -> np.random.SeedSequence:
-        seed = (SeedOfPreset if self.preset else np.random.SeedSequence)(self.entropy, spawn_key=spawn_key)
-        if isinstance(seed, SeedOfPreset):
-            seed.preset = self.preset
+    @property
+    def n_children_spawned(self) -> int:  # type: ignore[override]
+        return self._reserve(0).start
+
+    def _detached(self, **fields: Any) -> np.random.SeedSequence:
+        if not self.preset:
+            return np.random.SeedSequence(self.entropy, **fields)
+        seed = SeedOfPreset(self.entropy, **fields)
+        seed.preset = self.preset
         return seed
 
     def spawn(self, n_children: int) -> list[Any]:
-        return [self._detached((i,)) for i in self._reserve(n_children)]
+        return [self._detached(spawn_key=(i,)) for i in self._reserve(n_children)]
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        if self.preset:
-            return SeedOfPreset, (self.entropy,), {"preset": self.preset}
-        return np.random.SeedSequence, (self.entropy,)
+    def __reduce__(self) -> Any:
+        """A copy goes on with the next child. NumPy raises if their number needs more than 32 bits."""
+        return copy.copy, (self._detached(n_children_spawned=self.n_children_spawned),)
 
 
 class SeedOfPreset(np.random.SeedSequence):
-    """SciPy and Dask make a child as `type(engine)(seed)`, so the seed must bring any modulus or lags along."""
+    """SciPy and Dask make a child as `type(engine)(seed)`, so the seed must carry any modulus or lags."""
 
     preset: Any = None
 

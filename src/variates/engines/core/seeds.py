@@ -54,6 +54,8 @@ def fresh_entropy() -> list[int]:
 
 def encode(seed: SeedLike) -> tuple[int, list[int]]:
     """The kind and the limbs of a seed. Different seeds never share both."""
+    if type(seed) is int and 0 <= seed < 2**32:
+        return INTEGER, [seed]
     if seed is None:
         return LIST, fresh_entropy()
     if isinstance(seed, np.random.SeedSequence):

@@ -10,7 +10,7 @@ import numpy as np
 
 from variates.distributions.integers import WORDS
 from variates.distributions.law import Law
-from variates.engines import CLASSES, DEFAULT_ENGINE, Preset, engine_named
+from variates.engines import CLASSES, DEFAULT_ENGINE, Engine, Preset, engine_named
 from variates.engines.children import passing
 from variates.engines.children.store import (
     COUNT,
@@ -55,14 +55,20 @@ from variates.interop import (
     stand_in,
     traced,
 )
-from variates.shapes import traced_integer
+from variates.shapes import traced_int64, traced_integer
 from variates.simd import Value, as_integers, constant, where
 from variates.simd.tracing import from_numba
 from variates.vectors import shuffles
 
+_SEEDED, _IN_LOOP, _ON_OUR_ENGINE = 1, 2, 3
 _SHARED_SEED = (
-    "the iterations of this prange loop take seeds from one of NumPy's generators, so its numbers would change "
-    "from run to run. Call `default_rng` before the loop, and give each iteration a child: `rng.stream(i)`."
+    "the iterations of this prange loop take seeds from one of NumPy's generators, so its numbers would "
+    "change from run to run. Call `default_rng` before the loop, and give each iteration a child: "
+    "`rng.stream(i)`."
+)
+_HIDDEN_ENGINE = (
+    "this generator of NumPy's draws from an engine of variates, which jitted code cannot tell from its "
+    "type. Call `default_rng` on it in Python, and pass the result."
 )
 
 
@@ -129,7 +135,7 @@ class TracedGenerator(SamplingMethods, SubstreamMethods, Handle):
         self._run(shuffles.shuffle, x, axis)
 
     def _bytes(self, length: Any) -> Any:
-        length = traced_integer("length", length)
+        length = traced_int64("length", length)
         require(length >= 0, NEGATIVE_LENGTH, length)
         words = (length - 1 >> 3) + 1
         return as_bytes_object(self._draw(WORDS, (), words, np.uint64, None, None), length)
@@ -226,12 +232,14 @@ def _generator(bit_generator: Any, threads: Any = None) -> TracedGenerator:
 
 
 def _write_seed(source_id: int, address: int) -> int:
-    """Whether it did. In a parallel loop, the seeds would depend on which thread came first."""
-    if is_in_loop():
-        return False
-    seed = numpy_base.draw_seed(ctypes.cast(source_id, ctypes.py_object).value)
+    if is_in_loop():  # the seeds would depend on which thread came first
+        return _IN_LOOP
+    source = numpy_base.bit_generator_of(ctypes.cast(source_id, ctypes.py_object).value)
+    if isinstance(source, Engine):  # Python would share it, and so give other values
+        return _ON_OUR_ENGINE
+    seed = numpy_base.draw_seed(source)
     ctypes.memmove(address, seed.ctypes.data, seed.nbytes)
-    return True
+    return _SEEDED
 
 
 _seed_to = in_python(_write_seed)
@@ -239,7 +247,10 @@ _seed_to = in_python(_write_seed)
 
 def _drawn_seed(source_id: Value) -> Array:
     seed = Array.of_values([constant(0, np.uint64)] * numpy_base.SEED_OUTPUTS, np.dtype(np.uint64))
-    require(_seed_to(source_id, seed.data.address()) != 0, _SHARED_SEED)
+    outcome = _seed_to(source_id, seed.data.address())
+    require(outcome != _IN_LOOP, _SHARED_SEED)
+    require(outcome != _ON_OUR_ENGINE, _HIDDEN_ENGINE)
+    require(outcome == _SEEDED, "no seed could be drawn from NumPy's generator")
     return seed
 
 

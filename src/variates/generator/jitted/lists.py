@@ -11,7 +11,7 @@ from variates.vectors.choice import choice
 
 
 def run(work: TracedWorkspace, method: Callable[..., Any], arguments: Sequence[Any]) -> Any:
-    """Call a function of the workspace, which frees its own arrays, with arguments that may be such a list."""
+    """Call a function of the workspace, with arguments that may be such a list."""
     items = next((x for x in arguments if isinstance(x, Items)), None)
     if items is None or method is shuffles.shuffle:
         return work.finish(method(work, *arguments))

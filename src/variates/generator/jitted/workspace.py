@@ -12,10 +12,10 @@ from variates.bulk.layout import mover
 from variates.engines.core.machine import Machine
 from variates.generator.jitted import arguments as traced_arguments
 from variates.generator.python import arguments
-from variates.interop import Array, BadAxisError, Text, new_array, require, traced
+from variates.interop import Array, BadAxisError, ParameterRangeError, Text, new_array, require, traced
 from variates.jit import Routine
 from variates.jit.unwinding import on_exception, own_clean_ups
-from variates.shapes import traced_integer, traced_shape
+from variates.shapes import traced_int64, traced_shape
 from variates.simd import Value, choose, on_stack, repeat, where
 from variates.vectors.workspace import INTEGER, WIDEST_ITEM, Shape, Workspace
 
@@ -50,7 +50,9 @@ class TracedWorkspace(Workspace):
         return common if result is None else result
 
     def axis(self, axis: Any, ndim: int) -> Value:
-        axis = traced_integer("axis", axis)
+        axis = traced_int64("axis", axis)
+        fits = (axis >= -(2**31)) & (axis < 2**31)
+        require(fits, "axis must fit in 32 bits, got {}", axis, error=ParameterRangeError)
         require((axis >= -ndim) & (axis < ndim), "", axis, ndim, error=BadAxisError)
         return where(axis < 0, axis + ndim, axis)
 

@@ -24,9 +24,9 @@ _RISING = {
 
 def check_sampler(sampler: Any) -> None:
     if not isinstance(sampler, Sampler | TracedSampler):
-        got = "and k must not be given" if sampler is None else f"got {sampler!r:.80}"
         raise TypeError(
-            f"sampler must be a prepared sampler, such as Inversion(dist), {got}. {NOT_OUR_SAMPLE}"
+            f"sampler must be a prepared sampler, such as Inversion(dist), got {sampler!r:.80}. "
+            + NOT_OUR_SAMPLE
         )
 
 

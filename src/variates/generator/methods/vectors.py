@@ -5,6 +5,7 @@ from typing import Any, overload
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
+from variates.generator.methods.foreign_names import NOT_OUR_SAMPLE
 from variates.generator.methods.front_end import FrontEnd
 from variates.samplers import Sampler
 from variates.shapes import Size
@@ -149,7 +150,9 @@ class VectorMethods(FrontEnd):
         >>> default_rng(1).sample(Discrete([1, 0, 3]), 5)
         array([2, 2, 0, 2, 0])
         """
-        return self._sample(sampler if k is None else None, size, out)
+        if k is not None:
+            raise TypeError(f"sample takes size, and no k. {NOT_OUR_SAMPLE}")
+        return self._sample(sampler, size, out)
 
     @overload
     def choice(

@@ -1,11 +1,12 @@
 """The generator as Python sees it."""
 
 import copy
-from typing import Any
+import copyreg
+from typing import Any, Self
 
 import numpy as np
 
-from variates.engines import DEFAULT_ENGINE, Engine, Preset, engine_named
+from variates.engines import DEFAULT_ENGINE, ENGINES, Engine, Preset, engine_named
 from variates.engines.core.block import STATE, new_block
 from variates.engines.core.engine import whole_number
 from variates.engines.core.machine import Machine
@@ -28,13 +29,15 @@ MOST_THREADS = 65536
 
 
 def _setting(threads: int | None) -> int:
-    if threads is not None and not 1 <= whole_number("threads", threads) <= MOST_THREADS:
+    if threads is None:
+        return 0
+    if not 1 <= whole_number("threads", threads) <= MOST_THREADS:
         raise ValueError(BAD_THREADS.format(threads))
-    return int(threads or 0)
+    return int(threads)
 
 
 def _preset(engine: str | None) -> Preset:
-    return engine_named(DEFAULT_ENGINE if engine is None else engine)
+    return ENGINES[DEFAULT_ENGINE] if engine is None else engine_named(engine)
 
 
 class Generator(PythonFrontEnd, SubstreamMethods, ForeignNames, np.random.Generator):  # type: ignore[misc]
@@ -70,8 +73,8 @@ class Generator(PythonFrontEnd, SubstreamMethods, ForeignNames, np.random.Genera
     array([0.81472369, 0.90579194])
     """
 
-    # What each draw reads. CPython is slow to search the `__dict__` of a subclass of a compiled class.
-    __slots__ = ("_for_many", "_for_one", "_link", "_numba_type_", "_setting")
+    # CPython is slow to search the `__dict__` of a subclass of a compiled class.
+    __slots__ = ("_address", "_engine", "_for_many", "_for_one", "_link", "_lock", "_numba_type_", "_setting")
     _numba_types: Any  # by machine; set by the jitted front end
 
     def __init__(self, bit_generator: Engine, threads: int | None = None) -> None:
@@ -83,7 +86,7 @@ class Generator(PythonFrontEnd, SubstreamMethods, ForeignNames, np.random.Genera
 
     @staticmethod
     def numba_type(engine: str | None = None) -> Any:
-        """The Numba type of a generator on this engine, for signatures, jitclass fields and typed containers.
+        """The Numba type of a generator on this engine, for signatures, jitclasses and typed containers.
 
         As the annotation of a jitclass field, `Generator` itself means that of the default engine.
 
@@ -132,7 +135,7 @@ class Generator(PythonFrontEnd, SubstreamMethods, ForeignNames, np.random.Genera
         with self._lock:
             children = self._engine._reserve(n_children)
             # A copy, since this generator may be given another state while the children are still unused.
-            return Streams(copy.copy(self), children)
+            return Streams(Generator(copy.copy(self._engine), self.threads), children)
 
     def antithetic(self) -> "Generator":
         """A copy that yields 1 - u wherever this generator yields the uniform u.
@@ -160,14 +163,31 @@ class Generator(PythonFrontEnd, SubstreamMethods, ForeignNames, np.random.Genera
         """A generator with NumPy's own algorithms, on the same engine. A draw from either moves both."""
         return np.random.Generator(self._engine)
 
-    def __copy__(self) -> "Generator":
-        return Generator(copy.copy(self._engine), self.threads)
+    def __copy__(self) -> Self:
+        twin = type(self).__new__(type(self))
+        twin.__setstate__((copy.copy(self._engine), self.threads, self._added_attributes()))
+        return twin
 
     def __repr__(self) -> str:
-        return f"Generator({type(self._engine).__name__}) at {id(self):#x}"
+        return f"{type(self).__name__}({type(self._engine).__name__}) at {id(self):#x}"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Generator, (self._engine, self.threads)
+        if type(self) is Generator:
+            return Generator, (self._engine, self.threads)
+        # The `__init__` of a user's subclass may take other arguments.
+        state = self._engine, self.threads, self._added_attributes()
+        return copyreg.__newobj__, (type(self),), state  # type: ignore[attr-defined]
+
+    def __setstate__(self, state: Any) -> None:
+        engine, threads, attributes = state
+        Generator.__init__(self, engine, threads)
+        for name, value in attributes.items():
+            object.__setattr__(self, name, value)
+
+    def _added_attributes(self) -> dict[str, Any]:
+        in_dict, in_slots = object.__getstate__(self)  # type: ignore[misc]
+        everything: dict[str, Any] = (in_dict or {}) | in_slots  # type: ignore[has-type]
+        return {name: value for name, value in everything.items() if name not in Generator.__slots__}
 
 
 class Streams(Children[Generator]):

@@ -49,6 +49,6 @@ def bit_generator_of(source: NumPySource) -> np.random.BitGenerator:
     return source.bit_generator if isinstance(source, np.random.Generator) else source
 
 
-def draw_seed(source: NumPySource) -> np.ndarray:
+def draw_seed(source: np.random.BitGenerator) -> np.ndarray:
     """Raw outputs, since NumPy promises to keep those the same."""
-    return bit_generator_of(source).random_raw(SEED_OUTPUTS)
+    return source.random_raw(SEED_OUTPUTS)
