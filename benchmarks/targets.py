@@ -8,6 +8,7 @@ from functools import partial
 import numba
 import numpy as np
 
+from variates import default_rng
 from variates.text import table
 
 from .common import CASES, HEADLINE, TASKS, best_times
@@ -15,7 +16,7 @@ from .fills import SMALL_LAWS, small_call, warmed, with_array_parameters
 from .global_generator import GLOBAL_GENERATOR, LEAST_PROGRAM_MEAN, PROGRAM_TARGETS
 from .kernels import IN_MEAN, KERNELS, LEAST_MEAN
 from .loops import DRAWS, IN_NUMBA, LOOPS, SMALL_DRAWS, catalogue_loop, generator
-from .prepared import PREPARED
+from .prepared import GAMMA, PREPARED
 from .startup import beside_numba
 from .streams import CHILDREN, first_draws, option_price
 
@@ -100,6 +101,12 @@ def _same_engine(name):
     return warmed(f"uniform variates {name.lower()}", 10**6), partial(peer.random, out=np.empty(10**6))
 
 
+def _through_scipy():
+    return [
+        partial(GAMMA.rvs, 10**6, random_state=x) for x in (default_rng(1, threads=1), generator("numpy"))
+    ]
+
+
 def _scalar(law, count=DRAWS):
     return [
         partial(LOOPS.get(law) or catalogue_loop(law), generator(name), count)
@@ -151,6 +158,7 @@ TARGETS = {
         f"jitted {name} / NumPy": (1, DRAWS, partial(_scalar, name))
         for name in (*IN_NUMBA, "integers", "standard_exponential")
     },
+    "SciPy's gamma.rvs on our generator / on NumPy's": (3, 10**6, _through_scipy),
     **SMALL_DRAWS,
     **PREPARED,
     **KERNELS,
@@ -172,6 +180,11 @@ _SMALL_CALLS = {
     "1,000 distinct from 1e9": ("choice", 10**9, 1000, False),
 }
 TARGETS |= {f"one call, {name} / NumPy": (0, 1, partial(_same_call, *x)) for name, x in _SMALL_CALLS.items()}
+TARGETS["one call, default_rng(1) / NumPy"] = (
+    0,
+    1,
+    lambda: [partial(x, 1) for x in (default_rng, np.random.default_rng)],
+)
 TARGETS |= {
     f"{name} uniform / NumPy's": (0, 10**6, partial(_same_engine, name))
     for name in ("PCG64", "PCG64DXSM", "Philox", "SFC64")

@@ -47,6 +47,12 @@ def _set_words(state: Buffer) -> None:
     _take_state(state)
 
 
+def _unsigned(seed: Any) -> Any:
+    """Numba's `seed` takes a negative number, such as a hash."""
+    is_signed = isinstance(seed, Value) and seed.dtype.kind == "i"
+    return seed.astype(np.int64).view(np.uint64) if is_signed else seed
+
+
 @public
 def seed(seed: SeedLike = None) -> None:
     """Restart the calling thread's stream, for Python and jitted code alike, as `default_rng(seed)` starts.
@@ -62,10 +68,8 @@ def seed(seed: SeedLike = None) -> None:
     if not is_tracing():
         _set_words.entry(Xoshiro256PlusPlus(seed)._block[STATE:])
         return
-    if isinstance(seed, Value) and seed.dtype.kind == "i":  # Numba's takes a negative one, such as a hash
-        seed = seed.astype(np.int64).view(np.uint64)  # type: ignore[assignment]
     block = current_block()
-    seed_block(MACHINE, block, seed)
+    seed_block(MACHINE, block, _unsigned(seed))
     after_seeding(block)
 
 

@@ -89,7 +89,7 @@ class Sums(NamedTuple):
             require(is_usual, BAD_SUM, total)
         return cls(weights, one, total)
 
-    def index(self, word: Value) -> Value:
+    def pick(self, word: Value) -> Value:
         """With no branch on the word, which the CPU could not predict."""
         target = open_unit(word) * self.total
 
@@ -168,7 +168,7 @@ def _in_blocks(dtype: np.dtype, is_contiguous: bool) -> tuple[Routine, Routine]:
         loop.leave_unless((after <= target) & (index < n - 1))
         loop.repeat(index + 1, after)
         is_sure = (before + margin < target) & (target < after - margin) & (index < n)
-        return rarely(~is_sure, lambda: Sums(weights, one, _total(weights, one)).index(word), index)
+        return rarely(~is_sure, lambda: Sums(weights, one, _total(weights, one)).pick(word), index)
 
     @routine(f"{dtype} {is_contiguous}")
     def sum_blocks(data: Bytes, n: int, stride: int, sums: Floats) -> float:
@@ -190,7 +190,7 @@ def _index(weights: Array, next_word: Callable[[], Value], tolerance: Any) -> Va
 
     def in_order() -> Value:
         checked = Sums.of(weights, tolerance)
-        return checked.index(next_word())
+        return checked.pick(next_word())
 
     return choose(is_surely_usual, lambda: find(weights.data, n, stride, sums, total, next_word()), in_order)
 

@@ -239,7 +239,7 @@ def _one_by_one(work: Workspace, array: Any, n: Any, shape: Any, replace: Any, p
         )
     else:
         sums = Sums.of(*_chances(work, n, p))
-        repeat(count, lambda k: keep(k, sums.index(work.next_word())))
+        repeat(count, lambda k: keep(k, sums.pick(work.next_word())))
     return result
 
 

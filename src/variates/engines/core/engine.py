@@ -33,10 +33,9 @@ def whole_number(name: str, value: Any) -> int:
     try:
         return operator.index(value)
     except TypeError:
-        is_huge = isinstance(value, float | np.floating) and abs(value) >= 2**63
-        raise (HugeFloatError if is_huge else TypeError)(
-            f"{name} must be an integer, got {value!r}"
-        ) from None
+        is_huge = isinstance(value, float | np.floating) and abs(float(value)) >= 2**63
+        error = HugeFloatError if is_huge else TypeError
+        raise error(f"{name} must be an integer, got {value!r}") from None
 
 
 _locks: weakref.WeakSet[Any] = weakref.WeakSet()

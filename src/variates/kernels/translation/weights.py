@@ -45,7 +45,7 @@ class Weights:
     def sum_near_one(self) -> Operand:
         code, total = self._code, self._checked_total(math.inf, categorical.BAD_CHANCE)
         dtype = self._given.dtype if isinstance(self._given, ArrayView) else FLOAT
-        tolerance, excess = tolerance_of(None, FLOAT.type(0).astype(dtype), 0.5), code.binary("-", total, 1.0)
+        tolerance, excess = tolerance_of(None, np.zeros((), dtype), 0.5), code.binary("-", total, 1.0)
         is_near = code.binary(
             "&", code.compare("<=", excess, tolerance), code.compare(">=", excess, -tolerance)
         )
