@@ -5,6 +5,8 @@ from collections.abc import Callable
 from functools import reduce
 from typing import Any
 
+import numpy as np
+
 from variates.kernels.program import FLOAT, INTEGER, Operand
 from variates.kernels.translation.arrays import Arrays
 from variates.kernels.translation.objects import ArrayView, described, is_number
