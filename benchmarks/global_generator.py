@@ -44,6 +44,7 @@ _OTHERS = [
     *(("multinomial", 10, _SHARES), ("multinomial", 1, _SHARES, 10), ("multinomial", 1, np.full(50, 0.02))),
     *(("dirichlet", _SHARES), ("dirichlet", np.ones(3)), ("dirichlet", np.ones(3), 10)),
 ]
+_WITH_SIZE = [law for law in _LAWS if law[0] != "negative_binomial"]  # Numba's takes none
 _LEAST = {"random()": 4, "randn()": 10}
 
 
@@ -108,7 +109,7 @@ LEAST_PROGRAM_MEAN = 2.5
 GLOBAL_GENERATOR = {
     **{
         f"np.random.{_spelt(*call)}": (_LEAST.get(_spelt(*call), 1), CALLS, partial(_calls, *call))
-        for call in (*_LAWS, *_OTHERS, *((*law, size) for size in (1, 3, 10, 100) for law in _LAWS))
+        for call in (*_LAWS, *_OTHERS, *((*law, size) for size in (1, 3, 10, 100) for law in _WITH_SIZE))
     },
     "np.random in prange, one draw an iteration": (1, _ITERATIONS, partial(_both, _one_draw_an_iteration)),
     **PROGRAM_TARGETS,
