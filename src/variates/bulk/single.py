@@ -52,15 +52,16 @@ def single(machine: Machine, spec: Specialization) -> Routine:
 @cache
 def one_by_one(machine: Machine, spec: Specialization) -> Routine:
     """A fill of a few values, which would not repay the setting up of tiles."""
-    draw = scalar_draw(machine, spec)
+    draw, is_cheap = scalar_draw(machine, spec), spec.method.hints.few > 0
 
     @lanewise
     def write(block: Pointer, parameters: Pointer, out: Pointer, count: Value) -> None:
-        # Copies, since LLVM must suppose that each value written could change the originals.
-        own = on_stack(scalars(spec, parameters))
+        # With copies, LLVM knows that no value written changes them, and works on them before the loop. For
+        # other methods it would then prepare branches that these few draws seldom take.
+        own = on_stack(scalars(spec, parameters)) if is_cheap else parameters
         repeat(count, lambda k: (out.view(spec.dtype) + k).store(draw(block, own)))
 
-    @routine(f"{machine.name} {spec.name}", inline=spec.method.hints.few > 0, raises=True)
+    @routine(f"{machine.name} {spec.name}", inline=is_cheap, raises=True)
     def fill_few(block: Words, parameters: Words, out: Bytes, count: int) -> None:
         write(block, parameters, out, count)
 
