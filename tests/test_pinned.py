@@ -14,6 +14,7 @@ import pytest
 import variates as va
 from tests.laws import PAIRS, VECTOR_CALLS
 from tests.prepared import FROM_LIBM, NAMES, built
+from tests.random.test_functions import CALLS, spelt
 from tests.support import busy, can_jump, future
 
 PINNED = Path(__file__).with_name("pinned.txt")
@@ -45,6 +46,7 @@ DRAWS = {
     "distinct of many": (lambda rng, size: rng.choice(10**12, size, False), 101),
     "distinct by weight": (lambda rng, size: rng.choice(200, size, False, np.arange(200) / 19_900), 101),
 }
+GLOBAL_CALLS = {f"random.{spelt(call)}": call for call in CALLS}
 SEEDS = [0, 2**32, 2**64, [1, 2], [1, 2**40], np.random.SeedSequence(5)]
 
 
@@ -66,7 +68,15 @@ def _seeds_and_streams(engine, _):
     return [*seeded, *future(busy(engine)), *jumped]
 
 
+def _of_global_generator(function, *arguments):
+    va.random.seed(7)
+    values = [np.asarray(getattr(va.random, function)(*arguments)).tobytes() for _ in range(50)]
+    return hashlib.sha256(b"".join(values) + va.random.bytes(8)).hexdigest()[:8]
+
+
 def line(name):
+    if name in GLOBAL_CALLS:
+        return f"{name} | - | {_of_global_generator(*GLOBAL_CALLS[name])}"
     if name == "seeds and streams":
         return f"{name} | - | {' '.join(_digest(partial(_seeds_and_streams, x), x) for x in ENGINES)}"
     if name.startswith("engine "):
@@ -84,6 +94,7 @@ def pinned():
 
 
 LINES = [*DRAWS, "seeds and streams", *(f"engine {x}" for x in va.engines.ENGINES if x not in ENGINES)]
+LINES += GLOBAL_CALLS
 
 
 @pytest.mark.parametrize("name", LINES)
