@@ -98,6 +98,7 @@ VECTORS = {
     "countermonotone": lambda: va.CountermonotoneCopula(),
     "empirical copula": lambda: va.EmpiricalCopula(np.arange(60).reshape(20, 3) ** 2 % 23),
     "joint": lambda: va.Joint(va.GaussianCopula(CORR), [stats.gamma(2), stats.poisson(3), _DIE]),
+    "brownian": lambda: va.BrownianMotion([0.25, 1, 3]),
     "mixed vectors": lambda: va.Mixture([built("normal"), built("clayton")], [1, 2]),
     "summed vectors": lambda: va.Convolution([built("normal"), built("frank")]),
 }

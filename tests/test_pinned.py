@@ -12,6 +12,7 @@ import numpy as np
 import pytest
 
 import variates as va
+from tests.kernels.closed_forms import asian_calls, kemna_vorst, wait
 from tests.laws import PAIRS, VECTOR_CALLS
 from tests.prepared import FROM_LIBM, NAMES, built
 from tests.random.test_functions import CALLS, spelt
@@ -47,6 +48,9 @@ DRAWS = {
     "distinct by weight": (lambda rng, size: rng.choice(200, size, False, np.arange(200) / 19_900), 101),
 }
 GLOBAL_CALLS = {f"random.{spelt(call)}": call for call in CALLS}
+# A control's mean is rounded, since SciPy's last bits may vary.
+_CONTROLLED = {"size": 2**17, "controls": round(kemna_vorst(100), 8), "tolerance": 0.001}
+ESTIMATES = {f"estimate {sampling}": sampling for sampling in ("plain", "antithetic", "sobol")}
 SEEDS = [0, 2**32, 2**64, [1, 2], [1, 2**40], np.random.SeedSequence(5)]
 
 
@@ -74,7 +78,18 @@ def _of_global_generator(function, *arguments):
     return hashlib.sha256(b"".join(values) + va.random.bytes(8)).hexdigest()[:8]
 
 
+def _figures(rng, sampling):
+    results = [
+        wait.estimate(rng, 1.0, 2.0, size=2**12, sampling=sampling),
+        asian_calls.estimate(rng, 100.0, sampling=sampling, **_CONTROLLED),
+    ]
+    figures = [(x.mean, x.stderr, x.covariance, x.count, *x.interval()) for x in results]
+    return [*np.ravel(figures), *wait(rng, 1.0, 2.0, size=128, sampling=sampling)]
+
+
 def line(name):
+    if name in ESTIMATES:
+        return f"{name} | - | {_digest(partial(_figures, sampling=ESTIMATES[name]), ENGINES[0])}"
     if name in GLOBAL_CALLS:
         return f"{name} | - | {_of_global_generator(*GLOBAL_CALLS[name])}"
     if name == "seeds and streams":
@@ -94,7 +109,7 @@ def pinned():
 
 
 LINES = [*DRAWS, "seeds and streams", *(f"engine {x}" for x in va.engines.ENGINES if x not in ENGINES)]
-LINES += GLOBAL_CALLS
+LINES += [*GLOBAL_CALLS, *ESTIMATES]
 
 
 @pytest.mark.parametrize("name", LINES)
@@ -119,6 +134,11 @@ def test_a_few_values_are_the_same_on_every_platform(name, engine):
     draw, size = DRAWS[name]
     digests = pinned()[name].rpartition(" | ")[2].split()
     assert _digest(partial(draw, size=size), engine) == digests[ENGINES.index(engine)]
+
+
+@pytest.mark.platforms
+def test_an_estimate_is_the_same_on_every_platform():
+    assert line("estimate sobol") == pinned()["estimate sobol"]
 
 
 def test_no_pin_is_dropped_and_every_engine_has_them():

@@ -14,6 +14,7 @@ import numpy as np
 import pytest
 
 import variates as va
+from tests.kernels.closed_forms import asian_calls, european_call
 from tests.prepared import NAMES, built
 from tests.support import busy, future
 from variates.engines import ENGINES
@@ -69,6 +70,15 @@ def test_functions_errors_and_results_that_name_modules_of_their_release():
     assert saved["table"].counts.sum() == saved["report"].size == 2000
 
 
+def test_brownian_motion_and_estimates():
+    motion, values, one, several = pickle.loads(
+        (FOLDER / "brownian-motion-and-estimates.pickle").read_bytes()
+    )
+    assert later_values(motion) == values
+    assert one == european_call.estimate(va.default_rng(1), 100.0, size=10**5, tolerance=0.1)
+    assert several[1] == asian_calls.estimate(va.default_rng(1), 100.0, size=2**10, sampling="sobol")[1]
+
+
 def test_pickles_name_only_public_modules():
     class Recorder(pickle.Unpickler):
         def find_class(self, module, name):
@@ -81,6 +91,7 @@ def test_pickles_name_only_public_modules():
     things = [*map(busy, ENGINES), *map(built, NAMES), va.default_rng(1).spawn(2), va.dask.default_rng(1)]
     things += [va.default_rng, va.Engine, ENGINES["randu"], type(error.value)("message")]
     things += [va.diagnostics.goodness_of_fit(sample, "normal"), va.diagnostics.frequency_table(sample)]
+    things += [european_call.estimate(va.default_rng(1), 100.0, size=10)]
     Recorder(io.BytesIO(pickle.dumps(things))).load()
     ours = {module.partition(".")[2] for module in modules if module.startswith("variates")}
     assert ours == {"", "dask", "diagnostics", "engines"}

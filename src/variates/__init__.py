@@ -11,8 +11,9 @@ from variates.engines import Engine
 from variates.engines.registry import *  # noqa: F403
 from variates.generator import Generator, Streams, default_rng
 from variates.interop import RangeError
-from variates.kernels import Kernel, each, kernel
+from variates.kernels import Estimate, Kernel, each, kernel
 from variates.samplers import (
+    BrownianMotion,
     ClaytonCopula,
     ComonotoneCopula,
     Convolution,
@@ -35,6 +36,7 @@ from variates.samplers import (
 )
 
 __all__ = [
+    "BrownianMotion",
     "ClaytonCopula",
     "ComonotoneCopula",
     "Convolution",
@@ -43,6 +45,7 @@ __all__ = [
     "Empirical",
     "EmpiricalCopula",
     "Engine",
+    "Estimate",
     "FrankCopula",
     "GaussianCopula",
     "Generator",
@@ -70,6 +73,7 @@ __version__ = "0.1.0"
 # Pickles then name `variates.Generator`, and not the file that happens to define it.
 for _public in (
     Engine,
+    Estimate,
     Generator,
     Kernel,
     RangeError,

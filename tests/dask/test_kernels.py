@@ -77,3 +77,30 @@ def test_writes_are_refused():
         writes(va.dask.default_rng(1), va.each(np.zeros((3, 2))))
     with pytest.raises(TypeError, match="out must be None"):
         ratio(va.dask.default_rng(1), 1.0, out=np.empty(3))
+
+
+@pytest.mark.parametrize("sampling", ["antithetic", "sobol"])
+@pytest.mark.parametrize(("size", "chunks"), [(256, 7), ((16, 64), (5, 33))])
+def test_chunks_may_cut_pairs_and_scramblings(sampling, size, chunks):
+    lazy, eager = va.dask.default_rng(1), va.default_rng(1)
+    for _ in range(2):
+        got = ratio(lazy, 2.0, size=size, chunks=chunks, sampling=sampling)
+        assert_identical(got.compute(), ratio(eager, 2.0, size=size, sampling=sampling))
+
+
+@pytest.mark.parametrize("sampling", ["plain", "antithetic", "sobol"])
+@pytest.mark.parametrize(("chunks", "tolerance"), [("auto", None), (700, None), (-1, None), (3000, 1e-4)])
+def test_an_estimate_has_the_same_bits(sampling, chunks, tolerance):
+    lazy, eager = va.dask.default_rng(1), va.default_rng(1)
+    options = {"size": 2**16, "sampling": sampling, "tolerance": tolerance}
+    assert ratio.estimate(lazy, 3.0, chunks=chunks, **options) == ratio.estimate(eager, 3.0, **options)
+    assert lazy.bit_generator.state == eager.state
+
+
+def test_an_estimate_over_a_lazy_array():
+    divisors = np.arange(1.0, 5001)
+    got = ratio.estimate(va.dask.default_rng(1), va.each(da.from_array(divisors, 777)), chunks=1000)
+    assert got == ratio.estimate(va.default_rng(1), va.each(divisors))
+    divisors[4321] = np.nan
+    with pytest.raises(ValueError, match=r"returned nan \(path 4321\)"):
+        ratio.estimate(va.dask.default_rng(1), va.each(divisors), chunks=1000)

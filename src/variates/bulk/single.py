@@ -12,7 +12,7 @@ from variates.distributions.specialization import Specialization
 from variates.engines.core.block import MIRROR, SPARE, STATE
 from variates.engines.core.machine import Machine
 from variates.jit import Routine, routine
-from variates.simd import Bytes, Pointer, Value, Words, choose, lanewise, on_stack, rarely, repeat
+from variates.simd import Bytes, Pointer, Value, Words, choose, lanewise, on_stack, rarely, repeat, where
 from variates.vmath.words import reflected
 
 
@@ -72,7 +72,13 @@ def for_twin(word: Value, is_twin: Value, method: Method) -> Value:
     """The word as it is, or mirrored in an antithetic twin, where `is_twin` has every bit set."""
     if method.mirror != REFLECT:
         return word ^ is_twin & method.mirror
-    return rarely(is_twin != 0, lambda: reflected(word.view(np.float64)).view(np.uint64), word)
+
+    def mirrored() -> Value:
+        return reflected(word.view(np.float64)).view(np.uint64)
+
+    return (
+        where(is_twin != 0, mirrored(), word) if is_twin.lanes > 1 else rarely(is_twin != 0, mirrored, word)
+    )
 
 
 def _half_of_pair(

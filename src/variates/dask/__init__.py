@@ -16,6 +16,7 @@ from variates.vectors.choice import choice
 from variates.vectors.shuffles import permutation
 
 try:
+    from variates.dask.estimates import estimator_on_dask
     from variates.dask.kernels import lazy_paths
     from variates.dask.scalars import lazy_scalars
     from variates.dask.vectors import lazy_choice, lazy_permutation, lazy_sample, lazy_vectors
@@ -52,10 +53,14 @@ class Generator(ForeignNames):
         """See `variates.Generator.spawn`."""
         return [Generator(engine) for engine in self.bit_generator.spawn(n_children)]
 
-    def _run_kernel(self, kernel: Any, arguments: Any, keywords: dict[str, Any], size: Any, out: Any) -> Any:
+    def _run_kernel(
+        self, kernel: Any, arguments: Any, keywords: dict[str, Any], size: Any, out: Any, *sampling: Any
+    ) -> Any:
         _refuse(out)
-        chunks = keywords.pop("chunks", "auto")
-        return lazy_paths(self._eager, kernel, arguments, keywords, size, chunks)
+        return lazy_paths(self._eager, kernel, arguments, keywords, size, *sampling)
+
+    def _estimator(self, kernel: Any, arguments: Any, keywords: dict[str, Any], options: Any) -> Any:
+        return estimator_on_dask(self._eager, kernel, arguments, keywords, options)
 
     def __repr__(self) -> str:
         return f"<variates.dask.Generator({type(self.bit_generator).__name__}) at {id(self):#x}>"

@@ -27,6 +27,8 @@ RANDOM = Law(
     place=_truncated,
     source="uniform",
 )
+# The same law from any word, such as a coordinate of a Sobol' point.
+RANDOM_BY_INVERSION = Law("random by inversion", {"inversion": Method(unit)}, place=_truncated)
 
 
 def _check(dtype: np.dtype, low: Value, high: Value) -> None:

@@ -1,5 +1,6 @@
 """The `kernel` decorator, and the object that it makes."""
 
+import copy
 import functools
 import inspect
 import pickle
@@ -14,14 +15,24 @@ from variates.generator import Generator
 from variates.interop import jitted_functions
 from variates.kernels import jitted
 from variates.kernels.arguments import Packed, spelt
-from variates.kernels.calling import Call
+from variates.kernels.calling import Paths, Results, balance, lengths_of_each, uses_of
+from variates.kernels.estimation.estimator import Estimator
+from variates.kernels.estimation.plan import Options, plan_for
+from variates.kernels.estimation.result import Estimate
+from variates.kernels.estimation.rounds import Rounds
 from variates.kernels.explanation import Explanation, explain
+from variates.kernels.job import Stretch
 from variates.kernels.kinds import Kind
+from variates.kernels.overlaps import require_apart
+from variates.kernels.program import Program
+from variates.kernels.sampling import PLAIN, sampling_named, scramblings_for
 from variates.kernels.translation.source import cells_behind, excerpt, lines_of, restore_cells
-from variates.kernels.translation.whole import Translation, translate
+from variates.kernels.translation.whole import Purpose, Translation, translate
+from variates.progress import Progress
 
 _VERSION = 1
 _MOST_KEPT = 64  # translations
+_OPTIONS = {*Options._fields, "out", "chunks", "progress"}
 _NOT_A_GENERATOR = "the first argument of {} must be a Generator of variates, got {!r:.80}"
 
 Kinds = tuple[tuple[Kind, ...], tuple[tuple[str, Kind], ...]]  # of the positional and the named arguments
@@ -34,6 +45,8 @@ class Kernel:
     ----------
     py_func : function
         The plain function. Give it one child, such as `rng.stream(7)`, to run one path in a debugger.
+    last_estimate : Estimate or None
+        What the latest call of `estimate` gave, or what it had when Ctrl-C stopped it.
     """
 
     __name__: str
@@ -52,11 +65,20 @@ class Kernel:
         self.py_func, self._is_cached = function, bool(cache)
         self._kept_lines = lines_of(function)  # now, since the file may be edited before the first call
         self._parameters = code.co_varnames[: code.co_argcount + code.co_kwonlyargcount]
-        self._translations: dict[Kinds, Translation] = {}
-        self._calls: dict[tuple[Kinds, Machine], None] = {}  # for `explain`
+        self._translations: dict[tuple[Kinds, Purpose], Translation] = {}
+        self._calls: dict[tuple[Kinds, Machine, str], None] = {}  # for `explain`
+        self.last_estimate: Estimate | None = None
 
     def __call__(
-        self, rng: Any = None, /, *arguments: Any, size: Any = None, out: Any = None, **keywords: Any
+        self,
+        rng: Any = None,
+        /,
+        *arguments: Any,
+        size: Any = None,
+        out: Any = None,
+        sampling: str | None = None,
+        scramblings: int | None = None,
+        **keywords: Any,
     ) -> Any:
         """Run one path for each of the next children of `rng`.
 
@@ -70,34 +92,128 @@ class Kernel:
             How many paths to run. By default, as many as `each` or `out` has entries.
         out : ndarray or tuple of them, optional
             Where to write the results.
+        sampling : {"plain", "antithetic", "sobol"}, optional
+            By default the first. With the second, paths 0 and 1 are a pair, and so on. With the third, the
+            paths take scrambled Sobol' points, one scrambling after another.
+        scramblings : int, optional
+            For "sobol"; by default 64. The number of paths must be that times a power of two.
 
         Returns
         -------
         ndarray, tuple of them, or None
             What each path returned.
         """
+        rng = self._generator(rng, keywords, size=size, out=out, sampling=sampling, scramblings=scramblings)
+        sampling = sampling_named(sampling)
+        scramblings = scramblings_for(sampling, scramblings)
+        if not isinstance(rng, Generator):
+            return rng._run_kernel(self, arguments, keywords, size, out, sampling, scramblings)
+        # All checks and the compiling come first, so that a call that is refused spawns no children.
+        program, packed = self._prepared(rng, arguments, keywords, Purpose(sampling))
+        results = Results(program, packed, size, out)
+        children, bits = balance(sampling, results.count, scramblings)
+        paths = Paths(program, self._is_cached, rng._engine, packed, bits)
+        with rng._lock:
+            first_child = rng._engine._reserve(children).start
+            paths.run(results.flat, Stretch(range(results.count)), first_child, rng._setting)
+        return results.delivered()
+
+    def estimate(
+        self,
+        rng: Any = None,
+        /,
+        *arguments: Any,
+        size: int | None = None,
+        sampling: str | None = None,
+        scramblings: int | None = None,
+        tolerance: float | Sequence[float] | None = None,
+        controls: float | Sequence[float] | None = None,
+        progress: bool | None = None,
+        **keywords: Any,
+    ) -> Estimate:
+        """The mean of what the paths return, with its error. No path is stored.
+
+        Parameters
+        ----------
+        rng, *arguments, **keywords, size, sampling, scramblings
+            As for a call, whose paths these are. On a generator of `variates.dask` it computes at once, with
+            about `chunks=` paths in a task.
+        tolerance : float, or one for each result, optional
+            Stop once the standard error is this small. `size` is then the most paths to run, and there are
+            128 scramblings by default.
+        controls : float or sequence of float, optional
+            The known means of the last results. Those then serve as control variates for the others.
+        progress : bool, optional
+            By default, a run of more than a second shows its progress in a terminal or a notebook.
+
+        Raises
+        ------
+        ValueError
+            If a path returns NaN or an infinity.
+        KeyboardInterrupt
+            At Ctrl-C. Its attribute `estimate` and the kernel's `last_estimate` hold the estimate so far.
+
+        Examples
+        --------
+        >>> @kernel
+        ... def quarter_circle(rng):
+        ...     return 4 * (1 - rng.random() ** 2) ** 0.5
+        >>> quarter_circle.estimate(default_rng(1), size=2**20)
+        3.14129 ± 0.00087 (standard error, from 1,048,576 paths)
+        >>> quarter_circle.estimate(default_rng(1), size=2**20, sampling="sobol")
+        3.14159284 ± 0.00000018 (standard error, from 1,048,576 Sobol' paths)
+        """
+        if "out" in keywords and "out" not in self._parameters:
+            raise TypeError("an estimate stores no paths, so it takes no out=")
+        given = Options(size, sampling, scramblings, tolerance, controls)  # type: ignore[arg-type]
+        rng = self._generator(rng, keywords, progress=progress, **given._asdict())
+        options = given._replace(sampling=sampling_named(sampling))
+        if isinstance(rng, Generator):
+            estimator = self._estimator(rng, arguments, keywords, options)
+        else:
+            estimator = rng._estimator(self, arguments, keywords, options)
+        try:
+            with Progress(self.__name__, "paths", progress) as shown:
+                self.last_estimate = result = estimator.finish(shown)
+        except KeyboardInterrupt as interrupt:
+            self.last_estimate = vars(interrupt)["estimate"] = so_far = estimator.so_far()
+            if so_far is not None:
+                interrupt.add_note(f"The estimate so far is in `{self.__name__}.last_estimate`:\n{so_far}")
+            raise
+        return result
+
+    def _estimator(self, rng: Generator, arguments: Any, keywords: Any, options: Options) -> Estimator:
+        program, packed = self._prepared(
+            rng, arguments, keywords, Purpose(options.sampling, is_estimate=True)
+        )
+        plan = plan_for(program.returns, lengths_of_each(packed), options)
+        require_apart(uses_of(program, packed, []))
+        with rng._lock:  # a copy, since other threads may use the generator meanwhile
+            paths = Paths(program, self._is_cached, copy.copy(rng._engine), packed, plan.point_bits)
+            first_child = rng._engine._reserve(plan.children).start
+        return Estimator(plan, Rounds(paths, plan, first_child, rng._setting))
+
+    def _generator(self, rng: Any, keywords: dict[str, Any], **options: Any) -> Any:
+        """That of a call, which may have been given by name. This also checks the names of the options."""
         rng = keywords.pop(self._parameters[0], None) if rng is None else rng
-        for name, value in (("size", size), ("out", out), ("chunks", keywords.get("chunks"))):
+        for name, value in (*options.items(), ("chunks", keywords.get("chunks"))):
             if value is not None and name in self._parameters:
                 raise TypeError(
                     f"{name}= could mean the call's or a parameter of {self.__name__}: rename that"
                 )
-        if not isinstance(rng, Generator):
-            return self._run_lazily(rng, arguments, keywords, size, out)
-        if "chunks" in keywords:
+        if not isinstance(rng, Generator) and not hasattr(rng, "_run_kernel"):
+            raise TypeError(_NOT_A_GENERATOR.format(self.__name__, rng))
+        if isinstance(rng, Generator) and "chunks" in keywords:
             raise TypeError("chunks= needs a generator of variates.dask")
-        engine = rng._engine
-        translation, packed = self._translated(arguments, keywords, engine.machine)
+        return rng
+
+    def _prepared(
+        self, rng: Generator, arguments: Sequence[Any], keywords: Mapping[str, Any], purpose: Purpose
+    ) -> tuple[Program, Packed]:
+        translation, packed = self._translated(arguments, keywords, rng._engine.machine, purpose)
         for value in translation.globals:
             packed.add_global(value)
-        call = Call(translation.program, self._is_cached, engine, packed, size, out)
-        with rng._lock:
-            return call.run(engine._reserve(call.count).start, rng._setting)
-
-    def _run_lazily(self, rng: Any, arguments: Any, keywords: Any, size: Any, out: Any) -> Any:
-        if not hasattr(rng, "_run_kernel"):
-            raise TypeError(_NOT_A_GENERATOR.format(self.__name__, rng))
-        return rng._run_kernel(self, arguments, keywords, size, out)
+        return translation.program, packed
 
     def _packed(self, arguments: Sequence[Any], keywords: Mapping[str, Any]) -> tuple[Kinds, Packed]:
         packed, names = Packed(), self._parameters[1:]
@@ -108,31 +224,33 @@ class Kernel:
         named = [(name, packed.add(name, value)) for name, value in keywords.items()]
         return (tuple(positional), tuple(named)), packed
 
-    def _translation(self, kinds: Kinds) -> Translation:
-        known = self._translations.get(kinds)
+    def _translation(self, kinds: Kinds, purpose: Purpose) -> Translation:
+        known = self._translations.get((kinds, purpose))
         if known is None or not known.is_current():
             if len(self._translations) >= _MOST_KEPT:  # as when each call passes a new lambda
                 self._translations, self._calls = {}, {}
-            known = translate(self.py_func, self._kept_lines, kinds[0], dict(kinds[1]))
-            self._translations[kinds] = known
+            known = translate(self.py_func, self._kept_lines, kinds[0], dict(kinds[1]), purpose)
+            self._translations[kinds, purpose] = known
         return known
 
     def _translated(
-        self, arguments: Sequence[Any], keywords: Mapping[str, Any], machine: Machine
+        self, arguments: Sequence[Any], keywords: Mapping[str, Any], machine: Machine, purpose: Purpose
     ) -> tuple[Translation, Packed]:
         kinds, packed = self._packed(arguments, keywords)
-        translation = self._translation(kinds)
-        self._calls[kinds, machine] = None
+        translation = self._translation(kinds, purpose)
+        self._calls[kinds, machine, purpose.sampling] = None
         return translation, packed
 
     def explain(
-        self, rng: Any = None, /, *arguments: Any, size: Any = None, out: Any = None, **keywords: Any
+        self, rng: Any = None, /, *arguments: Any, sampling: str | None = None, **keywords: Any
     ) -> str:
-        """Say what runs in lanes and what does not.
+        """Say what runs in lanes and what does not, and which draws the sampling reaches.
 
-        Give it the arguments of a call, which is then not run. With none, it tells of the calls so far.
+        Give it the arguments of a call or an estimate, which is then not run. With none, it tells of the
+        calls so far.
         """
-        if rng is None and not keywords:
+        keywords = {x: value for x, value in keywords.items() if x in self._parameters or x not in _OPTIONS}
+        if rng is None and not keywords and sampling is None:
             if self._calls:
                 return Explanation("\n\n".join(self._explained(*call) for call in list(self._calls)))
             try:
@@ -143,11 +261,14 @@ class Kernel:
         engine = engine_named(DEFAULT_ENGINE).engine if rng is None else getattr(rng, "bit_generator", None)
         if not hasattr(engine, "machine"):
             raise TypeError(_NOT_A_GENERATOR.format(self.__name__, rng))
-        return Explanation(self._explained(self._packed(arguments, keywords)[0], engine.machine))  # type: ignore[union-attr]
+        kinds = self._packed(arguments, keywords)[0]
+        return Explanation(self._explained(kinds, engine.machine, sampling_named(sampling)))  # type: ignore[union-attr]
 
-    def _explained(self, kinds: Kinds, machine: Machine) -> str:
+    def _explained(self, kinds: Kinds, machine: Machine, sampling: str) -> str:
         shown = [self._parameters[0], *map(spelt, kinds[0]), *(f"{name}={spelt(x)}" for name, x in kinds[1])]
-        return explain(self._translation(kinds).program, machine, f"{self.__name__}({', '.join(shown)})")
+        shown += [f"sampling={sampling!r}"] * (sampling != PLAIN)
+        program = self._translation(kinds, Purpose(sampling)).program
+        return explain(program, machine, f"{self.__name__}({', '.join(shown)})")
 
     @functools.cached_property
     def _numba_type_(self) -> Any:

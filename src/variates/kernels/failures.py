@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from variates.kernels.program import Location
+from variates.kernels.sampling import ANTITHETIC, PLAIN
 
 
 class UnsupportedError(TypeError):
@@ -52,12 +53,23 @@ class Failure:
         return self.error(*map(filled, self.arguments))
 
 
-def name_path(error: BaseException, path: int, child: int, where: Location) -> BaseException:
+def how_to_rerun(path: int, first_child: int, sampling: str) -> str:
+    if sampling == PLAIN:
+        return f"To run it alone, give `rng.stream({first_child + path})` to the kernel's `py_func`."
+    if sampling == ANTITHETIC:
+        child = f"rng.stream({first_child + path // 2}){'.antithetic()' * (path % 2)}"
+        return (
+            f"To run it alone, give `{child}` to the kernel's `py_func`, and draw exponentials by inversion."
+        )
+    return "To run a path that fails in `py_func`, look for one under plain sampling."
+
+
+def name_path(
+    error: BaseException, path: int, first_child: int, sampling: str, where: Location
+) -> BaseException:
     """Add the path to the message, if the error has a plain one, and say how to run that path again."""
     if not error.args or (len(error.args) == 1 and isinstance(error.args[0], str)):
         error.args = (" ".join([*error.args, f"(path {path})"]),)
-    error.add_note(
-        f"The first path of the kernel to fail is path {path}, at\n{where}\n"
-        f"To run it alone, give `rng.stream({child})` to the kernel's `py_func`."
-    )
+    advice = how_to_rerun(path, first_child, sampling)
+    error.add_note(f"The first path of the kernel to fail is path {path}, at\n{where}\n{advice}")
     return error

@@ -2,7 +2,7 @@
 
 import ctypes
 import time
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -10,10 +10,11 @@ from variates.interop import call_python
 from variates.jit import routine
 from variates.simd import Integers, Pointer, Word, address_of, atomics, lanewise, trace, when
 
-# The caller sets these: the four of `Compiled`; the block of the parent engine; how many paths there are,
-# and the numbers of the first and of its child.
-CODE, LANES, COST, FIRST_INTERVAL, PARENT, COUNT, FIRST_PATH, FIRST_CHILD = range(8)
-CHUNK = 8  # how many paths a thread takes at a time
+# The caller sets these. The first four are those of `Compiled`, and the next is the parent engine's block.
+CODE, LANES, COST, FIRST_INTERVAL, PARENT = range(5)
+START, END, FIRST_PATH, RUN_BITS, GAP = range(5, 10)  # those of a `Stretch`
+FIRST_CHILD, SAMPLING, POINT_BITS = range(10, 13)  # the call's; a place in `SAMPLINGS`; see `point_bits`
+CHUNK, DIRECTIONS = range(13, 15)  # how many paths a thread takes at a time; the table of Sobol' points
 # Only the thread that made the call uses these, to look for Ctrl-C. They have a cache line to themselves.
 CALLER, COUNTDOWN, INTERVAL, LAST_LOOK, IS_INTERRUPTED = range(16, 21)
 LIMIT = 32  # paths from this one on need not run: it is the lowest that has failed, or 0 after Ctrl-C
@@ -26,6 +27,30 @@ INPUTS = VALUES + _RECORD_SIZE
 
 _BETWEEN_LOOKS = 20_000_000  # ns
 _LONGEST_INTERVAL = 4096
+
+
+class Stretch(NamedTuple):
+    """Some of a call's paths. Their `places` index the job's arrays.
+
+    Their numbers in the call count from `first_path`, and skip `gap` after each run of 2**`run_bits`. So one
+    job can take the same points from every scrambling.
+    """
+
+    places: range
+    first_path: Any = 0
+    run_bits: Any = 0
+    gap: Any = 0
+
+    @classmethod
+    def of(cls, job: Any) -> "Stretch":
+        """As much as `number` needs."""
+        return cls(range(0), job[FIRST_PATH], job[RUN_BITS], job[GAP])
+
+    def number(self, place: Any) -> Any:
+        return self.first_path + place + (place >> self.run_bits) * self.gap
+
+    def part(self, start: int, length: int) -> "Stretch":
+        return self._replace(places=self.places[start : start + length])
 
 
 def at_address(address: int) -> np.ndarray:

@@ -18,6 +18,7 @@ from variates.interop import (
     is_in_loop,
 )
 from variates.jit import call, call_fails, routine
+from variates.kernels import directions
 from variates.kernels.failures import name_path
 from variates.kernels.job import (
     BUSY,
@@ -25,11 +26,11 @@ from variates.kernels.job import (
     CHUNK,
     CODE,
     COST,
-    COUNT,
     COUNTDOWN,
+    DIRECTIONS,
+    END,
     FIRST_CHILD,
     FIRST_INTERVAL,
-    FIRST_PATH,
     INTERVAL,
     IS_INTERRUPTED,
     LANES,
@@ -39,16 +40,21 @@ from variates.kernels.job import (
     NEXT,
     PICKLE,
     PICKLE_SIZE,
+    SAMPLING,
+    START,
     VALUES,
+    Stretch,
     at_address,
     nap,
 )
+from variates.kernels.sampling import SAMPLINGS, SOBOL
 from variates.parallel import available_threads, does_caller_take_part, is_pool_safe, prange
 from variates.simd import Integers, address_of, as_integers, atomics
 
 _WORTH_THREADS = 2**18  # in the units of `analysis.cost`: about a tenth of a millisecond
 _CHUNKS_PER_THREAD, _LARGEST_CHUNK = 64, 2**12
 _SPINS_BEFORE_NAP = 2**18
+_SOBOL = SAMPLINGS.index(SOBOL)
 
 
 @routine(python=True, nogil=True, cold=True)
@@ -104,7 +110,7 @@ def _share_out(address: int, wanted: int) -> int:
         return 0
     job, available = at_address(address), available_threads()
     lanes = int(job[LANES])
-    vectors = -(-int(job[COUNT]) // lanes)
+    vectors = -(-int(job[END] - job[START]) // lanes)
     threads = min(wanted or available, available, vectors)
     if threads == 1:
         return 0
@@ -141,10 +147,16 @@ def _hand_over_failure(address: int) -> None:
     failure, dtypes, where = pickle.loads(ctypes.string_at(int(job[PICKLE]), int(job[PICKLE_SIZE])))
     values = [*map(_number, job[VALUES:].tolist(), dtypes)]
     error = failure.build(values) if failure else _error_of_callee(address)
-    hand_over(name_path(error, int(job[FIRST_PATH] + job[LIMIT]), int(job[FIRST_CHILD] + job[LIMIT]), where))
+    path, sampling = int(Stretch.of(job).number(job[LIMIT])), SAMPLINGS[job[SAMPLING]]
+    hand_over(name_path(error, path, int(job[FIRST_CHILD]), sampling, where))
+
+
+def _note_directions(address: int) -> None:
+    at_address(address)[DIRECTIONS] = directions.table().ctypes.data
 
 
 _share_out_in_python, _hand_over_in_python = in_python(_share_out), in_python(_hand_over_failure)
+_note_directions_in_python = in_python(_note_directions)
 
 
 @routine(python=True, nogil=True, raises=True, cold=True)
@@ -152,11 +164,14 @@ def launch(job: Integers, threads: int) -> None:
     """Run all paths of a job whose caller has set its first words and its inputs."""
     job[CALLER] = atomics.thread_identity()
     job[COUNTDOWN] = job[INTERVAL] = job[FIRST_INTERVAL]
-    job[LAST_LOOK] = job[IS_INTERRUPTED] = job[NEXT] = job[BUSY] = job[LOCK] = 0
-    job[LIMIT] = job[CHUNK] = job[COUNT]
-    is_large = job[COUNT] > job[LANES] and job[COUNT] / job[LANES] * job[COST] >= _WORTH_THREADS
+    job[LAST_LOOK] = job[IS_INTERRUPTED] = job[BUSY] = job[LOCK] = 0
+    count = job[CHUNK] = job[END] - job[START]
+    job[NEXT], job[LIMIT] = job[START], job[END]
+    if job[SAMPLING] == _SOBOL:
+        _note_directions_in_python(address_of(job))
+    is_large = count > job[LANES] and count / job[LANES] * job[COST] >= _WORTH_THREADS
     if threads == 1 or not is_large or not _share_out_in_python(address_of(job), threads):
         _work_as_caller(job)
-    if job[LIMIT] < job[COUNT]:
+    if job[LIMIT] < job[END]:
         _hand_over_in_python(address_of(job))
         raise CollectedError

@@ -150,6 +150,8 @@ class Program:
         The numbers of the arrays that paths may write, counted through the arguments.
     callees
         The jitted functions that run lane by lane.
+    sampling
+        One of `SAMPLINGS`.
     """
 
     name: str
@@ -158,11 +160,13 @@ class Program:
     returns: Any
     written: frozenset[int]
     callees: list[Any]
+    sampling: str
 
     @cached_property
     def digest(self) -> str:
         """The same in any process for programs that compile to the same code."""
-        return hashlib.sha256(_spelt([self.name, self.inputs, self.body], {}).encode()).hexdigest()[:32]
+        parts = [self.name, self.sampling, self.inputs, self.body]
+        return hashlib.sha256(_spelt(parts, {}).encode()).hexdigest()[:32]
 
 
 def _spelt(part: Any, numbers: dict[int, int]) -> str:

@@ -51,6 +51,11 @@ def available_threads() -> int:
     return numba.get_num_threads()
 
 
+def most_threads() -> int:
+    """The size of Numba's pool, without starting it."""
+    return numba.config.NUMBA_NUM_THREADS  # type: ignore[attr-defined]
+
+
 def is_pool_safe() -> bool:
     """The workqueue layer aborts when two threads use it at once, and another may do so at any time."""
     is_alone = threading.active_count() == 1 and threading.get_ident() == threading.main_thread().ident

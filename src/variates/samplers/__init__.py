@@ -1,6 +1,7 @@
 """Prepared samplers: built once from a user's density, weights or data, and then immutable."""
 
 from variates.samplers import jitted as _registers_the_jitted_front_end  # noqa: F401
+from variates.samplers.brownian import BrownianMotion
 from variates.samplers.combinations.composites import Convolution, Joint, Mixture
 from variates.samplers.copulas.archimedean import ClaytonCopula, FrankCopula, GumbelCopula
 from variates.samplers.copulas.copula import (
@@ -18,6 +19,7 @@ from variates.samplers.densities.ziggurat import Ziggurat
 from variates.samplers.sampler import Sampler
 
 __all__ = [
+    "BrownianMotion",
     "ClaytonCopula",
     "ComonotoneCopula",
     "Convolution",

@@ -20,7 +20,9 @@ from variates.simd import Bytes, Integers, Pointer, Value, Words, as_integers, f
 from variates.vectors.workspace import FLOAT, INTEGER
 
 VERSION = 1
-SELF, KERNEL, WIDTH, MIRROR, COST, FIELDS = range(6)
+SELF, KERNEL, WIDTH, MIRROR, COST, RECIPE, FIELDS = range(7)
+# Recipes that a user's kernel can follow itself, for Brownian motion and the multivariate normal law.
+NO_RECIPE, BRIDGE, FACTOR_TIMES_NORMALS = range(3)
 _SLOW = 8192
 
 
@@ -30,8 +32,11 @@ class Form(NamedTuple):
     law: str  # empty for a sampler of vectors
     dtype: np.dtype
     labels: np.dtype | None = None  # the values' dtype, if they are not numbers and the law draws indices
+    is_bridge: bool = False
 
     def __str__(self) -> str:
+        if self.is_bridge:
+            return "bridge"
         dtype = self.dtype if self.labels is None else self.labels
         return f"{self.law.removeprefix('sampler ') or 'vector'}, {dtype}"
 
@@ -46,6 +51,7 @@ class Parts(NamedTuple):
     mirror: int = -1
     cost: float = 1.0
     labels: np.ndarray | None = None
+    recipe: int = NO_RECIPE
 
 
 def table_law(name: str, draw: Callable[[Value, Pointer], Value], **options: Any) -> Law:
@@ -159,9 +165,11 @@ class Sampler:
 
     @cached_property
     def _form(self) -> Form:
-        how, _, dtype, dim, _, cost, labels = self._parts
+        how, _, dtype, dim, _, cost, labels, recipe = self._parts
         law = how if isinstance(how, Law) else _COMPOSED if cost <= 16 else _SLOWLY_COMPOSED
-        return Form("" if dim else law.name, dtype, None if labels is None else labels.dtype)
+        return Form(
+            "" if dim else law.name, dtype, None if labels is None else labels.dtype, recipe == BRIDGE
+        )
 
     @cached_property
     def _numba_type_(self) -> Any:
@@ -169,13 +177,14 @@ class Sampler:
 
     @cached_property
     def _address(self) -> int:
-        how, fields, dtype, dim, mirror, cost, _ = self._parts
+        how, fields, dtype, dim, mirror, cost, _, recipe = self._parts
         if isinstance(how, Law):  # other samplers take its values as 8-byte cells
             how = kernels.kernel(
                 Specialization.choose(how, None, FLOAT if dtype.kind == "f" else INTEGER, [INTEGER]), False
             )
         block = np.array(
-            [0, how.address, dim or 1, mirror, min(int(cost), _SLOW), *map(as_field, fields)], np.int64
+            [0, how.address, dim or 1, mirror, min(int(cost), _SLOW), recipe, *map(as_field, fields)],
+            np.int64,
         )
         block[SELF] = block.ctypes.data
         return int(vars(self).setdefault("block", block)[SELF])

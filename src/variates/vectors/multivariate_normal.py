@@ -31,6 +31,7 @@ from variates.simd import (
 )
 from variates.vectors.workspace import FLOAT, INTEGER, Workspace
 
+_NORMALS_KERNEL, _DIM, MEAN, FACTOR, ENDS = range(5)  # the fields of `normal_rows`
 NORMALS = Specialization.choose(STANDARD_NORMAL, None, FLOAT, [])
 
 NOT_VALID = "cov must be symmetric and positive semi-definite; its factor misses an entry by {}"
@@ -145,8 +146,9 @@ def _combine(normals: Pointer, weights: Pointer, terms: Value, mean: Value, targ
 
 @routine(raises=True)
 def normal_rows(words: Words, fields: Integers, out: Bytes, start: int, count: int) -> int:
-    d, mean, factor, ends = fields[1], as_floats(fields[2]), as_floats(fields[3]), as_integers(fields[4])
-    call(fields[0], words, fields, as_bytes(out), start * d, count * d)
+    d, ends = fields[_DIM], as_integers(fields[ENDS])
+    mean, factor = as_floats(fields[MEAN]), as_floats(fields[FACTOR])
+    call(fields[_NORMALS_KERNEL], words, fields, as_bytes(out), start * d, count * d)
     space = np.zeros(2 * d * _ROWS)
     normals, results = as_floats(space), as_floats(space) + d * _ROWS
     for first in range(start, start + count, _ROWS):

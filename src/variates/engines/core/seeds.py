@@ -23,7 +23,7 @@ ENTROPY_LIMBS = 2 * KEY_SIZE
 # MIXED is the output of a SeedSequence.
 INTEGER, LIST, LONG_LIST, MIXED = range(4)
 # What a word is mixed into a key for.
-FOR_SEED, FOR_CHILD, FOR_STATE = range(3)
+FOR_SEED, FOR_CHILD, FOR_STATE, FOR_SCRAMBLING = range(4)
 
 
 class Seed(NamedTuple):

@@ -17,7 +17,7 @@ from variates.simd import Value
 from variates.vectors.workspace import Workspace
 from variates.vmath.words import word_below
 
-_RISING = {
+RISING = {
     f"sampler {name}" for name in ("pieces", "whole pieces", "interpolated", "guide", "binary", "linear")
 }
 
@@ -99,7 +99,7 @@ def _quantile_law(name: str) -> Law:
 def quantile(evaluate: Callable[..., Any], sampler: Any, u: Any, out: Any) -> Any:
     """`evaluate(law, dtype, out, *parameters)` draws from a law that takes no word."""
     form: Form = sampler._form
-    if form.law not in _RISING or (form.labels is not None and isinstance(sampler, TracedSampler)):
+    if form.law not in RISING or (form.labels is not None and isinstance(sampler, TracedSampler)):
         raise TypeError(
             f"quantile needs a sampler of numbers that is monotone in the word, got Sampler[{form}]"
         )

@@ -12,11 +12,14 @@ from variates.engines.core.block import MIRROR
 from variates.engines.core.machine import Machine
 from variates.interop import diverting_errors
 from variates.kernels.callees import from_cell
+from variates.kernels.directions import DIMENSIONS
 from variates.kernels.emission.engines import State, engines_for
 from variates.kernels.emission.lane_by_lane import draw_rows
 from variates.kernels.emission.lanes import Lanes
+from variates.kernels.emission.sobol import Points
 from variates.kernels.job import PARENT
 from variates.kernels.program import INTEGER
+from variates.kernels.sampling import ANTITHETIC, SOBOL
 from variates.simd import (
     Value,
     as_integers,
@@ -30,9 +33,23 @@ from variates.simd import (
 
 
 class Draws:
-    def __init__(self, lanes: Lanes, machine: Machine) -> None:
-        self._lanes, self.engines = lanes, engines_for(lanes, machine)
-        self._twin_bits = as_words(lanes.job[PARENT])[MIRROR]  # all are set in an antithetic twin
+    def __init__(self, lanes: Lanes, machine: Machine, start_together: bool) -> None:
+        self._lanes, self._engines = lanes, engines_for(lanes, machine)
+        self._is_parent_twin = as_words(lanes.job[PARENT])[MIRROR]
+        self._points = Points(lanes, machine.name, start_together)
+
+    def start(self) -> State:
+        """For the new paths in the active lanes."""
+        if self._lanes.sampling == SOBOL:
+            self._points.start()
+        return self._engines.start()
+
+    @property
+    def _twin_bits(self) -> Value:
+        """All are set in an antithetic twin."""
+        if self._lanes.sampling != ANTITHETIC:
+            return self._is_parent_twin
+        return self._is_parent_twin ^ (-(self._lanes.numbers() & 1)).view(np.uint64)
 
     def _only_where(
         self, condition: Value, draw: Callable[[], Sequence[Value]], otherwise: Sequence[Value], is_rare: bool
@@ -48,8 +65,8 @@ class Draws:
 
     def _half_of_pair(self, state: State, pair: Any, source: str) -> tuple[Value, State]:
         def new_pair() -> list[Value]:
-            first, after_first = self.engines.next(state, source)
-            second, (_, *words) = self.engines.next(after_first, source)
+            first, after_first = self._engines.next(state, source)
+            second, (_, *words) = self._engines.next(after_first, source)
             return [*(half.view(np.uint64) for half in pair(first, second)), *words]
 
         spare, *words = state
@@ -63,25 +80,42 @@ class Draws:
             )
         return unassumed(value.repeat(self._lanes.count))
 
-    def _unchecked(self, spec: Specialization, state: State, parameters: Sequence[Value]) -> list[Value]:
+    def _coordinate(self, state: State, dimension: Value) -> tuple[Value, State]:
+        """Beyond the table's dimensions, the engine's next word."""
+
+        def from_engine() -> list[Value]:
+            word, after = self._engines.next(state, "word")
+            return [word, *after]
+
+        usual = [self._points.word(dimension), *state]
+        word, *after = self._only_where(dimension >= DIMENSIONS, from_engine, usual, True)
+        return word, tuple(after)
+
+    def _unchecked(
+        self, spec: Specialization, state: State, parameters: Sequence[Value], dimension: Value | None
+    ) -> list[Value]:
         method, source = spec.method, spec.law.source
-        word, state = (
-            self._half_of_pair(state, method.pair, source)
-            if method.pair
-            else self.engines.next(state, source)
-        )
+        if dimension is not None:
+            word, state = self._coordinate(state, dimension)
+        elif method.pair:
+            word, state = self._half_of_pair(state, method.pair, source)
+        else:
+            word, state = self._engines.next(state, source)
         usual = [self._value(spec, method, [word], parameters), *state]
         if not spec.law.wide:
             return usual
         is_wide, wide_method = spec.law.wide
 
         def with_second_word() -> list[Value]:
-            second, after = self.engines.next(state, source)
+            second, after = self._engines.next(state, source)
             return [self._value(spec, wide_method, [word, second], parameters), *after]
 
         return self._only_where(is_wide(*parameters), with_second_word, usual, True)
 
-    def draw(self, state: State, parameters: Sequence[Value], spec: Specialization) -> tuple[State, Value]:
+    def draw(
+        self, state: State, parameters: Sequence[Value], spec: Specialization, dimension: Value | None
+    ) -> tuple[State, Value]:
+        """With a `dimension`, the word is that coordinate of the path's Sobol' point."""
         lanes = self._lanes
         with diverting_errors(lanes.require):
             spec.check(parameters)
@@ -89,9 +123,11 @@ class Draws:
             # A law takes all scalars or all vectors, and its loops may never end for refused scalars.
             alike = [x.repeat(max(x.lanes for x in parameters)) for x in parameters]
             nothing = constant(0, spec.dtype).repeat(lanes.count)
-            value, *after = lanes.if_any(lambda: self._unchecked(spec, state, alike), [nothing, *state])
+            value, *after = lanes.if_any(
+                lambda: self._unchecked(spec, state, alike, dimension), [nothing, *state]
+            )
         else:
-            value, *after = self._unchecked(spec, state, parameters)
+            value, *after = self._unchecked(spec, state, parameters, dimension)
         return tuple(after), value
 
     def draw_by_rows(
@@ -109,7 +145,7 @@ class Draws:
         flipped = self._twin_bits & mirror.view(np.uint64)
 
         def next_word(k: Value, *state: Value) -> State:
-            word, state = self.engines.next(state, "word")
+            word, state = self._engines.next(state, "word")
             (cells + k * count).store((word ^ flipped).view(INTEGER))
             return state
 

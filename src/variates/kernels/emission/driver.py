@@ -9,8 +9,9 @@ from variates.jit import Routine, routine
 from variates.kernels.analysis import Analysis, cost
 from variates.kernels.emission.control import Control
 from variates.kernels.emission.lanes import Lanes, word
-from variates.kernels.job import CHUNK, COUNT, INPUTS, LIMIT, NEXT
+from variates.kernels.job import CHUNK, END, FIRST_PATH, INPUTS, LIMIT, NEXT, POINT_BITS
 from variates.kernels.program import INTEGER, Loop, Program, steps, walk
+from variates.kernels.sampling import SOBOL
 from variates.simd import (
     Integers,
     Place,
@@ -40,28 +41,36 @@ class _Supply:
     def __init__(self, job: Pointer) -> None:
         self._job, self._next, self._end = job, Slot(constant(0, INTEGER)), Slot(constant(0, INTEGER))
 
-    def take(self, most: Value | int) -> tuple[Value, Value]:
-        """The first path and their count, which is 0 only if none is left for any thread."""
+    def upcoming(self) -> Value:
+        """The path that `take` will give first."""
         job = self._job
         with when(self._next.get() >= self._end.get()):
             self._next.set(atomics.add(job + NEXT, job[CHUNK]))
-            self._end.set(minimum(self._next.get() + job[CHUNK], job[COUNT]))
-        first = self._next.get()
-        count = maximum(minimum(minimum(self._end.get(), atomics.read(job + LIMIT)) - first, most), 0)
+            self._end.set(minimum(self._next.get() + job[CHUNK], job[END]))
+        return self._next.get()
+
+    def take(self, first: Value, most: Value | int) -> Value:
+        """The count of paths from the `upcoming` one, which is 0 only if none is left for any thread."""
+        count = maximum(minimum(minimum(self._end.get(), atomics.read(self._job + LIMIT)) - first, most), 0)
         self._next.set(first + count)
-        return first, count
+        return count
 
 
 def _fill_all_lanes(lanes: Lanes, supply: _Supply, done: Place) -> None:
-    first, count = supply.take(lanes.count)
+    first, room, skipped = supply.upcoming(), constant(lanes.count, INTEGER), constant(0, INTEGER)
+    if lanes.sampling == SOBOL:  # `Points` wants them aligned
+        room = minimum(room, 1 << lanes.job[POINT_BITS])
+        skipped = first + lanes.job[FIRST_PATH] & room - 1
+    count = supply.take(first, room - skipped)
     done.jump_if(count == 0, is_rare=True)
-    lanes.paths.store(first + vector_of(range(lanes.count), np.int64))
-    lanes.active = (word(1) << count.view(np.uint64)) - 1
+    lanes.paths.store(first - skipped + vector_of(range(lanes.count), np.int64))
+    lanes.active = (word(1) << count.view(np.uint64)) - 1 << skipped.view(np.uint64)
 
 
 def _fill_free_lanes(control: Control, supply: _Supply, done: Place) -> None:
     lanes, free = control.lanes, control.paused.get() ^ control.lanes.all
-    first, count = supply.take(count_bits(free))
+    first = supply.upcoming()
+    count = supply.take(first, count_bits(free))
     done.jump_if((count == 0) & (free == lanes.all), is_rare=True)
     control.has_more_paths.set(count != 0)
     rank = count_bits(free & vector_of([(1 << lane) - 1 for lane in range(lanes.count)]))
@@ -71,7 +80,7 @@ def _fill_free_lanes(control: Control, supply: _Supply, done: Place) -> None:
 
 
 def _emit(job: Pointer, program: Program, analysis: Analysis, machine: Machine, count: int) -> None:
-    lanes, supply, done = Lanes(job, count), _Supply(job), Place()
+    lanes, supply, done = Lanes(job, count, program.sampling), _Supply(job), Place()
     lanes.paths.store(constant(0, INTEGER).repeat(count))
     control = Control(lanes, machine, analysis)
     control.define(

@@ -12,6 +12,7 @@ from variates.engines.core.seeds import FOR_CHILD, KEY_SIZE, absorb
 from variates.jit import Routine, routine
 from variates.kernels.emission.lanes import Lanes, word
 from variates.kernels.job import FIRST_CHILD, PARENT
+from variates.kernels.sampling import ANTITHETIC
 from variates.simd import Slot, Value, Word, Words, as_words, constant, lanewise, stack, stack_space
 
 _key_space = stack(KEY_SIZE)
@@ -24,7 +25,7 @@ class Engines(ABC):
     def _keys(self) -> list[Value]:
         """Read anew each time, lest the parent's key take up registers all through a path."""
         lanes = self._lanes
-        children = lanes.paths.load(lanes.count) + lanes.job[FIRST_CHILD]
+        children = lanes.job[FIRST_CHILD] + (lanes.numbers() >> int(lanes.sampling == ANTITHETIC))
         return absorb([self._parent[KEY + k] for k in range(KEY_SIZE)], children.view(np.uint64), FOR_CHILD)
 
     @abstractmethod

@@ -9,8 +9,9 @@ import numpy as np
 from variates.interop import heap
 from variates.interop.jitted_functions import pickled
 from variates.kernels.failures import Failure, Formatted
-from variates.kernels.job import check_in, report
+from variates.kernels.job import FIRST_PATH, Stretch, check_in, report
 from variates.kernels.program import INTEGER, Location
+from variates.kernels.sampling import SOBOL
 from variates.simd import (
     Pointer,
     Slot,
@@ -23,6 +24,7 @@ from variates.simd import (
     stack_space,
     to_cell,
     when,
+    where,
 )
 
 FUEL = 2**15  # the cost that a thread runs through between two check-ins
@@ -38,8 +40,8 @@ class Lanes:
     The others wait at the end of some block, or have no path. They compute along, but have no effects.
     """
 
-    def __init__(self, job: Pointer, count: int) -> None:
-        self.job, self.count, self.all = job, count, word(2**count - 1)
+    def __init__(self, job: Pointer, count: int, sampling: str) -> None:
+        self.job, self.count, self.sampling, self.all = job, count, sampling, word(2**count - 1)
         self.where: Location
         self.paths = stack_space(count, INTEGER)
         self._active, self._fuel = Slot(self.all), Slot(constant(0, INTEGER))
@@ -54,13 +56,22 @@ class Lanes:
     def active(self, bits: Value) -> None:
         self._active.set(bits)
 
+    def numbers(self, lanes: int = 0) -> Value:
+        """Those that the paths have in the whole call: in each lane, or in the first if `lanes` is 1."""
+        places = self.paths.load(lanes or self.count)
+        return (
+            Stretch.of(self.job).number(places) if self.sampling == SOBOL else places + self.job[FIRST_PATH]
+        )
+
     def is_active(self, lanes: int = 0) -> Value:
         """In each lane, or in any lane if `lanes` is 1."""
         return as_condition(self.active, lanes or self.count)
 
     def bits(self, condition: Value) -> Value:
         """The active lanes in which a condition holds."""
-        return self.active & lane_bits(condition.repeat(self.count))
+        if condition.lanes == 1:
+            return where(condition, self.active, 0)
+        return self.active & lane_bits(condition)
 
     @contextmanager
     def narrowed(self, bits: Value) -> Iterator[None]:

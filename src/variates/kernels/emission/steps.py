@@ -20,7 +20,7 @@ class Steps:
     def __init__(self, lanes: Lanes, machine: Machine, analysis: Analysis) -> None:
         self.lanes, self.analysis = lanes, analysis
         self.values: dict[Variable, Any] = {}
-        self._memory, self._draws = Memory(lanes), Draws(lanes, machine)
+        self._memory, self._draws = Memory(lanes), Draws(lanes, machine, analysis.refilled is None)
         self._state_dtypes: list[np.dtype] = []
 
     def value(self, operand: Operand) -> Any:
@@ -72,12 +72,15 @@ class Steps:
         return [self.lanes.paths.load(self.lanes.count)]
 
     def _seed(self, step: Step) -> list[Any]:
-        state = self._draws.engines.start()
+        state = self._draws.start()
         self._state_dtypes = [x.dtype for x in state]
         return [state]
 
-    def _draw(self, step: Step, state: Any, *parameters: Value) -> tuple[Any, Value]:
-        return self._draws.draw(state, parameters, step.detail.specialization())
+    def _draw(self, step: Step, state: Any, *operands: Any) -> tuple[Any, Value]:
+        dimension, parameters = (
+            (operands[0], operands[1:]) if step.detail.takes_coordinate else (None, operands)
+        )
+        return self._draws.draw(state, parameters, step.detail.specialization(), dimension)
 
     def _draw_by_rows(self, step: Step, state: Any, block: Value, width: Value, mirror: Value) -> list[Any]:
         def keep(index: Value, value: Value) -> None:

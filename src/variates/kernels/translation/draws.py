@@ -5,19 +5,26 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from variates.distributions.exponential import EXPONENTIAL, STANDARD_EXPONENTIAL
 from variates.distributions.integers import INTEGERS
 from variates.distributions.law import LAWS, Law
 from variates.distributions.specialization import Specialization
+from variates.distributions.uniform import RANDOM, RANDOM_BY_INVERSION
 from variates.generator.methods import SCALAR_LAWS, SamplingMethods, foreign_names
-from variates.kernels.program import INTEGER, STATE, Variable, dtype_of
+from variates.generator.methods.prepared import RISING
+from variates.kernels.program import FLOAT, INTEGER, STATE, Variable, dtype_of
+from variates.kernels.sampling import ANTITHETIC, SOBOL
 from variates.kernels.translation.arrays import Arrays, widened
+from variates.kernels.translation.normal_vectors import NormalVectors
 from variates.kernels.translation.objects import ArrayView, SamplerView, described, is_number
 from variates.kernels.translation.weights import Weights
-from variates.samplers.sampler import MIRROR, WIDTH, is_composed
+from variates.samplers.data.discrete import LAWS_BY_METHOD
+from variates.samplers.sampler import FACTOR_TIMES_NORMALS, MIRROR, RECIPE, WIDTH, is_composed
 from variates.vectors.categorical import FRACTION
 from variates.vectors.choice import WRONG_LENGTH
 
 ENGINE = "engine"  # the name of the state of a path's engine
+DIMENSION = "dimension"  # and that of the next coordinate of its Sobol' point
 _ONE_AT_A_TIME = "Draw one value at a time, in a loop."
 _ADVICE = {
     **foreign_names.ADVICE,
@@ -39,9 +46,21 @@ class Draw(NamedTuple):
     method: str
     dtype: np.dtype
     kinds: tuple[np.dtype, ...]
+    takes_coordinate: bool  # if so, its dimension is the operand before the parameters
 
     def specialization(self) -> Specialization:
         return Specialization(LAWS[self.law], self.method, self.dtype, self.kinds)
+
+
+def _by_inversion(spec: Specialization) -> Specialization | None:
+    """The same draw by a method that is monotone in the word, if there is one."""
+    if spec.law is RANDOM:
+        return spec._replace(law=RANDOM_BY_INVERSION, method_name="inversion")
+    if spec.law is LAWS_BY_METHOD["alias"]:  # its tables hold the CDF too
+        return spec._replace(law=LAWS_BY_METHOD["binary"], method_name="binary")
+    if "inversion" in spec.law.methods:
+        return spec._replace(method_name="inversion")
+    return spec if spec.law.name in RISING else None
 
 
 class RecordingFrontEnd(SamplingMethods):
@@ -82,9 +101,43 @@ class RecordingFrontEnd(SamplingMethods):
         except (TypeError, ValueError) as error:
             self._code.refuse(str(error), "Write it as a constant.")
         given = [self._code.converted(x, kind) for x, kind in zip(given, spec.kinds, strict=True)]
-        detail = Draw(law.name, spec.method_name, spec.dtype, spec.kinds)
-        (value,) = self._advance("draw", [spec.dtype], *given, detail=detail)
-        return self._code.converted(value, widened(spec.dtype))
+        # The ziggurat's exponentials would be uncorrelated with their twins.
+        if self._code.sampling == ANTITHETIC and law in (EXPONENTIAL, STANDARD_EXPONENTIAL):
+            spec = spec._replace(method_name="inversion")
+        return self._record(spec, given)
+
+    def _record(self, spec: Specialization, operands: list[Any]) -> Any:
+        code = self._code
+        inverted = _by_inversion(spec) if code.sampling == SOBOL else None
+        if inverted:
+            spec, operands = inverted, [code.names[DIMENSION], *operands]
+            code.names[DIMENSION] = code.binary("+", code.names[DIMENSION], 1)
+        detail = Draw(spec.law.name, spec.method_name, spec.dtype, spec.kinds, bool(inverted))
+        (value,) = self._advance("draw", [spec.dtype], *operands, detail=detail)
+        return code.converted(value, widened(spec.dtype))
+
+    def _row_of(self, sampler: SamplerView) -> ArrayView:
+        """A vector, or the one value of a sampler that has a routine of its own."""
+        code, form, block = self._code, sampler.form, sampler.address
+        if form.is_bridge:
+            return NormalVectors(code, block, self.standard_normal).bridge()
+        width = 1 if form.law else code.compute("field", INTEGER, block, detail=WIDTH)
+        row = code.allocate((width,), form.dtype)
+        mirror = -1 if form.law else code.compute("field", INTEGER, block, detail=MIRROR)
+
+        def by_its_routine() -> None:
+            self._advance("draw by rows", [], block, width, mirror, detail=row.memory)
+
+        if code.sampling != SOBOL or form.law or form.dtype != FLOAT:
+            by_its_routine()
+            return row
+        # Its Numba type is that of any sampler of vectors, so only its block can tell.
+        is_normal = code.compare(
+            "==", code.compute("field", INTEGER, block, detail=RECIPE), FACTOR_TIMES_NORMALS
+        )
+        vectors = NormalVectors(code, block, self.standard_normal)
+        code.branch(is_normal, lambda: vectors.write_correlated(row), by_its_routine)
+        return row
 
     def _sample(self, sampler: Any, size: Any, out: Any) -> Any:
         code = self._code
@@ -97,10 +150,7 @@ class RecordingFrontEnd(SamplingMethods):
         self._require_single(size, out if form.law else None)
         if form.law and not is_composed(form):
             return self._draw(LAWS[form.law], (sampler.address,), None, form.dtype, None, None)
-        width = 1 if form.law else code.compute("field", INTEGER, sampler.address, detail=WIDTH)
-        row = code.allocate((width,), form.dtype)
-        mirror = -1 if form.law else code.compute("field", INTEGER, sampler.address, detail=MIRROR)
-        self._advance("draw by rows", [], sampler.address, width, mirror, detail=row.memory)
+        row = self._row_of(sampler)
         if out is None:
             return code.item(row, 0) if form.law else row
         if not isinstance(out, ArrayView) or out.dtype != form.dtype or len(out.shape) != 1:

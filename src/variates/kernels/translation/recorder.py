@@ -20,6 +20,7 @@ from variates.kernels.program import (
     is_invariant,
     next_serial,
 )
+from variates.kernels.sampling import PLAIN
 from variates.kernels.translation.merging import Merger, Names
 
 _RESULT = "result"  # the name under which a branch or a block passes on its value
@@ -32,7 +33,7 @@ class NoPathGoesOn(Exception):
 
 class Recorder:
     def __init__(self, where: Location) -> None:
-        self.where = where
+        self.where, self.sampling = where, PLAIN
         self.body: Body = []
         self.names: Names = {}
         self.is_in_jitted = False  # code under `@njit` means what Numba makes of it, and not NumPy

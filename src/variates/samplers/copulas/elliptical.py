@@ -19,7 +19,7 @@ from variates.samplers.copulas.copula import (
     row_word,
 )
 from variates.samplers.functions import number, reals
-from variates.samplers.sampler import FIELDS, Parts, Sampler
+from variates.samplers.sampler import FACTOR_TIMES_NORMALS, FIELDS, NO_RECIPE, Parts, Sampler
 from variates.simd import (
     Bytes,
     Integers,
@@ -99,7 +99,14 @@ class MultivariateNormal(Sampler):
         factor, d = self._state["factor"], self.mean.size
         ends = np.where(factor != 0, np.arange(1, d + 1), 0).max(1).astype(np.int64)
         fields = [kernels.kernel(NORMALS, False).address, d, self.mean, factor, ends]
-        return Parts(_kernel, fields, dim=d, mirror=NORMALS.method.mirror, cost=1 + d / 128)
+        return Parts(
+            _kernel,
+            fields,
+            dim=d,
+            mirror=NORMALS.method.mirror,
+            cost=1 + d / 128,
+            recipe=FACTOR_TIMES_NORMALS,
+        )
 
     def _describe(self) -> str:
         return f"dim {self.dim}, Cholesky factor of rank {self._state['factor'].any(0).sum()}"
@@ -163,7 +170,7 @@ class _Elliptical(Copula):
     def _parts_with(self, kernel: Any, *extra: float) -> Parts:
         normal = self._state["normal"]
         return normal._parts._replace(
-            how=kernel, fields=[normal, self._state["tail"], self._state["scale"], *extra]
+            how=kernel, fields=[normal, self._state["tail"], self._state["scale"], *extra], recipe=NO_RECIPE
         )
 
 
