@@ -12,6 +12,7 @@ from variates import default_rng
 from variates.text import table
 
 from .common import CASES, HEADLINE, TASKS, best_times
+from .estimates import ESTIMATES, GAINS
 from .fills import SMALL_LAWS, small_call, warmed, with_array_parameters
 from .global_generator import GLOBAL_GENERATOR, LEAST_PROGRAM_MEAN, PROGRAM_TARGETS
 from .kernels import IN_MEAN, KERNELS, LEAST_MEAN
@@ -162,6 +163,7 @@ TARGETS = {
     **SMALL_DRAWS,
     **PREPARED,
     **KERNELS,
+    **ESTIMATES,
     **GLOBAL_GENERATOR,
     "a child in prange / 40 of our uniforms": (1, CHILDREN, _children),
     "option example / Numba's np.random": (
@@ -217,7 +219,7 @@ def main(words):
 
     def add_row(name, times, ratio, least):
         verdict = "" if not least else "met" if ratio >= least else "MISSED"
-        rows.append((name, verdict, *times, f"{ratio:.2f}", f"{least:.2g}"))
+        rows.append((name, verdict, *times, f"{ratio:.2f}", f"{least:.4g}"))
 
     for name, (least, size, prepare) in TARGETS.items():
         if words and not any(word in name for word in words):
@@ -229,6 +231,9 @@ def main(words):
             continue
         ratios[name] = min(peers) / ours
         add_row(name, (f"{ours:.2f}", f"{min(peers):.2f}"), ratios[name], least)
+    for name, (least, measure) in GAINS.items():
+        if not words or any(word in name for word in words):
+            add_row(name, ("", ""), measure(), least)
     for group, (names, least) in MEANS.items():
         if names and ratios.keys() >= set(names):
             mean = statistics.geometric_mean(ratios[name] for name in names)
