@@ -1,44 +1,66 @@
 """A user's functions, domains and numbers, checked."""
 
 import numbers
+import time
 import warnings
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
+from variates.progress import count_step
+
 Domain = tuple[float, float]
+_SECONDS, _LEAST_BATCH = 0.2, 13  # a slow function gets its points in batches, so that progress can show
 
 
 class Function:
     """Calls a function on arrays if it takes them, and otherwise on one float at a time."""
+
+    noise = 0.0  # the relative rounding of its values, where that is far above a float's
+    shift = 0.0  # the log of what they were divided by
 
     def __init__(self, name: str, function: Callable[..., Any]) -> None:
         if not callable(function):
             raise TypeError(f"{name} must be a function, got {function!r:.80}")
         self.name, self._function = name, function
         self._takes_arrays: bool | None = None
+        self._batch = 256
 
     def takes_arrays(self, trial: np.ndarray) -> bool:
         if self._takes_arrays is None:
             try:
                 with np.errstate(all="ignore"), warnings.catch_warnings(action="ignore"):
-                    self._takes_arrays = np.shape(self._function(np.resize(trial, 13))) == (13,)
+                    values = self._timed(self._function, np.resize(trial, _LEAST_BATCH))
+                self._takes_arrays = np.shape(values) == (_LEAST_BATCH,)
             except Exception:  # any failure that is not about arrays comes again with floats
                 self._takes_arrays = False
         return self._takes_arrays
 
+    def _timed(self, function: Callable[..., Any], x: np.ndarray) -> Any:
+        began, values = time.perf_counter(), function(x)
+        self._batch = max(int(x.size * _SECONDS / (time.perf_counter() - began + 1e-9)), _LEAST_BATCH)
+        count_step(x.size)
+        return values
+
     def __call__(self, x: np.ndarray) -> np.ndarray:
-        flat = x.flatten()
+        flat, values, done = x.flatten(), np.empty(x.size), 0
         with np.errstate(all="ignore"), warnings.catch_warnings(action="ignore"):
-            values = np.asarray(self._function(flat) if self.takes_arrays(flat) else self._one_by_one(flat))
+            while done < flat.size:
+                function = self._function if self.takes_arrays(flat) else self._one_by_one
+                batch = flat[done : done + self._batch]
+                values[done : done + batch.size] = self._real(np.asarray(self._timed(function, batch)), batch)
+                done += batch.size
+        return values.reshape(x.shape)
+
+    def _real(self, values: np.ndarray, x: np.ndarray) -> np.ndarray:
         if values.dtype.kind == "c":
             values = np.where(values.imag == 0, values.real, np.nan)
         if values.size != x.size or values.dtype.kind not in "biuf":
             raise TypeError(
                 f"{self.name} must return a real number for each argument, got {values.tolist()!r:.80}"
             )
-        return values.astype(np.float64).reshape(x.shape)
+        return values.reshape(-1)
 
     def overflows_at(self, x: float) -> bool:
         try:
@@ -60,6 +82,17 @@ class Function:
             except (OverflowError, ZeroDivisionError):
                 values.append(np.inf)
         return values
+
+
+def one_of(**options: Any) -> tuple[str, Any]:
+    """The name and value of the one that is not None."""
+    given = {name: x for name, x in options.items() if x is not None}
+    if len(given) != 1:
+        *names, last = options
+        raise TypeError(
+            f"exactly one of {', '.join(names)} and {last} must be given, got {', '.join(given) or 'none'}"
+        )
+    return given.popitem()
 
 
 def as_domain(domain: Any, within: Domain = (-np.inf, np.inf)) -> Domain:

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from variates.samplers.combinations import margins
 from variates.samplers.combinations.kernels import BLOCK, add_up, join, mix
 from variates.samplers.copulas.copula import Copula
 from variates.samplers.data.discrete import Discrete
@@ -61,6 +62,10 @@ class _Composite(Sampler):
         ]
         return Parts(kernel, fields, dtype, self.components[0].dim, cost=cost)
 
+    def _invertible_components(self) -> list[Sampler]:
+        distinct = {id(x): _in_order(x) for x in {id(x): x for x in self.components}.values()}
+        return [distinct[id(x)] for x in self.components]
+
     def _kinds(self) -> str:
         return ", ".join(dict.fromkeys(type(x).__name__ for x in self.components))
 
@@ -104,6 +109,9 @@ class Mixture(_Composite):
             mix, self._state["chooser"], 1 + self.weights @ [x._parts.cost for x in self.components]
         )
 
+    def _rising(self) -> Sampler | None:
+        return None if self.dim else margins.mixed(self._invertible_components(), self.weights)
+
     def _describe(self) -> str:
         return f"{len(self.components)} components ({self._kinds()}), chosen by the alias method"
 
@@ -139,6 +147,9 @@ class Convolution(_Composite):
     def _assemble(self) -> Parts:
         return self._parts_with(add_up, None, sum(x._parts.cost for x in self.components))
 
+    def _rising(self) -> Sampler | None:
+        return None if self.dim else margins.summed(self._invertible_components())
+
     def _describe(self) -> str:
         return f"the sum of {len(self.components)} components ({self._kinds()})"
 
@@ -149,8 +160,8 @@ class Joint(Sampler):
     Parameters
     ----------
     copula : copula
-    marginals : sequence of SciPy distributions, or of `Inversion`, `Discrete` or `Empirical` samplers
-        One for each dimension.
+    marginals : sequence of SciPy distributions, or of samplers
+        One for each dimension: `Inversion`, `Discrete`, `Empirical`, or a mixture or sum of those.
 
     Examples
     --------
@@ -168,7 +179,8 @@ class Joint(Sampler):
             raise ValueError(
                 f"marginals must have one entry for each of {copula.dim} dimensions, got {len(samplers)}"
             )
-        self._keep(copula=copula, marginals=tuple(map(_in_order, samplers)))
+        inverted = {key: _in_order(x) for key, x in {id(x): x for x in samplers}.items()}
+        self._keep(copula=copula, marginals=tuple(inverted[id(x)] for x in samplers))
 
     @property
     def copula(self) -> Copula:

@@ -6,16 +6,47 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from variates.progress import setting_up
 from variates.samplers.data import discrete
-from variates.samplers.functions import Function, as_domain, number, reals
+from variates.samplers.functions import Function, as_domain, number, one_of, reals
 from variates.samplers.sampler import InvertibleSampler, Parts, Sampler
-from variates.samplers.tables import pieces
+from variates.samplers.tables import atoms, pieces, point_tables, user_masses
 from variates.samplers.tables.curves import Cumulative, Quantiles
+from variates.samplers.tables.evidence import MOST_EXCUSED
 from variates.samplers.tables.integration import integrate
-from variates.samplers.tables.refinement import refine
+from variates.samplers.tables.logarithms import density_of
 from variates.samplers.tables.scipy_laws import is_distribution, scipy_law
 from variates.samplers.tables.scipy_tables import from_density, from_masses
 from variates.vectors.workspace import INTEGER
+
+
+def _state_of(name: str, given: Any, domain: Any, hints: list[float], goal: float) -> dict[str, Any]:
+    ends, error = as_domain(domain), 0.0
+    if name in ("pmf", "logpmf"):
+        return {**user_masses.from_function(name, given, ends, hints, goal), "support": ends}
+    if name == "cdf" and point_tables.is_table(given):
+        rows, ends = point_tables.rows_of_cdf_points(given, domain)
+        return {"rows": rows, "is_whole": False, "u_error": 0.0, "support": ends}
+    if name == "dist" and point_tables.is_kde(given):
+        found = point_tables.from_kde(given, ends, goal)
+    elif name == "dist":
+        law = scipy_law(given, bool(np.isfinite(ends).all()))
+        ends = as_domain(domain, (law.support[0] + law.offset, law.support[1] + law.offset))
+        if law.is_discrete:
+            return {**from_masses(law, ends, hints, goal), "support": ends}
+        found, error = from_density(law, ends, hints, goal)
+    elif name == "pdf" and point_tables.is_table(given):
+        found, ends = point_tables.from_density_points(given, domain, goal)
+    elif name in ("pdf", "logpdf"):
+        density, hints = density_of(ends, hints, **{name: given})
+        found = integrate(density, ends, hints, goal)[1]
+    elif name == "cdf":
+        found = atoms.pieces_of(Cumulative(Function(name, given), ends, hints, goal), goal)
+    else:
+        found = atoms.pieces_of(Quantiles(Function(name, given), ends, goal), goal)
+    if (error := max(error, found.u_error)) > max(2 * goal, MOST_EXCUSED):
+        raise ValueError(f"{name} is too noisy: its table is off by {error:.2g}; give a u_error above that")
+    return {"rows": found.table(), "is_whole": False, "u_error": error, "support": ends}
 
 
 class Inversion(InvertibleSampler):
@@ -24,9 +55,10 @@ class Inversion(InvertibleSampler):
     Parameters
     ----------
     dist : SciPy distribution, optional
-        Frozen or new-style, and continuous or discrete.
-    pdf, cdf, ppf : function, optional
-        In place of `dist`, one of these. It may take floats or arrays, and need not be normalised.
+        Frozen or new-style, and continuous or discrete; or a `gaussian_kde` of one variable.
+    pdf, logpdf, cdf, ppf, pmf, logpmf : function, optional
+        In place of `dist`, one of these. It may take numbers or arrays, and need not be normalised. The last
+        two are of the integers. `pdf` and `cdf` may also be a table `(x, y)`, joined by straight lines.
     domain : (low, high), optional
         The law is truncated to it. Either end may be infinite.
     u_error : float
@@ -45,41 +77,21 @@ class Inversion(InvertibleSampler):
         self,
         dist: Any = None,
         *,
-        pdf: Callable[..., Any] | None = None,
-        cdf: Callable[..., Any] | None = None,
+        pdf: Callable[..., Any] | tuple[ArrayLike, ArrayLike] | None = None,
+        logpdf: Callable[..., Any] | None = None,
+        cdf: Callable[..., Any] | tuple[ArrayLike, ArrayLike] | None = None,
         ppf: Callable[..., Any] | None = None,
+        pmf: Callable[..., Any] | None = None,
+        logpmf: Callable[..., Any] | None = None,
         domain: Any = None,
         u_error: float = 1e-10,
         points: ArrayLike = (),
     ) -> None:
-        given = {
-            name: x for name, x in {"dist": dist, "pdf": pdf, "cdf": cdf, "ppf": ppf}.items() if x is not None
-        }
-        if len(given) != 1:
-            raise TypeError(
-                f"exactly one of dist, pdf, cdf and ppf must be given, got {', '.join(given) or 'none'}"
-            )
-        goal, hints = (
-            number("u_error", u_error, 1e-13, 1e-3),
-            reals("points", np.atleast_1d(points), 1).tolist(),
-        )
-        ends = as_domain(domain)
-        law = None if dist is None else scipy_law(dist, bool(np.isfinite(ends).all()))
-        if law:
-            ends = as_domain(domain, (law.support[0] + law.offset, law.support[1] + law.offset))
-        with np.errstate(all="ignore"):
-            if law and law.is_discrete:
-                self._keep(**from_masses(law, ends, goal), support=ends)
-                return
-            if law:
-                found = from_density(law, ends, hints, goal)
-            elif pdf is not None:
-                found = integrate(Function("pdf", pdf), ends, hints, goal)[1]
-            elif cdf is not None:
-                found = refine(Cumulative(Function("cdf", cdf), ends, hints, goal), goal)
-            else:
-                found = refine(Quantiles(Function("ppf", given["ppf"]), ends, goal), goal)
-        self._keep(rows=found.table(), is_whole=False, u_error=found.u_error, support=ends)
+        name, given = one_of(dist=dist, pdf=pdf, logpdf=logpdf, cdf=cdf, ppf=ppf, pmf=pmf, logpmf=logpmf)
+        goal = number("u_error", u_error, 1e-13, 1e-3)
+        hints = reals("points", np.atleast_1d(points), 1).tolist()
+        with np.errstate(all="ignore"), setting_up("Inversion"):
+            self._keep(**_state_of(name, given, domain, hints, goal))
 
     @property
     def u_error(self) -> float:
@@ -105,6 +117,6 @@ class Inversion(InvertibleSampler):
 def as_sampler(name: str, given: Any) -> Sampler:
     if isinstance(given, Sampler):
         return given
-    if not is_distribution(given):
+    if not (is_distribution(given) or point_tables.is_kde(given)):
         raise TypeError(f"{name} must be a sampler of variates or a SciPy distribution, got {given!r:.80}")
     return Inversion(given)

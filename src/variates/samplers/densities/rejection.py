@@ -7,14 +7,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from variates.jit import call, routine
+from variates.progress import setting_up
 from variates.samplers.data.empirical import Empirical
 from variates.samplers.densities.inversion import as_sampler
 from variates.samplers.functions import Domain, Function, as_domain, number, reals
-from variates.samplers.sampler import FIELDS, KERNEL, Parts, Sampler
+from variates.samplers.sampler import FIELDS, KERNEL, InvertibleSampler, Parts, Sampler
 from variates.samplers.tables.density_table import U_ERROR, piece_at, terms_of, value_in
 from variates.samplers.tables.integration import integrate
-from variates.samplers.tables.refinement import Pieces
-from variates.samplers.tables.scipy_laws import is_distribution
+from variates.samplers.tables.logarithms import density_of
+from variates.samplers.tables.refinement import MOST_PIECES, Pieces
 from variates.simd import Bytes, Integers, Words, as_bytes, as_floats, as_integers, lanewise, stack
 from variates.vmath.words import open_unit, side_counter, splitmix64
 
@@ -62,7 +63,7 @@ def _check_proposal(proposal: Sampler, hat: Pieces) -> None:
     Evenly spaced words leave a monotone proposal almost no noise.
     """
     words, tolerance = np.random.PCG64(0).random_raw(_PILOT), 4 / _PILOT**0.5
-    if proposal._rising() is proposal:
+    if isinstance(proposal, InvertibleSampler) and proposal._rising() is proposal:
         words = np.arange(_PILOT, dtype=np.uint64) * np.uint64(2**64 // _PILOT)
         tolerance = 4 / _PILOT + getattr(proposal, "u_error", 0)
     _draw_in_place.entry(proposal._address, words.ctypes.data, _PILOT)
@@ -95,6 +96,8 @@ class Rejection(Sampler):
         Finite for a box. With a proposal, it may be left out if `pdf` ends where the proposal does.
     height : float, optional
         That of the box. By default the least that covers the density.
+    logpdf : function, optional
+        In place of `pdf`, its logarithm, at any offset.
     proposal : sampler or SciPy distribution, optional
         Of real numbers, in place of a box.
     proposal_pdf : function, optional
@@ -112,28 +115,32 @@ class Rejection(Sampler):
 
     def __init__(
         self,
-        pdf: Callable[..., Any],
+        pdf: Callable[..., Any] | None = None,
         domain: Any = None,
         height: float | None = None,
         *,
+        logpdf: Callable[..., Any] | None = None,
         proposal: Any = None,
         proposal_pdf: Callable[..., Any] | None = None,
         bound: float | None = None,
         points: ArrayLike = (),
     ) -> None:
-        target, is_box = Function("pdf", pdf), proposal is None
+        is_box = proposal is None
         if (bound is not None or proposal_pdf is not None) if is_box else height is not None:
             raise TypeError("height goes with a box, and proposal_pdf and bound go with a proposal")
         name, given = ("height", height) if is_box else ("bound", bound)
         given = None if given is None else number(name, given, 1e-300, 1e300)
         sampler, shape = _box(as_domain(domain)) if is_box else _hat(proposal, proposal_pdf)
-        ends = as_domain(_covered(target, sampler.support) if domain is None else domain)
         hints = reals("points", np.atleast_1d(points), 1).tolist()
-        with np.errstate(all="ignore"):
+        with np.errstate(all="ignore"), setting_up("Rejection"):
+            target, hints = density_of(
+                as_domain(sampler.support if domain is None else domain), hints, pdf, logpdf
+            )
+            ends = as_domain(_covered(target, sampler.support) if domain is None else domain)
             hat, under_hat = integrate(shape, sampler.support, _landmarks(sampler), U_ERROR)
             _check_proposal(sampler, under_hat)
             density, found = integrate(
-                target, ends, [*hints, *sampler.support, *_landmarks(sampler)], U_ERROR
+                target, ends, [*hints, *sampler.support, *_landmarks(sampler)], U_ERROR, 3 * MOST_PIECES
             )
             edges = np.union1d(np.r_[found.a, found.b[-1]], np.clip(under_hat.a, found.a[0], found.b[-1]))
             x, heights = density.values(edges[:-1], edges[1:])
@@ -144,10 +151,12 @@ class Rejection(Sampler):
                 )
 
             place, least = _highest(ratio, np.setdiff1d(x, np.r_[density.anchors, hat.anchors]))
-            factor = least * (1 + 1e-9) if given is None else given
-            if least == np.inf or least > factor * (1 + 1e-9):
+            margin, unit = 1 + 1e-9 + 16 * target.noise, np.exp(target.shift)
+            factor = least * margin if given is None else given / unit
+            if least == np.inf or least > factor * margin:
                 raise ValueError(
-                    f"the hat is below pdf at x={place:g}: {name} must be at least {least:.10g}, got {given}"
+                    f"the hat is below pdf at x={place:g}: {name} must be at least {least * unit:.10g}, "
+                    f"got {given}"
                 )
             rate = found.masses.sum() / (factor * under_hat.masses.sum())
             if not rate >= LEAST_RATE:
@@ -165,7 +174,7 @@ class Rejection(Sampler):
             hat=terms_of(hats),
             rate=float(rate),
             is_box=is_box,
-            bound=factor,
+            bound=float(factor * unit) if 0 < unit < np.inf else factor,
             support=ends,
         )
 
@@ -212,6 +221,6 @@ def _hat(proposal: Any, density: Any) -> tuple[Sampler, Function]:
     sampler = as_sampler("proposal", proposal)
     if sampler.dim or sampler.dtype != np.float64:
         raise ValueError(f"proposal must draw single real numbers, got {sampler!r}")
-    if density is None and not is_distribution(proposal):
+    if density is None and isinstance(proposal, Sampler):
         raise TypeError("proposal_pdf must be given, unless proposal is a SciPy distribution")
     return sampler, Function("proposal_pdf", proposal.pdf if density is None else density)

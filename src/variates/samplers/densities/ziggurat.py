@@ -7,11 +7,13 @@ import numpy as np
 
 from variates.distributions.hints import Hints
 from variates.jit import routine
-from variates.samplers.functions import Function, as_domain, integer, number
+from variates.progress import setting_up
+from variates.samplers.functions import as_domain, integer, number
 from variates.samplers.sampler import Parts, Sampler, frozen, table_law
 from variates.samplers.tables import pieces
 from variates.samplers.tables.density_table import U_ERROR, piece_at, value_in
 from variates.samplers.tables.integration import integrate
+from variates.samplers.tables.logarithms import density_of
 from variates.samplers.tables.ziggurat_layers import build_wing, find_mode
 from variates.simd import (
     Integers,
@@ -97,6 +99,8 @@ class Ziggurat(Sampler):
         An infinite tail is drawn by inverting its survival function.
     layers : int
         On each side: from 64 to 1,024.
+    logpdf : function, optional
+        In place of `pdf`, its logarithm, at any offset. The layers' heights then have a scale of their own.
 
     Examples
     --------
@@ -106,12 +110,19 @@ class Ziggurat(Sampler):
     """
 
     def __init__(
-        self, pdf: Callable[..., Any], mode: float | None = None, domain: Any = None, layers: int = 1024
+        self,
+        pdf: Callable[..., Any] | None = None,
+        mode: float | None = None,
+        domain: Any = None,
+        layers: int = 1024,
+        *,
+        logpdf: Callable[..., Any] | None = None,
     ) -> None:
-        function, ends, layers = Function("pdf", pdf), as_domain(domain), integer("layers", layers, 64, 1024)
+        ends, layers = as_domain(domain), integer("layers", layers, 64, 1024)
         hints = [] if mode is None else [number("mode", mode, max(ends[0], -1e308), min(ends[1], 1e308))]
-        with np.errstate(all="ignore"):
-            density, found = integrate(function, ends, hints, U_ERROR)
+        with np.errstate(all="ignore"), setting_up("Ziggurat"):
+            function, points = density_of(ends, hints, pdf, logpdf)
+            density, found = integrate(function, ends, points, U_ERROR)
             mode = find_mode(density, found, hints[0] if hints else None)
             if mode not in density.anchors:
                 density, found = integrate(function, ends, [*density.anchors, mode], U_ERROR)

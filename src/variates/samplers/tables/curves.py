@@ -32,10 +32,14 @@ def _rising(function: Function, x: np.ndarray, values: np.ndarray, noise: np.nda
 
 
 class Cumulative:
-    has_precise_tails = False
+    has_precise_tails, noise = False, 0.0
 
     def __init__(self, cdf: Function, domain: Domain, points: Iterable[float], u_error: float) -> None:
-        self.name, self._cdf, self.anchors = cdf.name, cdf, scan.anchors_of(domain, points)
+        self.name, self._cdf = cdf.name, cdf
+        before = np.nextafter(domain[0], -np.inf)
+        if np.isfinite(before) and self._jumps_at(before, domain[0]):
+            points, domain = [*points, domain[0]], (before, domain[1])  # the domain includes its ends
+        self.anchors = scan.anchors_of(domain, points)
         x = np.union1d(scan.grid(cdf, domain, self.anchors), self.anchors)
         values = cdf(x)
         is_near = (abs(x) < 1e100) & np.isfinite(values)
@@ -55,6 +59,12 @@ class Cumulative:
         steps = np.diff(_rising(cdf, x, values, self._noise))
         if not steps.any():
             raise ValueError(f"{self.name} must rise on the domain {domain}, but is {values[0]} throughout")
+        # Many functions round all that is below the least normal float to 0.
+        if max(np.spacing(abs(values).max()), 2.0**-1022) > 4 * u_error * steps.sum():
+            raise ValueError(
+                f"{self.name} rises by only {steps.sum():.1e} on the domain, too little to resolve; give the "
+                "density as pdf= or logpdf="
+            )
         for end, is_reached in zip((0, -1), is_whole, strict=True):
             if not is_reached and steps[end] > 0.1 * u_error * steps.sum():
                 raise ValueError(
@@ -67,12 +77,42 @@ class Cumulative:
         u = _rising(self._cdf, x, self._cdf(x), self._noise)
         return x, u - u[:, :1], np.zeros(a.size)
 
+    def _jumps_at(self, before: float, end: float) -> bool:
+        try:
+            return not np.isnan(self.jumps(np.array([before]), np.array([end]))[1][0])
+        except Exception:  # it need not be defined outside the domain
+            return False
+
+    def at(self, x: np.ndarray) -> np.ndarray:
+        return self._cdf(np.clip(x, *self.edges[[0, -1]]))
+
+    def point(self, a: np.ndarray, inside: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """One node of each piece that starts at `a`."""
+        return inside, self._cdf(inside) - self._cdf(a)
+
+    def jumps(self, a: np.ndarray, b: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The floats on either side of a jump from a to b, which are a few floats apart; or NaN."""
+        floats = [np.nextafter(a, -np.inf), a]
+        for _ in range(4):
+            floats.append(np.minimum(np.nextafter(floats[-1], np.inf), b))
+        x = np.stack([*floats, np.nextafter(b, np.inf)], 1)
+        values = self._cdf(x)
+        rises = np.nan_to_num(np.diff(values), posinf=0, neginf=0)
+        rows, k = np.arange(a.size), 1 + rises[:, 1:-1].argmax(1)
+        rounding = 2 * np.spacing(abs(values[rows, k + 1]))
+        # Beside a pole the other floats have much mass too.
+        is_jump = rises[rows, k] > np.maximum(1e6 * (np.sort(rises)[:, -2] - rounding), 8 * rounding)
+        return x[rows, k], np.where(is_jump, x[rows, k + 1], np.nan)
+
 
 class Quantiles:
-    has_precise_tails = False
+    has_precise_tails, noise = False, 0.0
 
     def __init__(self, ppf: Function, domain: Domain, u_error: float) -> None:
         self.name, self._ppf, self._domain = ppf.name, ppf, domain
+        # A formula's own rounding may carry the last few probabilities to 0 or 1.
+        nearest = np.outer([1, -1], 2.0 ** np.arange(-53, -47)) + np.array([[0], [1]])
+        self._outermost = nearest[[0, 1], np.isfinite(ppf(nearest)).argmax(1)].tolist()
         low, high = (self._probability_below(x) for x in (domain[0], np.nextafter(domain[1], np.inf)))
         if not low < high:
             raise ValueError(f"domain is empty: {self.name} gives no values in {domain}")
@@ -89,7 +129,7 @@ class Quantiles:
         )
 
     def _probability_below(self, x: float) -> float:
-        low, high = 2.0**-53, 1 - 2.0**-53
+        low, high = self._outermost
         if np.isinf(x):
             return high if x > 0 else low
         for _ in range(100):
@@ -102,3 +142,6 @@ class Quantiles:
         x = self._ppf(u)
         x = _rising(self._ppf, u, x, 1e4 * _NOISE * abs(x) + _NOISE)
         return np.clip(x, *self._domain), u - a[:, None], np.zeros(a.size)
+
+    def point(self, a: np.ndarray, inside: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        return np.clip(self._ppf(inside), *self._domain), inside - a

@@ -7,9 +7,9 @@ import numpy as np
 from numpy.polynomial import chebyshev
 
 from variates.samplers.functions import Domain, Function
-from variates.samplers.tables import scan
+from variates.samplers.tables import evidence, scan
 from variates.samplers.tables.pieces import FRACTIONS, NODES
-from variates.samplers.tables.refinement import Pieces, refine
+from variates.samplers.tables.refinement import MOST_PIECES, Pieces, refine
 
 _POINTS = 2 * FRACTIONS - 1
 # Each of these multiplies a row of values at the nodes, on a piece of width 1.
@@ -18,6 +18,7 @@ _INTEGRAL = chebyshev.chebval(_POINTS, chebyshev.chebint(TO_CHEBYSHEV.T, lbnd=-1
 _DERIVATIVE = chebyshev.chebval(_POINTS, chebyshev.chebder(TO_CHEBYSHEV.T)) * 2
 _NEGLIGIBLE = 1e-14
 _MOST_FOUND_POLES = 16
+_FRESH_POINTS = 2048
 
 
 class Pole(NamedTuple):
@@ -32,74 +33,20 @@ class Pole(NamedTuple):
 
 class _PoleFoundError(ValueError):
     def __init__(self, name: str, point: float) -> None:
-        super().__init__(
-            f"{name} is infinite at x={point}, and at too many other points; list its poles in points="
-        )
+        super().__init__(f"{name} is infinite at x={point}")
         self.point = point
 
 
-class Density:
+class Integral:
+    """Of a density that is smooth between known edges."""
+
     has_precise_tails = True
 
-    def __init__(self, pdf: Function, domain: Domain, points: Iterable[float], u_error: float) -> None:
-        self.name, self.pdf, self.anchors = pdf.name, pdf, scan.anchors_of(domain, points)
-        x, f = self._scan(domain)
-        self._forgiven = self._overflows(x, f)
-        x, f = self._zoom(x, self._checked(x, f))
-        masses = f * self._widths(x)
-        self._check_tails(x, masses)
-        peaks = _peaks(f)
-        peaks = peaks[np.argsort(-f[peaks])[:2000]]
-        edges = scan.first_edges(x, masses, self.anchors, x[np.concatenate([peaks - 1, peaks, peaks + 1])])
-        spread = np.ptp(x[np.searchsorted(np.cumsum(masses), masses.sum() * np.array([0.05, 0.95]))])
-        self.poles = self._poles(edges, spread, u_error * masses.sum())
-        reaches = [pole.point + pole.side * pole.reach for pole in self.poles]
-        self.edges = np.union1d(edges, reaches) if reaches else edges
-
-    def _scan(self, domain: Domain) -> tuple[np.ndarray, np.ndarray]:
-        for fineness in (1, 256):
-            x = scan.grid(self.pdf, domain, self.anchors, fineness)
-            f = self.pdf(x)
-            if (abs(f) > 0).any():
-                return self._fill_in(x, f, domain)
-        if np.isnan(f).all():
-            raise ValueError(f"{self.name} is NaN, or raises, at every point tried in {domain}")
-        raise ValueError(
-            f"{self.name} is 0 at every point tried in {domain}; narrow the domain, or give points="
-        )
-
-    def _fill_in(self, x: np.ndarray, f: np.ndarray, domain: Domain) -> tuple[np.ndarray, np.ndarray]:
-        """The grid is sparse very far from the anchors, so a law that lies there gets more points."""
-        bulk = x[np.argmax(np.where(np.isfinite(f), f, 0) * scan.distance_to(self.anchors, x))]
-        if scan.distance_to(self.anchors, bulk) < 2.0**40:
-            return x, f
-        new = bulk * np.outer([-1, 1], 2.0 ** np.linspace(-25, 25, 400))
-        x = np.union1d(x, np.setdiff1d(new[(new > domain[0]) & (new < domain[1])], self.anchors))
-        return x, self.pdf(x)
-
-    def _widths(self, x: np.ndarray) -> np.ndarray:
-        return np.minimum(np.gradient(x), 14 * scan.distance_to(self.anchors, x))
-
-    def _overflows(self, x: np.ndarray, f: np.ndarray) -> list[Domain]:
-        """Where a formula breaks down far out or close to an anchor, after the law's mass has run out."""
-        is_broken = ~np.isfinite(f)
-        if not is_broken.any():
-            return []
-        masses = np.where(is_broken, 0, abs(f)) * self._widths(x)
-        padded, slight = (
-            np.r_[-np.inf, x, np.inf],
-            np.r_[0, masses, 0] < _NEGLIGIBLE * min(masses.sum(), 1e308),
-        )
-        runs = np.flatnonzero(np.diff(is_broken, prepend=False, append=False)).reshape(-1, 2)
-        runs[:, 1] += 1  # in the padded arrays, the sound points on either side
-
-        def is_overflow(ends: np.ndarray) -> bool:
-            length, gap = np.ptp(np.clip(ends, x[0], x[-1])), scan.distance_to(self.anchors, ends).min()
-            is_placed = np.isinf(ends).any() or ((ends[0] < self.anchors) & (self.anchors < ends[1])).any()
-            # One that begins right at an anchor and goes far is a wrong domain, as for sqrt(x) below 0.
-            return is_placed and (length < 1e-9 or gap > 1e-9 * min(length, 1))
-
-        return [tuple(padded[run]) for run in runs if slight[run].all() and is_overflow(padded[run])]
+    def __init__(self, pdf: Function, edges: np.ndarray) -> None:
+        self.name, self.pdf, self.noise, self.edges = pdf.name, pdf, pdf.noise, edges
+        self.anchors = edges[[0, -1]]
+        self.poles: list[Pole] = []
+        self._forgiven: list[Domain] = []
 
     def _checked(self, x: np.ndarray, f: np.ndarray) -> np.ndarray:
         if f.min() >= 0 and f.max() < np.inf:
@@ -120,7 +67,8 @@ class Density:
             or abs(infinite).max() > 1e30
         ):
             raise ValueError(
-                f"{self.name} is not integrable: it is infinite around x={np.median(infinite):g}"
+                f"{self.name} is not integrable: it is infinite around x={np.median(infinite):g}; if it "
+                "overflows there, give logpdf="
             )
         if infinite.size:
             raise _PoleFoundError(self.name, infinite[0])
@@ -128,66 +76,6 @@ class Density:
 
     def at(self, x: np.ndarray) -> np.ndarray:
         return self._checked(x, self.pdf(x))
-
-    def _zoom(self, x: np.ndarray, f: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """A lone high point, however low, may be the foot of a narrow mode."""
-        for _ in range(12):
-            peaks = _peaks(f)
-            peaks = peaks[np.maximum(f[peaks - 1], f[peaks + 1]) < 0.5 * f[peaks]]
-            if peaks.size == 0:
-                break
-            peaks = peaks[np.argsort(-f[peaks])[:64]]
-            new = np.setdiff1d(np.linspace(x[peaks - 1], x[peaks + 1], 18), np.r_[x, self.anchors])
-            if new.size == 0:
-                break
-            order = np.argsort(np.r_[x, new])
-            x, f = np.r_[x, new][order], np.r_[f, self.at(new)][order]
-        return x, f
-
-    def _check_tails(self, x: np.ndarray, masses: np.ndarray) -> None:
-        """A formula may overflow to 0 before the floats end, so the last mass that is seen must be small."""
-        for end, outward in (
-            zip(np.flatnonzero(masses)[[0, -1]], (-1, 1), strict=True) if masses.any() else ()
-        ):
-            distance, beyond = scan.distance_to(self.anchors, x[end]), x.take(end + outward, mode="clip")
-            if masses[end] < 1e-12 * masses.max():
-                continue
-            if distance > 2.0**100:
-                raise ValueError(f"{self.name} is not integrable: its tail has not died out by x={x[end]:g}")
-            if distance > 2.0**30 and self.pdf.overflows_at(beyond):
-                raise ValueError(
-                    f"{self.name} overflows at x={beyond:g}, before its tail has died out; work in logs"
-                )
-
-    def _poles(self, edges: np.ndarray, spread: float, tolerance: float) -> list[Pole]:
-        """Next to a pole the floats are too coarse to integrate over, so a power law stands in."""
-        bounds = np.unique(np.concatenate([edges[[0, -1]], self.anchors]))
-        bounds = bounds[(bounds >= edges[0]) & (bounds <= edges[-1])]
-        points, sides = np.concatenate([bounds[:-1], bounds[1:]]), np.repeat([1, -1], bounds.size - 1)
-        reaches = 2.0 ** np.ceil(
-            np.log2(np.maximum(2.0**-36 * abs(points), max(2.0**-50 * spread, 2.0**-990)))
-        )
-        has_room = (2048 * reaches < np.tile(np.diff(bounds), 2)) & (
-            scan.distance_to(self.anchors, points) == 0
-        )
-        points, sides, reaches = points[has_room], sides[has_room], reaches[has_room]
-        if points.size == 0:
-            return []
-        x = points[:, None] + (sides * reaches)[:, None] * np.array([1, 2, 256, 512])
-        f, distances = self.at(x), abs(x - points[:, None])
-        powers = 1 + np.log(f[:, 1::2] / f[:, ::2]) / np.log(distances[:, 1::2] / distances[:, ::2])
-        drifts, poles = abs(powers[:, 0] - powers[:, 1]), []
-        for k in np.flatnonzero((powers[:, 0] < 0.999) & (drifts < 0.1 * (1 - powers[:, 0]))):
-            power = powers[k, 0]
-            if power < 1e-4:
-                raise ValueError(f"{self.name} is not integrable: its pole at x={points[k]:g} is too strong")
-            mass = f[k, 0] * distances[k, 0] / power
-            if mass * drifts[k] / power > 64 * tolerance:
-                raise ValueError(
-                    f"{self.name} has a pole at x={points[k]:g} that no power law fits; use its CDF"
-                )
-            poles.append(Pole(points[k], sides[k], distances[k, 0], power, mass))
-        return poles
 
     def values(self, a: np.ndarray, b: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The nodes of each piece and the density there.
@@ -226,6 +114,137 @@ class Density:
         return x, u, doubts
 
 
+class Density(Integral):
+    """It finds the edges itself, and any poles."""
+
+    def __init__(self, pdf: Function, domain: Domain, points: Iterable[float], u_error: float) -> None:
+        super().__init__(pdf, np.array(domain))
+        self.anchors = scan.anchors_of(domain, points)
+        x, f = self._scan(domain)
+        self._forgiven = self._overflows(x, f)
+        x, f = self._zoom(x, self._checked(x, f))
+        masses = f * scan.widths(x, self.anchors)
+        self._check_digits(x, f, u_error)
+        self._check_tails(x, masses)
+        peaks = _peaks(f)
+        peaks = peaks[np.argsort(-f[peaks])[:2000]]
+        edges = scan.first_edges(x, masses, self.anchors, x[np.concatenate([peaks - 1, peaks, peaks + 1])])
+        spread = np.ptp(x[np.searchsorted(np.cumsum(masses), masses.sum() * np.array([0.05, 0.95]))])
+        self.poles = self._poles(edges, spread, u_error * masses.sum())
+        reaches = [pole.point + pole.side * pole.reach for pole in self.poles]
+        self.edges = np.union1d(edges, reaches) if reaches else edges
+
+    def _scan(self, domain: Domain) -> tuple[np.ndarray, np.ndarray]:
+        for fineness in (1, 256):
+            x = scan.grid(self.pdf, domain, self.anchors, fineness)
+            f = self.pdf(x)
+            if (abs(f) > 0).any():
+                return self._fill_in(x, f, domain)
+        if np.isnan(f).all():
+            raise ValueError(f"{self.name} is NaN, or raises, at every point tried in {domain}")
+        raise ValueError(
+            f"{self.name} is 0 at every point tried in {domain}; give a narrower domain, points= or logpdf="
+        )
+
+    def _fill_in(self, x: np.ndarray, f: np.ndarray, domain: Domain) -> tuple[np.ndarray, np.ndarray]:
+        """The grid is sparse very far from the anchors, so a law that lies there gets more points."""
+        bulk = x[np.argmax(np.where(np.isfinite(f), f, 0) * scan.distance_to(self.anchors, x))]
+        if scan.distance_to(self.anchors, bulk) < 2.0**40:
+            return x, f
+        new = bulk * np.outer([-1, 1], 2.0 ** np.linspace(-25, 25, 400))
+        x = np.union1d(x, np.setdiff1d(new[(new > domain[0]) & (new < domain[1])], self.anchors))
+        return x, self.pdf(x)
+
+    def _check_digits(self, x: np.ndarray, f: np.ndarray, u_error: float) -> None:
+        """The smallest floats are all multiples of one."""
+        widths = scan.widths(x, self.anchors)
+        if widths[f > 0].sum() > 0.1 * u_error * (f / 2.0**-1074 * widths).sum():
+            raise ValueError(
+                f"{self.name} is at most {f.max():.2g}, where floats have few digits; give logpdf="
+            )
+
+    def _overflows(self, x: np.ndarray, f: np.ndarray) -> list[Domain]:
+        """Where a formula breaks down far out or close to an anchor, after the law's mass has run out."""
+        is_broken = ~np.isfinite(f)
+        if not is_broken.any():
+            return []
+        masses = np.where(is_broken, 0, abs(f)) * scan.widths(x, self.anchors)
+        padded, slight = (
+            np.r_[-np.inf, x, np.inf],
+            np.r_[0, masses, 0] < _NEGLIGIBLE * min(masses.sum(), 1e308),
+        )
+        runs = np.flatnonzero(np.diff(is_broken, prepend=False, append=False)).reshape(-1, 2)
+        runs[:, 1] += 1  # in the padded arrays, the sound points on either side
+
+        def is_overflow(ends: np.ndarray) -> bool:
+            length, gap = np.ptp(np.clip(ends, x[0], x[-1])), scan.distance_to(self.anchors, ends).min()
+            is_placed = np.isinf(ends).any() or ((ends[0] < self.anchors) & (self.anchors < ends[1])).any()
+            # One that begins right at an anchor and goes far is a wrong domain, as for sqrt(x) below 0.
+            return is_placed and (length < 1e-9 or gap > 1e-9 * min(length, 1))
+
+        return [tuple(padded[run]) for run in runs if slight[run].all() and is_overflow(padded[run])]
+
+    def _zoom(self, x: np.ndarray, f: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """A lone high point, however low, may be the foot of a narrow mode."""
+        for _ in range(12):
+            peaks = _peaks(f)
+            peaks = peaks[np.maximum(f[peaks - 1], f[peaks + 1]) < 0.5 * f[peaks]]
+            if peaks.size == 0:
+                break
+            peaks = peaks[np.argsort(-f[peaks])[:64]]
+            new = np.setdiff1d(np.linspace(x[peaks - 1], x[peaks + 1], 18), np.r_[x, self.anchors])
+            if new.size == 0:
+                break
+            order = np.argsort(np.r_[x, new])
+            x, f = np.r_[x, new][order], np.r_[f, self.at(new)][order]
+        return x, f
+
+    def _check_tails(self, x: np.ndarray, masses: np.ndarray) -> None:
+        """A formula may overflow to 0 before the floats end, so the last mass that is seen must be small."""
+        for end, outward in (
+            zip(np.flatnonzero(masses)[[0, -1]], (-1, 1), strict=True) if masses.any() else ()
+        ):
+            distance, beyond = scan.distance_to(self.anchors, x[end]), x.take(end + outward, mode="clip")
+            if masses[end] < 1e-12 * masses.max():
+                continue
+            if distance > 2.0**100:
+                raise ValueError(f"{self.name} is not integrable: its tail has not died out by x={x[end]:g}")
+            if distance > 2.0**30 and self.pdf.overflows_at(beyond):
+                raise ValueError(
+                    f"{self.name} overflows at x={beyond:g}, before its tail has died out; give logpdf="
+                )
+
+    def _poles(self, edges: np.ndarray, spread: float, tolerance: float) -> list[Pole]:
+        """Next to a pole the floats are too coarse to integrate over, so a power law stands in."""
+        bounds = np.unique(np.concatenate([edges[[0, -1]], self.anchors]))
+        bounds = bounds[(bounds >= edges[0]) & (bounds <= edges[-1])]
+        points, sides = np.concatenate([bounds[:-1], bounds[1:]]), np.repeat([1, -1], bounds.size - 1)
+        reaches = 2.0 ** np.ceil(
+            np.log2(np.maximum(2.0**-36 * abs(points), max(2.0**-50 * spread, 2.0**-990)))
+        )
+        has_room = (2048 * reaches < np.tile(np.diff(bounds), 2)) & (
+            scan.distance_to(self.anchors, points) == 0
+        )
+        points, sides, reaches = points[has_room], sides[has_room], reaches[has_room]
+        if points.size == 0:
+            return []
+        x = points[:, None] + (sides * reaches)[:, None] * np.array([1, 2, 256, 512])
+        f, distances = self.at(x), abs(x - points[:, None])
+        powers = 1 + np.log(f[:, 1::2] / f[:, ::2]) / np.log(distances[:, 1::2] / distances[:, ::2])
+        drifts, poles = abs(powers[:, 0] - powers[:, 1]), []
+        for k in np.flatnonzero((powers[:, 0] < 0.999) & (drifts < 0.1 * (1 - powers[:, 0]))):
+            power = powers[k, 0]
+            if power < 1e-4:
+                raise ValueError(f"{self.name} is not integrable: its pole at x={points[k]:g} is too strong")
+            mass = f[k, 0] * distances[k, 0] / power
+            if mass * drifts[k] / power > 64 * tolerance:
+                raise ValueError(
+                    f"{self.name} has a pole at x={points[k]:g} that no power law fits; use its CDF"
+                )
+            poles.append(Pole(points[k], sides[k], distances[k, 0], power, mass))
+        return poles
+
+
 def _peaks(f: np.ndarray) -> np.ndarray:
     before, here, after = f[:-2], f[1:-1], f[2:]
     return 1 + np.flatnonzero(
@@ -233,24 +252,44 @@ def _peaks(f: np.ndarray) -> np.ndarray:
     )
 
 
+def areas_of(pdf: Function, edges: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The integral between each edge and the next, and its error. They are NaN where the density is."""
+    a, b = edges[:-1, None], edges[1:, None]
+    areas = pdf(np.clip(a + (b - a) * FRACTIONS, np.nextafter(a, b), np.nextafter(b, a))) * (b - a)
+    return areas @ _INTEGRAL[:, -1], abs(areas @ TO_CHEBYSHEV[:, -2:]).sum(1)
+
+
+def _overlooked(density: Density, pieces: Pieces, u_error: float) -> float | None:
+    """A pole or a narrow mode that is no anchor yet."""
+    worst, total = np.argmax(pieces.masses * pieces.is_indivisible), pieces.masses.sum()
+    point = pieces.a[worst]
+    is_suspect = pieces.is_indivisible[worst] and pieces.masses[worst] > u_error * total
+    if is_suspect and scan.distance_to(density.anchors, point) > 1e-12 * abs(point) + 1e-300:
+        return point
+    tolerance = np.where(pieces.is_indivisible, np.inf, u_error * total + density.noise * pieces.masses)
+    for pole in density.poles:
+        tolerance[abs(pieces.a - pole.point) <= pole.reach] = np.inf
+    spare = _FRESH_POINTS // (1 if density.pdf.takes_arrays(pieces.a) else 16)
+    return evidence.surprise(density.at, pieces, tolerance, spare)
+
+
 def integrate(
-    pdf: Function, domain: Domain, points: Iterable[float], u_error: float
+    pdf: Function, domain: Domain, points: Iterable[float], u_error: float, budget: int = MOST_PIECES
 ) -> tuple[Density, Pieces]:
-    """A pole that comes to light becomes an anchor, and the work starts again."""
+    """A pole or a mode that comes to light becomes an anchor, and the work starts again."""
     points = list(points)
-    for found in range(_MOST_FOUND_POLES, -1, -1):
+    for _ in range(_MOST_FOUND_POLES + 1):
         try:
             with np.errstate(all="ignore"):
                 density = Density(pdf, domain, points, u_error)
-                pieces = refine(density, u_error)
-            worst = np.argmax(pieces.masses * pieces.is_indivisible)
-            point = pieces.a[worst]
-            is_suspect = pieces.is_indivisible[worst] and pieces.masses[worst] > u_error * pieces.masses.sum()
-            if not is_suspect or scan.distance_to(density.anchors, point) <= 1e-12 * abs(point) + 1e-300:
-                break
-            points.append(point)
+                pieces = refine(density, u_error, budget)
+                point = _overlooked(density, pieces, u_error)
         except _PoleFoundError as error:
-            if found == 0:
-                raise ValueError(*error.args) from None
-            points.append(error.point)
-    return density, pieces
+            point = error.point
+        if point is None:
+            return density, pieces
+        points.append(point)
+    raise ValueError(
+        f"{pdf.name} has a pole or a narrow mode at x={point}, and at too many other points; list them "
+        "in points="
+    )

@@ -137,6 +137,50 @@ def _in_row(row: Pointer, u: Value) -> Value:
     return polynomial(u - row[0], [row[k] for k in range(2, _ROW)])
 
 
+@routine(python=True, nogil=True)
+def _invert(rows: Floats, count: int, x: Floats, size: int) -> None:
+    """Replace each x by its probability, which Newton's method finds within a bracket."""
+    for i in range(size):
+        piece, left = 0, count
+        while left > 1:
+            piece, left = piece + left // 2 * (rows[(piece + left // 2) * _ROW + 2] <= x[i]), left - left // 2
+        row = rows + piece * _ROW
+        low, high, wanted = 0.0, row[1] - row[0], x[i] - row[2]
+        if wanted < 0 or _in_row(row, row[1]) <= x[i]:
+            x[i] = 0.0 if wanted < 0 else row[1]
+            continue
+        t = high * (wanted / (_in_row(row, row[1]) - row[2]))
+        for _ in range(60):
+            value = slope = 0.0
+            for k in range(DEGREE, 0, -1):
+                value, slope = value * t + row[2 + k], slope * t + k * row[2 + k]
+            low, high = (t, high) if value * t < wanted else (low, t)
+            step = (wanted - value * t) / slope if slope > 0 else math.inf
+            t = t + step if low <= t + step <= high else (low + high) / 2
+            if abs(step) < 1e-9 * (row[1] - row[0]):
+                break
+        x[i] = row[0] + t
+
+
+def cdf(rows: np.ndarray, x: np.ndarray) -> np.ndarray:
+    """That of the table's own law."""
+    values = np.array(x, np.float64, order="C")
+    _invert.entry(rows.ctypes.data, len(rows), values.ctypes.data, values.size)
+    return values
+
+
+@routine(python=True, nogil=True)
+def _look_up(rows: Floats, count: int, u: Floats, size: int) -> None:
+    for i in range(size):
+        u[i] = _search(rows, 0, count - 1, u[i])
+
+
+def quantiles(rows: np.ndarray, u: np.ndarray) -> np.ndarray:
+    values = np.array(u, np.float64, order="C")
+    _look_up.entry(rows.ctypes.data, len(rows), values.ctypes.data, values.size)
+    return values
+
+
 @lanewise
 def from_table(word: Value, fields: Pointer) -> Value:
     rows, guide, u = as_floats(fields[0]), as_integers(fields[1]).view(np.int32), open_unit(word)

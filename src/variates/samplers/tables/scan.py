@@ -58,6 +58,11 @@ def distance_to(anchors: np.ndarray, x: np.ndarray) -> np.ndarray:
     )
 
 
+def widths(x: np.ndarray, anchors: np.ndarray) -> np.ndarray:
+    """How much of the line each point of a grid stands for."""
+    return np.minimum(np.gradient(x), 14 * distance_to(anchors, x))
+
+
 def first_edges(x: np.ndarray, masses: np.ndarray, anchors: np.ndarray, extra: np.ndarray) -> np.ndarray:
     """Edges at a spread of quantiles, from rough masses at points that reach a little beyond the law."""
     below, above = np.cumsum(masses), np.cumsum(masses[::-1])

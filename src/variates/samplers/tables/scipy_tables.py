@@ -1,19 +1,22 @@
-"""The tables for a SciPy distribution: pieces for a continuous one, and mostly weights for a discrete one."""
+"""The tables for a SciPy distribution. Its total mass, and its density beside its CDF, are checks on them."""
 
+import time
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from variates.samplers.functions import Domain, Function
-from variates.samplers.tables import pieces
+from variates.samplers.tables import atoms, counts
 from variates.samplers.tables.curves import Cumulative
-from variates.samplers.tables.integration import integrate
-from variates.samplers.tables.refinement import Pieces, refine
+from variates.samplers.tables.evidence import MOST_EXCUSED
+from variates.samplers.tables.integration import areas_of, integrate
+from variates.samplers.tables.refinement import Pieces
 from variates.samplers.tables.scipy_laws import ScipyLaw
 
-_MOST_ATOMS, _HEAD = 2**21, 2**16
-_MOST_MISSING = 1e-4
+_MOST_MISSING = 1e-4  # SciPy's masses lose digits where a parameter is large
+_SLOW = 3e-4  # seconds for each point of a density
+_MOST_COMPARED = 48  # places at which the CDF checks a table of the density
 
 
 def _scaled_density(law: ScipyLaw, ends: Domain) -> tuple[Callable[..., Any], float]:
@@ -26,104 +29,173 @@ def _scaled_density(law: ScipyLaw, ends: Domain) -> tuple[Callable[..., Any], fl
     return lambda x: np.exp(law.log_density(x) - shift), shift
 
 
+def _cdf_within(law: ScipyLaw, ends: Domain, spread: Callable[..., Any] = lambda f: f) -> Function:
+    """Up to a constant. The survival function is the more precise in the upper tail."""
+    is_upper, sf = ends[0] > -np.inf and law.cdf(ends[0]) > 0.5, spread(law.sf)
+    return Function("the CDF of dist", (lambda x: -sf(x)) if is_upper else spread(law.cdf))
+
+
+def _disagreement(size: float, place: float) -> ValueError:
+    return ValueError(
+        f"the density and the CDF of dist disagree by {size:.2g} of the mass, most near x={place:g}; give "
+        "the one that you trust as pdf= or cdf="
+    )
+
+
+def _shortfall(density: Function, shift: float, cdf: Function, edges: np.ndarray, limit: float) -> float:
+    """The share of the mass that the CDF puts elsewhere than the density does, as far as these edges show.
+
+    A CDF that only has more has atoms, and one that only has less shows the density to be too large.
+    """
+    rises = np.nan_to_num(np.diff(cdf(edges)))
+    areas, doubts = (x * np.exp(shift) for x in areas_of(density, edges))
+    is_known = doubts < 0.01 * areas
+    lacks = np.where(is_known, np.maximum(areas - 10 * doubts - rises, 0), 0)
+    extras = np.where(is_known, np.maximum(rises - areas - 10 * doubts, 0), rises)
+    if (moved := float(min(lacks.sum(), extras.sum()) / rises.sum())) > limit:
+        raise _disagreement(moved, edges[lacks.argmax()])
+    return max(moved, 0)
+
+
+def _compare_briefly(law: ScipyLaw, density: Function, shift: float, ends: Domain, limit: float) -> None:
+    """A few hundred points around the median may spare minutes of work on a slow law that is then refused."""
+    median = np.median(law.landmarks)
+    steps = np.exp(-law.log_density(median)) * 3.0 ** np.arange(-7, 14)
+    edges = np.unique(np.clip(np.r_[median - steps, median + steps], *ends))
+    began, heights = time.thread_time(), density(edges)
+    is_slow = time.thread_time() - began > _SLOW * edges.size
+    # A CDF that is found by quadrature may be lost once there is no mass left.
+    live = np.flatnonzero(heights * abs(edges - median) > limit / 100)
+    if is_slow and live.size > 2:
+        _shortfall(density, shift, _cdf_within(law, ends), edges[max(live[0] - 1, 0) : live[-1] + 2], limit)
+
+
 def _by_cdf(
-    law: ScipyLaw, cdf: Callable[..., Any], sf: Callable[..., Any], ends: Domain, goal: float
-) -> Pieces:
-    is_upper = ends[0] > -np.inf and law.cdf(ends[0]) > 0.5
-    function = Function("the CDF of dist", (lambda x: -sf(x)) if is_upper else cdf)
-    return refine(Cumulative(function, ends, law.landmarks, goal), goal)
+    law: ScipyLaw, density: Function, shift: float, ends: Domain, goal: float
+) -> tuple[Pieces, float]:
+    cdf, limit = _cdf_within(law, ends), max(goal, MOST_EXCUSED)
+    curve = Cumulative(cdf, ends, law.landmarks, goal)
+    if not law.has_own_density:
+        found = atoms.pieces_of(curve, goal)
+        return found, found.u_error
+    # A CDF that was rounded to 0 or 1 hides a tail beyond its last edges.
+    low, high = curve.edges[[0, -1]]
+    steps = (high - low) * (2.0 ** np.arange(0.5, 6, 0.5) - 1) / 2
+    tails = np.clip(np.r_[low - steps, high + steps], *ends)
+    _shortfall(density, shift, cdf, np.union1d(curve.edges, tails), limit)  # before the slow part
+    found = atoms.pieces_of(curve, goal)
+    edges = np.unique(np.r_[found.a, found.b, tails])
+    return found, max(found.u_error, _shortfall(density, shift, cdf, edges, limit))
 
 
-def from_density(law: ScipyLaw, ends: Domain, hints: list[float], goal: float) -> Pieces:
-    """By the density, which SciPy gives more quickly and precisely; or by the CDF, if that goes wrong."""
+def _gap_to_cdf(law: ScipyLaw, found: Pieces, ends: Domain) -> tuple[float, float]:
+    """By how much the shares of the mass differ, and where most. A glitch at one or two edges is left out."""
+    shares = np.cumsum(found.masses) / found.masses.sum()
+    inner = np.unique(np.searchsorted(shares, np.arange(1, _MOST_COMPARED) / _MOST_COMPARED))
+    inner = inner[~found.is_indivisible[inner] & (inner < shares.size - 1)]
+    low, high, *values = _cdf_within(law, ends)(np.r_[ends, found.b[inner]])
+    if inner.size == 0 or not high - low > 1e-6:  # it has too few digits to judge by
+        return 0.0, ends[0]
+    gaps = np.nan_to_num(abs((values - low) / (high - low) - shares[inner]))
+    return float(np.sort(gaps)[-3:][0]), float(found.b[inner][gaps.argmax()])
+
+
+def from_density(law: ScipyLaw, ends: Domain, hints: list[float], goal: float) -> tuple[Pieces, float]:
+    """The pieces and their u-error: by the density, which SciPy gives more quickly and precisely; or by the
+    CDF, if that goes wrong.
+    """
     if not ends[0] < ends[1]:
         raise ValueError(f"domain is empty: it meets the support only at {ends[0]}")
-    density, shift = _scaled_density(law, ends)
+    scaled, shift = _scaled_density(law, ends)
+    density, is_whole = Function("the density of dist", scaled), ends == law.support
+    if is_whole and law.has_own_cdf and law.has_own_density and law.landmarks:
+        _compare_briefly(law, density, shift, ends, max(goal, MOST_EXCUSED))
     try:
-        found = integrate(Function("the density of dist", density), ends, [*hints, *law.landmarks], goal)[1]
+        found = integrate(density, ends, [*hints, *law.landmarks], goal)[1]
     except ValueError:
         if not law.has_own_cdf:
             raise
-    else:
-        expected = 1.0 if ends == law.support else float(law.cdf(ends[1]) - law.cdf(ends[0]))
-        if abs(found.masses.sum() * np.exp(shift) - expected) < (2 * goal if law.has_own_cdf else 1e-6):
-            return found
-    return _by_cdf(law, law.cdf, law.sf, ends, goal)
+        return _by_cdf(law, density, shift, ends, goal)
+    total = found.masses.sum() * np.exp(shift)
+    if not law.has_own_cdf:
+        # SciPy's own integral of the density tells a mode that we missed from a wrong constant.
+        inner = np.clip(ends, *np.nextafter(law.support, law.support[::-1]))
+        inner = np.where(abs(inner) < 1e308, inner, [found.a[0], found.b[-1]])
+        miss = abs(total - 1) if is_whole else max(float(np.diff(law.cdf(inner))[0]) - total, 0)
+        if not miss < max(goal, MOST_EXCUSED):
+            raise ValueError(
+                f"the density of dist is not normalised, or has a narrow mode that was missed: its mass is "
+                f"{total:.9g}; give pdf=dist.pdf to have it normalised, or the mode's place in points="
+            )
+        return found, max(found.u_error, miss * is_whole)
+    expected = 1.0 if is_whole else float(law.cdf(ends[1]) - law.cdf(ends[0]))
+    if not abs(total - expected) < 2 * goal:
+        return _by_cdf(law, density, shift, ends, goal)
+    gap, place = _gap_to_cdf(law, found, ends)
+    if gap > max(2 * goal, MOST_EXCUSED) and is_whole:
+        raise _disagreement(gap, place)
+    # The mass that a far tail lacks is too small for the test above to see.
+    return _by_cdf(law, density, shift, ends, goal) if gap > 1e-3 else (found, found.u_error)
 
 
-def _range_of_mass(law: ScipyLaw, mass: Callable[..., Any], ends: Domain, goal: float) -> Domain:
-    """The first and last value that matter."""
-    low, high = np.ceil(ends[0]), np.floor(ends[1])
-    if high - low < _HEAD:
-        return low, high
-    centre, steps = (
-        np.clip(np.median(law.landmarks or [0]) // 1, low, high),
-        np.unique(np.floor(2.0 ** np.arange(0, 62, 0.25))),
-    )
-    places = centre + np.r_[-steps[::-1], 0, steps]
-    masses = np.where((places >= low) & (places <= high), np.nan_to_num(mass(places)), 0) * (
-        abs(places - centre) + 1
-    )
-    # What lies beyond the last step is taken to go on falling as it does there.
-    beyond = sum(
-        masses[k] / max(1 - masses[k] / masses[inner], 0) for k, inner in ((0, 1), (-1, -2)) if masses[k]
-    )
-    if not (abs(centre) < 2**62 and beyond <= goal * masses.sum()):
+def _by_counts(
+    law: ScipyLaw, ends: Domain, spans: counts.Spans, centres: list[float], goal: float
+) -> tuple[dict[str, Any], float]:
+    """The state of an `Inversion`, and the total probability."""
+    (mass, shift), low, high = _scaled_density(law, ends), spans[0, 0], spans[-1, 1]
+    watched = Function("dist", mass)
+    if counts.length_of(spans) <= counts.MOST_ATOMS:
+        state, total = counts.as_weights("dist", watched, counts.values_in(spans), law.offset)
+        return state, total * np.exp(shift)
+    if law.offset:
         raise ValueError(
-            "dist has more than u_error of its mass beyond 2**62; give a domain or a larger u_error"
+            f"loc must be an integer for a dist with over {counts.MOST_ATOMS:,} values, got {law.offset}"
         )
-    kept = np.flatnonzero(masses >= 1e-19 * masses.max())
-    return max(low, places[max(kept[0] - 2, 0)]), min(high, places[min(kept[-1] + 2, places.size - 1)])
+    if law.has_own_cdf:
+        head, rest = low + np.arange(counts.HEAD), (low + counts.HEAD, high + 1)
+        try:
+            cdf = _cdf_within(law, rest, lambda function: counts.between(function, 1))
+            found = atoms.pieces_of(Cumulative(cdf, rest, law.landmarks, goal), goal)
+            return counts.as_rows(head, mass(head) * np.exp(shift), [found])
+        except ValueError:
+            pass  # it is too noisy, and the masses may not be
+    state, total = counts.by_masses("dist", watched, spans, centres, goal)
+    return state, total * np.exp(shift)
 
 
-def from_masses(law: ScipyLaw, ends: Domain, goal: float) -> dict[str, Any]:
+def _mass_due(law: ScipyLaw, low: float, high: float) -> float:
+    """That of a truncated law, or 0 where it is not known well enough to check against."""
+    is_near = [x - law.support[0] < counts.MOST_ATOMS or x >= law.support[1] for x in (low, high)]
+    due = float(law.cdf(high) - law.cdf(low - 1)) if law.has_own_cdf or all(is_near) else 0.0
+    return due if due > 1e-6 else 0.0
+
+
+def from_masses(law: ScipyLaw, ends: Domain, hints: list[float], goal: float) -> dict[str, Any]:
     if law.offset:
         ends = round(ends[0] - law.offset, 9), round(ends[1] - law.offset, 9)
-    mass, shift = _scaled_density(law, ends)
+    (mass, _), is_whole, limit = _scaled_density(law, ends), ends == law.support, max(goal, _MOST_MISSING)
+    low, high = np.ceil(ends[0]), np.floor(ends[1])
     if law.atoms is not None:
         values = law.atoms[(law.atoms >= ends[0]) & (law.atoms <= ends[1])]
+        (state, total), due = counts.as_weights("dist", mass, values, law.offset), float(is_whole)
     else:
-        low, high = _range_of_mass(law, mass, ends, goal)
-        if high - low > _MOST_ATOMS and law.offset:
-            raise ValueError(
-                f"loc must be an integer for a dist with over {_MOST_ATOMS:,} values, got {law.offset}"
-            )
-        if high - low > _MOST_ATOMS:
-            return _from_many_masses(law, mass, shift, (low, high), goal)
-        values = low + np.arange(max(high - low + 1, 0))
-    weights = mass(values)
-    if not weights.sum() > 0:
+        centres = np.clip(np.floor([np.median(law.landmarks or [0]), *hints]), low, high).tolist()
+        spans, is_wide = (
+            counts.main_span("dist", mass, (low, high), centres[0], goal),
+            high - low >= counts.HEAD,
+        )
+        due = 1.0 if is_whole else _mass_due(law, low, high) if is_wide else 0.0
+        state, total = _by_counts(law, ends, spans, centres, goal)
+        if is_wide and (hints or total < due * (1 - goal)):
+            more = counts.with_islands(spans, mass, counts.probes((low, high), centres))
+            if hints or not np.array_equal(more, spans):
+                state, total = _by_counts(law, ends, more, centres, goal)
+    if not (total > 0 or state.get("weights", np.ones(1)).any()):
         raise ValueError(f"domain is empty: dist has no mass in {ends}")
-    missing = abs(weights.sum() - 1) if ends == law.support else 0.0
-    if missing > max(goal, _MOST_MISSING):  # SciPy's masses lose digits where a parameter is large
-        raise ValueError(f"the probabilities of dist must sum to 1, got {weights.sum()}")
-    values = values + law.offset
-    values = values.astype(np.int64) if np.all(values % 1 == 0) else values
-    return {"weights": weights, "values": values, "u_error": float(missing)}
-
-
-def _from_many_masses(
-    law: ScipyLaw, mass: Callable[..., Any], shift: float, ends: Domain, goal: float
-) -> dict[str, Any]:
-    """Each count k is spread over [k, k + 1). The first get a piece each, and the rest a smooth curve."""
-
-    def between(function: Callable[..., Any], offset: float) -> Callable[..., Any]:
-        def interpolated(x: np.ndarray) -> np.ndarray:
-            k, part = np.divmod(x - offset, 1)
-            return function(k) * (1 - part) + function(k + 1) * part
-
-        return interpolated
-
-    head, rest = ends[0] + np.arange(_HEAD), (ends[0] + _HEAD, ends[1] + 1)
-    if law.has_own_cdf:
-        found, scale = _by_cdf(law, between(law.cdf, 1), between(law.sf, 1), rest, goal), np.exp(shift)
-    else:
-        found, scale = integrate(Function("the masses of dist", between(mass, 0.5)), rest, (), goal)[1], 1.0
-    straight = np.tile(np.eye(1, pieces.DEGREE), (_HEAD, 1))
-    rows = pieces.table_of(
-        np.r_[head, found.starts],
-        np.r_[head, found.ends],
-        np.r_[mass(head) * scale, found.masses],
-        np.r_[straight, found.coefficients],
-    )
-    return {"rows": rows, "is_whole": True, "u_error": found.u_error}
+    missing = abs(total - 1) if is_whole else max(1 - total / due, 0) if due else 0.0
+    if missing > limit:
+        raise ValueError(
+            f"the probabilities of dist must sum to {due:.9g}, got {total:.9g}; give the place of a mode "
+            "that was missed in points=, or pmf=dist.pmf to have them normalised"
+        )
+    return {**state, "u_error": max(state["u_error"], float(missing))}

@@ -59,7 +59,7 @@ def find_mode(density: Density, found: Pieces, hint: float | None) -> float:
         )
     # An end of the domain, 0 or the hint is exact, where the search is only good to the root of the
     # precision.
-    exact = x[np.isin(x, density.anchors) & (f >= peak * (1 - 1e-14))]
+    exact = x[np.isin(x, density.anchors) & (f >= peak * (1 - 1e-14 - 4 * density.noise))]
     return float(exact[0] if exact.size else best)
 
 
@@ -72,7 +72,7 @@ class _Side:
         self.edges = sign * np.r_[mode, own.b if sign > 0 else own.a]
         x, f = (array[:, ::sign] for array in density.values(own.a, own.b))
         lowest = np.minimum.accumulate(f.ravel()).reshape(f.shape)
-        rises = np.maximum(f - lowest * (1 + 1e-9), 0).mean(1) * np.diff(self.edges)
+        rises = np.maximum(f - lowest * (1 + 1e-9 + 16 * density.noise), 0).mean(1) * np.diff(self.edges)
         rises[np.diff(self.edges) < 1e-10 * abs(self.edges[1:])] = 0  # noise beside a pole or a jump
         if rises.sum() > 1e-10 * found.masses.sum():
             second = x.flat[np.argmax((f - lowest) * (rises > 0)[:, None])]
@@ -113,6 +113,7 @@ class _Cap:
 
     def __init__(self, side: _Side, height: float, end: float) -> None:
         self.name, self.anchors, self._density = side.density.name, side.density.anchors, side.density
+        self.noise = side.density.noise
         self.edges, self._height = np.sort(side.sign * np.r_[side.edges[side.edges < end], end]), height
 
     def nodes(self, a: np.ndarray, b: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
