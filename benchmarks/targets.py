@@ -57,6 +57,14 @@ CATALOGUE = [
     ),
     *((task, 5, ("scipy",)) for task in ("truncated_normal", "gig")),
     ("bernoulli", 2, ("scipy",)),
+    *(
+        (task, 3, ("scipy",))
+        for task in (
+            *("stable", "stable-1", "skew_normal", "log_gamma", "log_gamma-small", "multivariate_t"),
+            *("uniform_direction", "vonmises_fisher", "vonmises_fisher-10", "wishart"),
+        )
+    ),
+    ("skew_normal", 1.5, ("randompack",)),
 ]
 CATALOGUE += [(task, 2, NUMPY) for task in TASKS if task not in {*HEADLINE, *(row[0] for row in CATALOGUE)}]
 

@@ -3,6 +3,8 @@
 import numpy as np
 from scipy import integrate, special, stats
 
+from variates.diagnostics import stable_law
+
 
 class Integrated:
     """From a log-density on a fine grid of x, or of log(x), that holds nearly all the mass."""
@@ -82,6 +84,32 @@ def gig(p, a, b, low, high):
 def von_mises(mu, kappa):
     low, high = (-np.pi, np.pi) if kappa < 100 else (mu - 9 / kappa**0.5, mu + 9 / kappa**0.5)
     return Integrated(lambda x: -2 * kappa * np.sin((x - mu) / 2) ** 2, low, high)
+
+
+def polar_angle(kappa, dim):
+    """That of a von Mises-Fisher vector from its mean."""
+    high = min(np.pi, 3 * (dim**0.5 + 9) / max(kappa, 1) ** 0.5)
+    return Integrated(lambda x: special.xlogy(dim - 2, np.sin(x)) - 2 * kappa * np.sin(x / 2) ** 2, 0, high)
+
+
+class Stable:
+    """By Zolotarev's integrals, which test_stable.py holds against SciPy's slow ones.
+
+    The quantiles are rough, since they only choose where the harness looks.
+    """
+
+    pdf = None
+
+    def __init__(self, *parameters):
+        law = stable_law.stable(*parameters)
+        self.cdf, self.sf, self.support = law.cdf, law.sf, law.support
+
+    def ppf(self, u):
+        x = np.sinh(np.linspace(-30, 30, 1201))
+        return np.interp(u, np.maximum.accumulate(self.cdf(x)), x)
+
+    def isf(self, u):
+        return self.ppf(1 - u)
 
 
 def truncated_normal(loc, scale, low, high):

@@ -30,10 +30,10 @@ def test_each_law_fits_by_name_and_a_bent_sample_does_not(law):
         row.draw(va.default_rng(2026), size=20_000),
         dict(zip(row.names, row.parameters, strict=True)),
     )
-    report = diagnostics.goodness_of_fit(x, law, alpha=ALPHA, **parameters)
+    report = diagnostics.goodness_of_fit(x, law, level=ALPHA, **parameters)
     assert report.fits, report
     assert json.loads(json.dumps(report.as_dict(), allow_nan=False))["size"] == 20_000
-    if law not in ("gig", "zipf"):  # their quantiles are slow
+    if law not in ("gig", "stable", "zipf"):  # their quantiles are slow
         assert not diagnostics.goodness_of_fit(np.sort(x)[:-1500], law, **parameters).fits
 
 

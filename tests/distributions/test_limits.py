@@ -75,6 +75,11 @@ def test_tiny_shapes_underflow_as_often_as_they_should(method):
     assert_share(x < 1e-300, stats.gamma.cdf(1e-300, 0.001))
 
 
+def test_log_gamma_goes_on_where_the_gamma_variate_underflows():
+    assert_mean(rng().log_gamma(0.001, SIZE), -1000.576)
+    assert_fits(rng().log_gamma(1e-300, SIZE) * -1e-300, stats.expon())
+
+
 def test_vanishing_shapes_keep_their_odds():
     assert_share(rng().beta(1e-320, 3e-320, SIZE) == 1, 0.25)
     assert_share(rng().f(1e-300, 3e-300, SIZE) == INF, 0.25)
@@ -180,6 +185,9 @@ RANGES = {
         lambda loc, scale, low, high: (low, high),
     ),
     "vonmises": (_tuples(floats(-1e15, 1e15), SCALE), lambda mu, kappa: (-np.pi, np.pi)),
+    "skew_normal": (_tuples(REAL, REAL, SCALE), _anywhere),
+    "stable": (_tuples(floats(1e-300, 2.0) | st.just(1.0), floats(-1.0, 1.0), REAL, SCALE), _anywhere),
+    "log_gamma": (_tuples(SHAPE), lambda shape: (-INF, 710)),
     "wald": (_tuples(SHAPE, SHAPE), _positive),
     "gig": (_tuples(floats(-1e50, 1e50), GIG, GIG), lambda *_: (TINY, HUGE)),
     "bernoulli": (_tuples(CHANCE), lambda p: (0, 1)),
@@ -281,6 +289,9 @@ def test_results_have_numpys_types(row):
         (lambda g: g.truncated_normal(0, 1, 2, 1), "low=2.0 and high=1.0"),
         (lambda g: g.truncated_normal(0, 1, INF, INF), "must hold a finite"),
         (lambda g: g.pareto(1, minimum=0), "minimum must be"),
+        (lambda g: g.stable(0, 0), "alpha must be from 1e-300 to 2"),
+        (lambda g: g.stable(1, 1.5), "beta must be from -1 to 1"),
+        (lambda g: g.log_gamma(0), "shape must be a finite float64 above 0"),
         (lambda g: g.gig(1, 0, 1), "a must be from 1e-100"),
     ],
 )

@@ -48,6 +48,8 @@ class Case(NamedTuple):
         out = np.empty(
             (size // task.width, task.width) if task.width > 1 else size, int if is_whole else float
         )
+        if task.law == "wishart":
+            out = out.reshape(len(out), *task.arguments[1].shape)
         if self.library != "variates":
             return PEERS[self.library].prepare(task, self.engine, out)
         draw = getattr(default_rng(SEED, self.engine, threads=threads), task.law)

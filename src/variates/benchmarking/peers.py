@@ -44,7 +44,7 @@ def _numpy(task: Task, engine: str, out: np.ndarray) -> Run:
 def _scipy(task: Any, engine: str, out: np.ndarray) -> Run:
     from scipy import stats
 
-    return partial(task.scipy(stats).rvs, out.size, random_state=np.random.default_rng(SEED))
+    return partial(task.scipy(stats).rvs, len(out), random_state=np.random.default_rng(SEED))
 
 
 def _randompack(task: Any, engine: str, out: np.ndarray) -> Run:

@@ -22,6 +22,11 @@ def _task(law: str, *arguments: Any, name: str = "", **peers: Any) -> dict[str, 
     return {name or law: Task(law, arguments, **peers)}
 
 
+def _as_in_scipy(law: str, *arguments: Any, name: str = "", width: int) -> dict[str, Task]:
+    """A law of vectors or matrices that has SciPy's name and arguments."""
+    return _task(law, *arguments, name=name, width=width, scipy=lambda stats: getattr(stats, law)(*arguments))
+
+
 HEADLINE = {
     **_task(
         "random",
@@ -61,6 +66,16 @@ TASKS = {
     **_task("truncated_normal", 0, 1, -0.4, 3, scipy=lambda stats: stats.truncnorm(-0.4, 3)),
     **_task("gig", 2.5, 1.5, 1.5, scipy=lambda stats: stats.geninvgauss(2.5, 1.5)),
     **_task("bernoulli", 0.3, scipy=lambda stats: stats.bernoulli(0.3)),
+    **_task("stable", 1.5, 0.5, scipy=lambda stats: stats.levy_stable(1.5, 0.5)),
+    **_task("stable", 1, 0.5, name="stable-1", scipy=lambda stats: stats.levy_stable(1, 0.5)),
+    **_task(
+        "skew_normal",
+        4,
+        randompack=lambda r, out: r.skew_normal(alpha=4, out=out),
+        scipy=lambda stats: stats.skewnorm(4),
+    ),
+    **_task("log_gamma", 2.5, scipy=lambda stats: stats.loggamma(2.5)),
+    **_task("log_gamma", 0.001, name="log_gamma-small", scipy=lambda stats: stats.loggamma(0.001)),
     **_task("gamma", 0.5, name="gamma-small"),
     **_task("beta", 0.5, 0.5, name="beta-small"),
     **_task("chisquare", 4),
@@ -85,4 +100,9 @@ TASKS = {
     **_task("multinomial", 20, np.full(5, 0.2), width=5),
     **_task("multivariate_hypergeometric", np.arange(10, 60, 10), 30, width=5),
     **_task("multivariate_normal", np.zeros(10), np.eye(10) + 1, width=10),
+    **_as_in_scipy("multivariate_t", np.zeros(10), np.eye(10) + 1, 5, width=10),
+    **_as_in_scipy("uniform_direction", 3, width=3),
+    **_as_in_scipy("vonmises_fisher", np.full(3, 3**-0.5), 10, width=3),
+    **_as_in_scipy("vonmises_fisher", np.full(10, 10**-0.5), 10, name="vonmises_fisher-10", width=10),
+    **_as_in_scipy("wishart", 12, np.eye(10) + 1, width=100),
 }

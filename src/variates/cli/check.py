@@ -75,7 +75,7 @@ def run(options: argparse.Namespace) -> int:
     draw = Draw.of_options(options)
     with pictures.picture(options.plot) as figure, parsing.as_usage_errors():
         sample, law = _sample(options, draw), {"law": draw.law, **draw.parameters}
-        report = diagnostics.goodness_of_fit(sample, alpha=options.alpha, **law)
+        report = diagnostics.goodness_of_fit(sample, level=options.alpha, **law)
         table = None if options.bins is None else diagnostics.frequency_table(sample, options.bins, **law)
         if figure:
             diagnostics.plot_fit(sample, figure=figure, **law)

@@ -120,7 +120,7 @@ class Draw(NamedTuple):
 def law_name(text: str) -> str:
     name = text.lower().replace("-", "_")
     if name in (*VECTOR_LAWS, "choice", "permutation"):
-        raise UsageError(f"{name} takes arrays, and is in the Python library only")
+        raise UsageError(f"{name} works on arrays, and is in the Python library only")
     if name not in SCALAR_LAWS:
         guesses = difflib.get_close_matches(name, SCALAR_LAWS, n=1)
         hint = f"did you mean {guesses[0]}?" if guesses else f"choose from {', '.join(SCALAR_LAWS)}"

@@ -20,9 +20,20 @@ from variates.generator.methods.prepared import check_sampler
 from variates.generator.python.arguments import as_parameter, common_shape
 from variates.samplers import Sampler
 from variates.shapes import as_shape
+from variates.vectors.directions import uniform_direction, vonmises_fisher
 from variates.vectors.multivariate_normal import NORMALS, multivariate_normal
+from variates.vectors.multivariate_t import multivariate_t
 from variates.vectors.splits import multinomial
+from variates.vectors.wishart import wishart
 from variates.vectors.workspace import Workspace
+
+# An antithetic twin flips the words of these laws as it does a normal variate's.
+_OF_NORMALS = (multivariate_normal, multivariate_t, uniform_direction, vonmises_fisher, wishart)
+_CENTRES: dict[Any, str] = {multivariate_normal: "mean", multivariate_t: "loc"}  # which may be stacks
+
+
+def _own_axes(function: Callable[..., Any]) -> int:
+    return 2 if function is wishart else 1
 
 
 @dataclasses.dataclass(frozen=True)
@@ -31,13 +42,15 @@ class _VectorTask(Task):
     arguments: dict[str, Any]
 
     def plan(self, rng: Generator, parameters: Sequence[Any]) -> Plan:
-        return rng._run(
-            Workspace.words_plan, NORMALS.method.mirror if self.function is multivariate_normal else -1
-        )
+        return rng._run(Workspace.words_plan, NORMALS.method.mirror if self.function in _OF_NORMALS else -1)
 
     def draw(self, rng: Generator, parameters: Sequence[Any], shape: tuple[int, ...]) -> np.ndarray:
-        varying = {"n": parameters[0][..., 0], "pvals": parameters[1]} if parameters else {}
-        return rng._run(self.function, *(self.arguments | varying | {"size": shape[:-1]}).values())
+        own = {"size": shape[: -_own_axes(self.function)]}
+        if self.function is multinomial:
+            own |= {"n": parameters[0][..., 0], "pvals": parameters[1]}
+        elif parameters:
+            own[_CENTRES[self.function]] = parameters[0]
+        return rng._run(self.function, *(self.arguments | own).values())
 
 
 @dataclasses.dataclass(frozen=True)
@@ -51,21 +64,26 @@ class _ChoiceTask(Task):
         return rng.choice(len(self.p), shape, p=self.p)
 
 
-def _with_whole_vectors(chunks: Any, ndim: int) -> Any:
-    """`chunks` is for the `ndim` axes of `size`. No chunk cuts a vector."""
+def _with_whole_vectors(chunks: Any, ndim: int, own_axes: int = 1) -> Any:
+    """`chunks` is for the `ndim` axes of `size`. No chunk cuts a vector or a matrix."""
     if isinstance(chunks, tuple | list):
-        return (*(chunks[:-1] if len(chunks) == ndim + 1 else chunks), -1)
-    return {**(chunks if isinstance(chunks, dict) else dict.fromkeys(range(ndim), chunks)), ndim: -1}
+        return (*(chunks[:ndim] if len(chunks) == ndim + own_axes else chunks), *[-1] * own_axes)
+    whole = dict.fromkeys(range(ndim, ndim + own_axes), -1)
+    return (chunks if isinstance(chunks, dict) else dict.fromkeys(range(ndim), chunks)) | whole
 
 
 def lazy_vectors(rng: Generator, function: Callable[..., Any], given: Sequence[Any], chunks: Any) -> da.Array:
     names = list(inspect.signature(function).parameters)[1:]
     arguments = dict(zip(names, copy.deepcopy(dask.compute(*given)), strict=True))
     example = default_rng(0)._run(function, *(arguments | {"size": None}).values())
-    rows = example.shape[:-1] if arguments["size"] is None else as_shape(arguments["size"])
-    common_shape({"n with pvals[..., 0]": example.shape[:-1]}, rows)
-    chunks = _with_whole_vectors(chunks, len(rows))
+    axes, centre = _own_axes(function), _CENTRES.get(function)
+    leading, own = example.shape[:-axes], example.shape[-axes:]
+    rows = leading if arguments["size"] is None else as_shape(arguments["size"])
+    common_shape({f"{centre}[..., 0]" if centre else "n with pvals[..., 0]": leading}, rows)
+    chunks = _with_whole_vectors(chunks, len(rows), axes)
     parameters = []
+    if centre and leading:
+        parameters, arguments[centre] = [as_parameter(centre, arguments[centre], False)], None
     if function is multinomial:
         parameters = [as_parameter("n", arguments["n"], True)[..., None], np.asarray(arguments["pvals"])]
         arguments |= {"n": None, "pvals": None}
@@ -73,7 +91,7 @@ def lazy_vectors(rng: Generator, function: Callable[..., Any], given: Sequence[A
         arguments["check_valid"] = "ignore"  # the example has warned once
     task, template = (
         _VectorTask(function, arguments),
-        template_of((*rows, example.shape[-1]), chunks, example.dtype),
+        template_of((*rows, *own), chunks, example.dtype),
     )
     return lazy_array(rng, task, task.plan(rng, ()), template, parameters)
 

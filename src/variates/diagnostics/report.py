@@ -95,7 +95,16 @@ def _impossible(ordered: np.ndarray, theory: Theory) -> int:
     return int(counts[theory.log_density(values) == -np.inf].sum())
 
 
-def goodness_of_fit(sample: ArrayLike, law: Any, *, alpha: float = 0.001, **parameters: Any) -> Report:
+def _level(alpha: float | None, level: float | None) -> float:
+    if alpha is not None and level is not None:
+        raise TypeError("alpha and level are two names for one chance; give only one")
+    name, given = ("alpha", alpha) if level is None else ("level", level)
+    return 0.001 if given is None else number(name, given, 1e-12, 0.5)
+
+
+def goodness_of_fit(
+    sample: ArrayLike, law: Any, *, alpha: float | None = None, level: float | None = None, **parameters: Any
+) -> Report:
     """Test a sample against a law whose parameters were not estimated from it.
 
     Every law gets Pearson's chi-square test, a continuous one also that of Kolmogorov and Smirnov, and a
@@ -107,8 +116,9 @@ def goodness_of_fit(sample: ArrayLike, law: Any, *, alpha: float = 0.001, **para
         At least 5 finite numbers.
     law : str or SciPy distribution
         The name of a method of `Generator`, whose `parameters` follow by name; or a frozen or new-style law.
-    alpha : float
-        The chance that a right sample is rejected. The tests share it equally.
+    alpha, level : float, optional
+        Two names for the chance that a right sample is rejected: 0.001 by default. The tests share it.
+        With the law "stable", `alpha` is that law's parameter, and only `level` sets the chance.
 
     Examples
     --------
@@ -116,7 +126,9 @@ def goodness_of_fit(sample: ArrayLike, law: Any, *, alpha: float = 0.001, **para
     >>> [variates.diagnostics.goodness_of_fit(x, "gamma", shape=shape).fits for shape in (2.5, 2.55)]
     [True, False]
     """
-    alpha, ordered, notes = number("alpha", alpha, 1e-12, 0.5), as_sample(sample, 5), []
+    if alpha is not None and isinstance(law, str) and law == "stable":
+        parameters, alpha = {"alpha": alpha, **parameters}, None
+    alpha, ordered, notes = _level(alpha, level), as_sample(sample, 5), []
     dtype = np.asarray(sample).dtype
     if dtype.kind in "iu" and np.median(abs(ordered)) > 2**53:
         raise ValueError("sample must be mostly within 2**53 of 0, where SciPy can tell integers apart")

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import special, stats
 
+from variates.diagnostics.stable_law import stable
 from variates.generator import default_rng
 from variates.generator.methods import SCALAR_LAWS
 from variates.samplers.functions import reals
@@ -141,6 +142,7 @@ _COUNTERPARTS: dict[str, Callable[..., Any]] = {
     "hypergeometric": lambda ngood, nbad, nsample: stats.hypergeom(ngood + nbad, ngood, nsample),
     "integers": _integers,
     "laplace": stats.laplace,
+    "log_gamma": stats.loggamma,
     "logistic": stats.logistic,
     "lognormal": lambda mean, sigma: stats.lognorm(sigma, 0, np.exp(mean)),
     "logseries": _logseries,
@@ -153,6 +155,8 @@ _COUNTERPARTS: dict[str, Callable[..., Any]] = {
     "power": stats.powerlaw,
     "random": stats.uniform,
     "rayleigh": lambda scale: stats.rayleigh(0, scale),
+    "skew_normal": stats.skewnorm,
+    "stable": stable,
     "standard_cauchy": stats.cauchy,
     "standard_exponential": stats.expon,
     "standard_gamma": stats.gamma,

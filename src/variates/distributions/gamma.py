@@ -64,6 +64,12 @@ def standard_gamma(word: Value, shape: Value) -> Value:
     return gamma_parts(word, shape).value()
 
 
+def _log_gamma(word: Value, shape: Value) -> Value:
+    """It never forms the gamma variate, which a small shape would underflow."""
+    parts = gamma_parts(word, shape)
+    return cases(shape < 1.0, lambda: parts.log_uniform / shape, 0.0) + log(parts.core)
+
+
 def beta_inversion(inverse: Callable[..., Value], *names: str, least: float = 1e-100) -> Method:
     """A method that rests on the incomplete beta function, whose shapes have limits."""
 
@@ -112,6 +118,13 @@ STANDARD_GAMMA = Law(
 )
 GAMMA = Law(
     "gamma", _METHODS, ("shape", "scale"), shape_count=1, check=_check_gamma, place=scaled, support=POSITIVE
+)
+LOG_GAMMA = Law(
+    "log_gamma",
+    {"rejection": Method(_log_gamma, hints=Hints(registers=2))},
+    ("shape",),
+    shape_count=1,
+    check=all_positive("shape"),
 )
 ERLANG = Law(
     "erlang",

@@ -31,7 +31,8 @@ from variates.simd import (
 )
 from variates.vectors.workspace import FLOAT, INTEGER, Workspace
 
-_NORMALS_KERNEL, _DIM, MEAN, FACTOR, ENDS = range(5)  # the fields of `normal_rows`
+_NORMALS_KERNEL, DIM, MEAN, FACTOR, ENDS = range(5)  # the fields of `normal_rows`
+CENTRES = ENDS + 1  # and a further one, for rows that are moved after it has drawn them
 NORMALS = Specialization.choose(STANDARD_NORMAL, None, FLOAT, [])
 
 NOT_VALID = "cov must be symmetric and positive semi-definite; its factor misses an entry by {}"
@@ -119,8 +120,8 @@ def factorise(cov: Floats, d: int, factor: Floats, ends: Integers, absolute: flo
 
 
 @routine(python=True, raises=True)
-def check_finite(mean: Floats, cov: Floats, d: int) -> None:
-    for i in range(d):
+def check_finite(mean: Floats, cov: Floats, d: int, means: int) -> None:
+    for i in range(means * d):
         if not math.isfinite(mean[i]):
             raise ParameterError("mean must be finite, got {}", (mean[i],))
     for i in range(d * d):
@@ -146,7 +147,7 @@ def _combine(normals: Pointer, weights: Pointer, terms: Value, mean: Value, targ
 
 @routine(raises=True)
 def normal_rows(words: Words, fields: Integers, out: Bytes, start: int, count: int) -> int:
-    d, ends = fields[_DIM], as_integers(fields[ENDS])
+    d, ends = fields[DIM], as_integers(fields[ENDS])
     mean, factor = as_floats(fields[MEAN]), as_floats(fields[FACTOR])
     call(fields[_NORMALS_KERNEL], words, fields, as_bytes(out), start * d, count * d)
     space = np.zeros(2 * d * _ROWS)
@@ -165,6 +166,32 @@ def normal_rows(words: Words, fields: Integers, out: Bytes, start: int, count: i
     return count * d
 
 
+@routine(raises=True)
+def _rows_with_own_means(words: Words, fields: Integers, out: Bytes, start: int, count: int) -> int:
+    d, cells, means = fields[DIM], as_floats(out), as_floats(fields[CENTRES])
+    normal_rows(words, fields, out, start, count)
+    for i in range(start * d, (start + count) * d):
+        cells[i] += means[i]
+    return count * d
+
+
+@routine(python=True)
+def _clear(origin: Floats, d: int) -> None:
+    for i in range(d):
+        origin[i] = -0.0  # unlike 0.0, adding it changes no bit of any number
+
+
+def centred_fields(work: Workspace, origin: Any, factor: Any, ends: Any, centres: Any) -> list[Any]:
+    """The fields up to CENTRES, for vectors of mean 0. This sets `origin`, which the caller keeps alive."""
+    (d,) = origin.shape
+    work.call(_clear, origin, d)
+    return [
+        work.locate(kernels.kernel(NORMALS, False)),
+        d,
+        *map(work.address, (origin, factor, ends, centres)),
+    ]
+
+
 def multivariate_normal(
     work: Workspace,
     mean: Any,
@@ -176,10 +203,12 @@ def multivariate_normal(
     dtype: Any,
     out: Any,
 ) -> Any:
-    mean, cov, tol = work.vector("mean", mean), work.numbers("cov", cov), work.numbers("tol", tol)
+    mean, cov, tol = work.vectors("mean", mean), work.numbers("cov", cov), work.numbers("tol", tol)
     if cov.ndim != 2 or tol.ndim:
         raise ValueError(f"cov must have two dimensions and tol none, got {cov.ndim} and {tol.ndim}")
-    (d,), dtype, rows = mean.shape, chosen_dtype(FLOATS, dtype), work.leading_shape(size, out) or ()
+    (*leading, d), dtype = mean.shape, chosen_dtype(FLOATS, dtype)
+    rows = work.leading_shape(size, out)
+    rows = work.broadcast({"mean[..., 0]": tuple(leading)}, rows) if leading else rows or ()
     is_square = (cov.shape[0] == d) & (cov.shape[1] == d)
     work.require(is_square, "cov must have the shape {}, to match mean, got {}", (d, d), cov.shape)
     tol = work.item(work.copy(tol, FLOAT))
@@ -188,13 +217,16 @@ def multivariate_normal(
     is_strict = work.option("method", method, ("cholesky", "svd", "eigh")) == 0
     mean, cov = work.copy(mean, FLOAT), work.copy(cov, FLOAT)
     factor, ends = work.empty((d, d), FLOAT), work.empty((d,), INTEGER)
-    work.call(check_finite, mean, cov, d)
+    work.call(check_finite, mean, cov, d, math.prod(leading))
     work.call(
         _judge, work.call(factorise, cov, d, factor, ends, tol, tol), work.where(is_strict, _RAISE, action)
     )
-    fields = work.fields(
-        work.locate(kernels.kernel(NORMALS, False)), d, *map(work.address, (mean, factor, ends))
-    )
+    if leading:
+        origin, means = work.empty((d,), FLOAT), work.copy(mean, FLOAT, (*rows, d))
+        kernel, fields = _rows_with_own_means, work.fields(*centred_fields(work, origin, factor, ends, means))
+    else:
+        normals = work.locate(kernels.kernel(NORMALS, False))
+        kernel, fields = normal_rows, work.fields(normals, d, *map(work.address, (mean, factor, ends)))
     draft = work.draft((*rows, d), dtype, out)
-    work.fill_rows(draft, math.prod(rows), d, normal_rows, fields, 1 + (d >> 7), NORMALS.method.mirror)
+    work.fill_rows(draft, math.prod(rows), d, kernel, fields, 1 + (d >> 7), NORMALS.method.mirror)
     return work.deliver(draft, dtype, out)

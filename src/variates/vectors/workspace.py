@@ -146,9 +146,23 @@ class Workspace(ABC):
             self.assign(out, result)
         return result if out is None else out
 
-    def leading_shape(self, size: Any, out: Any) -> Shape | None:
-        """The axes of a result that come before the vectors' own, if the caller has said."""
-        return self.shape(size) if size is not None else None if out is None else out.shape[:-1]
+    def leading_shape(self, size: Any, out: Any, own_axes: int = 1) -> Shape | None:
+        """The axes of a result that come before the vectors' or matrices' own, if the caller has said."""
+        return self.shape(size) if size is not None else None if out is None else out.shape[:-own_axes]
+
+    def scalar(self, name: str, value: Any, is_whole: bool = False) -> Any:
+        """A single number, as an array with no axes."""
+        array = self.numbers(name, value, is_whole)
+        if array.ndim:
+            raise TypeError(f"{name} must be a single number, got an array with ndim {array.ndim}")
+        return array
+
+    def vectors(self, name: str, value: Any) -> Any:
+        """One vector, or a stack of them along the last axis."""
+        array = self.numbers(name, value)
+        if array.ndim == 0:
+            raise ValueError(f"{name} must have at least one dimension, got 0")
+        return array
 
     def vector(self, name: str, value: Any, is_whole: bool = False) -> Any:
         array = self.numbers(name, value, is_whole)

@@ -20,4 +20,13 @@ class SamplingMethods(
 
 # The laws that have a method of their name, and give one number at a time.
 SCALAR_LAWS = {name: LAWS[name] for name in sorted(LAWS) if hasattr(SamplingMethods, name)}
-VECTOR_LAWS = ("dirichlet", "multinomial", "multivariate_hypergeometric", "multivariate_normal")
+VECTOR_LAWS = (
+    "dirichlet",
+    "multinomial",
+    "multivariate_hypergeometric",
+    "multivariate_normal",
+    "multivariate_t",
+    "uniform_direction",
+    "vonmises_fisher",
+    "wishart",
+)

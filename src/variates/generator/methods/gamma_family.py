@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
-from variates.distributions.gamma import CHISQUARE, ERLANG, GAMMA, STANDARD_GAMMA
+from variates.distributions.gamma import CHISQUARE, ERLANG, GAMMA, LOG_GAMMA, STANDARD_GAMMA
 from variates.distributions.gamma_ratios import BETA, STANDARD_T, F
 from variates.distributions.noncentral import NONCENTRAL_CHISQUARE, NONCENTRAL_F
 from variates.generator.methods.front_end import FrontEnd
@@ -58,6 +58,32 @@ class GammaFamilyMethods(FrontEnd):
         array([7.12, 8.72, 1.17])
         """
         return self._draw(GAMMA, (shape, scale), size, dtype, method, out)
+
+    def log_gamma(
+        self,
+        shape: ArrayLike,
+        size: Size | None = None,
+        *,
+        dtype: DTypeLike = np.float64,
+        out: np.ndarray | None = None,
+    ) -> Any:
+        """Draw the logarithm of a gamma variate with scale 1, as SciPy's `loggamma` does.
+
+        It stays right for a small shape, where the gamma variate itself underflows to 0.
+
+        Parameters
+        ----------
+        shape : float or array_like
+            Finite and above 0.
+        size, dtype, out
+            See `Generator`.
+
+        Examples
+        --------
+        >>> default_rng(1).log_gamma(0.001, size=3).round(2)
+        array([-1122.35,  -621.1 ,  -223.53])
+        """
+        return self._draw(LOG_GAMMA, (shape,), size, dtype, None, out)
 
     def erlang(
         self,

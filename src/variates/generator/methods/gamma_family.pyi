@@ -46,6 +46,19 @@ class GammaFamilyMethods(FrontEnd):
         out: np.ndarray | None = ...,
     ) -> NDArray[Any]: ...
     @overload
+    def log_gamma(
+        self, shape: Number, size: None = ..., *, dtype: DTypeLike = ..., out: None = ...
+    ) -> float: ...
+    @overload
+    def log_gamma(
+        self,
+        shape: ArrayLike,
+        size: Size | None = ...,
+        *,
+        dtype: DTypeLike = ...,
+        out: np.ndarray | None = ...,
+    ) -> NDArray[Any]: ...
+    @overload
     def erlang(
         self,
         k: Number,

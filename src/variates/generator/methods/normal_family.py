@@ -7,6 +7,8 @@ from numpy.typing import ArrayLike, DTypeLike
 
 from variates.distributions.inverse_gaussian import GIG, WALD
 from variates.distributions.normal import LOGNORMAL
+from variates.distributions.skew_normal import SKEW_NORMAL
+from variates.distributions.stable import STABLE
 from variates.distributions.truncated_normal import TRUNCATED_NORMAL
 from variates.distributions.von_mises import VON_MISES
 from variates.generator.methods.front_end import FrontEnd
@@ -72,6 +74,70 @@ class NormalFamilyMethods(FrontEnd):
         array([10.17, 10.14, 10.01])
         """
         return self._draw(TRUNCATED_NORMAL, (loc, scale, low, high), size, dtype, None, out)
+
+    def skew_normal(
+        self,
+        a: ArrayLike,
+        loc: ArrayLike = 0.0,
+        scale: ArrayLike = 1.0,
+        size: Size | None = None,
+        *,
+        dtype: DTypeLike = np.float64,
+        out: np.ndarray | None = None,
+    ) -> Any:
+        """Draw from the skew-normal law, with density 2 phi(z) Phi(a z) / scale at z = (x - loc) / scale.
+
+        Parameters
+        ----------
+        a : float or array_like
+            Finite. 0 gives the normal law, and a positive value a longer right tail.
+        loc, scale : float or array_like
+            Finite, with scale at least 0. As in SciPy's `skewnorm`, they are not the mean and deviation.
+        size, dtype, out
+            See `Generator`.
+
+        Examples
+        --------
+        >>> default_rng(1).skew_normal(4, size=3).round(2)
+        array([0.28, 2.41, 0.19])
+        """
+        return self._draw(SKEW_NORMAL, (a, loc, scale), size, dtype, None, out)
+
+    def stable(
+        self,
+        alpha: ArrayLike,
+        beta: ArrayLike,
+        loc: ArrayLike = 0.0,
+        scale: ArrayLike = 1.0,
+        size: Size | None = None,
+        *,
+        dtype: DTypeLike = np.float64,
+        out: np.ndarray | None = None,
+    ) -> Any:
+        """Draw from a stable law, in the form S1 that SciPy's `levy_stable` has by default.
+
+        The log of its characteristic function is i loc t - |scale t|**alpha (1 - i beta sign(t) w), where
+        w is tan(pi alpha / 2), or -2 log|t| / pi for alpha = 1. So unless beta is 0, the law moves off to
+        infinity as alpha nears 1.
+
+        Parameters
+        ----------
+        alpha : float or array_like
+            From 1e-300 to 2, which gives the normal law of variance 2 scale**2. Below about 0.03, some
+            values lie beyond the range of float64, and are infinite.
+        beta : float or array_like
+            The skewness, from -1 to 1.
+        loc, scale : float or array_like
+            Finite, with scale at least 0.
+        size, dtype, out
+            See `Generator`.
+
+        Examples
+        --------
+        >>> default_rng(1).stable(1.5, 0.5, size=3).round(2)
+        array([ 1.66,  0.34, -2.18])
+        """
+        return self._draw(STABLE, (alpha, beta, loc, scale), size, dtype, None, out)
 
     def vonmises(
         self,

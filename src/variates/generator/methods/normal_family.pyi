@@ -56,6 +56,52 @@ class NormalFamilyMethods(FrontEnd):
         out: np.ndarray | None = ...,
     ) -> NDArray[Any]: ...
     @overload
+    def skew_normal(
+        self,
+        a: Number,
+        loc: Number = ...,
+        scale: Number = ...,
+        size: None = ...,
+        *,
+        dtype: DTypeLike = ...,
+        out: None = ...,
+    ) -> float: ...
+    @overload
+    def skew_normal(
+        self,
+        a: ArrayLike,
+        loc: ArrayLike = ...,
+        scale: ArrayLike = ...,
+        size: Size | None = ...,
+        *,
+        dtype: DTypeLike = ...,
+        out: np.ndarray | None = ...,
+    ) -> NDArray[Any]: ...
+    @overload
+    def stable(
+        self,
+        alpha: Number,
+        beta: Number,
+        loc: Number = ...,
+        scale: Number = ...,
+        size: None = ...,
+        *,
+        dtype: DTypeLike = ...,
+        out: None = ...,
+    ) -> float: ...
+    @overload
+    def stable(
+        self,
+        alpha: ArrayLike,
+        beta: ArrayLike,
+        loc: ArrayLike = ...,
+        scale: ArrayLike = ...,
+        size: Size | None = ...,
+        *,
+        dtype: DTypeLike = ...,
+        out: np.ndarray | None = ...,
+    ) -> NDArray[Any]: ...
+    @overload
     def vonmises(
         self, mu: Number, kappa: Number, size: None = ..., *, dtype: DTypeLike = ..., out: None = ...
     ) -> float: ...

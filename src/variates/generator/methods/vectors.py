@@ -9,11 +9,13 @@ from variates.generator.methods.foreign_names import NOT_OUR_SAMPLE
 from variates.generator.methods.front_end import FrontEnd
 from variates.samplers import Sampler
 from variates.shapes import Size
-from variates.vectors import shuffles, splits
+from variates.vectors import directions, shuffles, splits
 from variates.vectors.categorical import categorical
 from variates.vectors.choice import choice
 from variates.vectors.dirichlet import dirichlet
 from variates.vectors.multivariate_normal import multivariate_normal
+from variates.vectors.multivariate_t import multivariate_t
+from variates.vectors.wishart import wishart
 
 
 class VectorMethods(FrontEnd):
@@ -115,7 +117,8 @@ class VectorMethods(FrontEnd):
         Parameters
         ----------
         mean, cov : array_like
-            Finite, with shapes (d,) and (d, d). `cov` is symmetric and positive semi-definite.
+            Finite, with shapes (..., d) and (d, d). `cov` is symmetric and positive semi-definite. All but
+            the last axis of `mean` broadcast with `size`.
         check_valid : {"warn", "raise", "ignore"}
             What to do if it is not so to within `tol`. The values then come from as much of it as factorises.
         method : {"svd", "eigh", "cholesky"}
@@ -130,6 +133,116 @@ class VectorMethods(FrontEnd):
         array([ 0.8, 10.8])
         """
         return self._run(multivariate_normal, mean, cov, size, check_valid, tol, method, dtype, out)
+
+    def multivariate_t(
+        self,
+        loc: ArrayLike,
+        shape: ArrayLike,
+        df: float = 1.0,
+        size: Size | None = None,
+        *,
+        dtype: DTypeLike = np.float64,
+        out: np.ndarray | None = None,
+    ) -> np.ndarray:
+        """Draw vectors of Student's law: `loc` plus a normal vector over sqrt(chi-square / df).
+
+        Parameters
+        ----------
+        loc : array_like
+            Finite, with the shape (..., d). All but its last axis broadcast with `size`.
+        shape : array_like
+            The normal vector's covariance: d by d, finite, symmetric and positive semi-definite.
+        df : float
+            At least 1e-300. Infinity gives the values of `multivariate_normal`.
+        size, dtype, out
+            See `Generator`. The result has one more axis than `size`, for the vector.
+
+        Examples
+        --------
+        >>> default_rng(1).multivariate_t([0, 10], [[1, 0.5], [0.5, 1]], df=4).round(2)
+        array([ 0.53, 10.93])
+        """
+        return self._run(multivariate_t, loc, shape, df, size, dtype, out)
+
+    def uniform_direction(
+        self,
+        dim: int,
+        size: Size | None = None,
+        *,
+        dtype: DTypeLike = np.float64,
+        out: np.ndarray | None = None,
+    ) -> np.ndarray:
+        """Draw unit vectors that are uniform on the sphere.
+
+        Parameters
+        ----------
+        dim : int
+            The number of entries; at least 1.
+        size, dtype, out
+            See `Generator`. The result has one more axis than `size`, for the vector.
+
+        Examples
+        --------
+        >>> default_rng(1).uniform_direction(3).round(2)
+        array([ 0.38,  0.55, -0.74])
+        """
+        return self._run(directions.uniform_direction, dim, size, dtype, out)
+
+    def vonmises_fisher(
+        self,
+        mu: ArrayLike,
+        kappa: float = 1.0,
+        size: Size | None = None,
+        *,
+        dtype: DTypeLike = np.float64,
+        out: np.ndarray | None = None,
+    ) -> np.ndarray:
+        """Draw unit vectors x with density proportional to exp(kappa mu . x) on the sphere.
+
+        Parameters
+        ----------
+        mu : one-dimensional array_like
+            The mean direction, with at least 2 entries. Its length must be within 1e-5 of 1.
+        kappa : float
+            From 0, which gives a uniform direction, to 1e300.
+        size, dtype, out
+            See `Generator`. The result has one more axis than `size`, for the vector.
+
+        Examples
+        --------
+        >>> default_rng(1).vonmises_fisher([0, 0, 1], 50).round(2)
+        array([0.21, 0.15, 0.97])
+        """
+        return self._run(directions.vonmises_fisher, mu, kappa, size, dtype, out)
+
+    def wishart(
+        self,
+        df: float,
+        scale: ArrayLike,
+        size: Size | None = None,
+        *,
+        dtype: DTypeLike = np.float64,
+        out: np.ndarray | None = None,
+    ) -> np.ndarray:
+        """Draw symmetric matrices of Wishart's law, whose mean is df * scale.
+
+        For a whole df, that is the law of the sum of the outer products of df normal vectors.
+
+        Parameters
+        ----------
+        df : float
+            Above d - 1, and at most 1e300.
+        scale : array_like
+            The covariance of those vectors: d by d, finite, symmetric and positive semi-definite.
+        size, dtype, out
+            See `Generator`. The result has two more axes than `size`, for the matrix.
+
+        Examples
+        --------
+        >>> default_rng(1).wishart(5, [[1, 0.5], [0.5, 1]]).round(2).tolist()
+        [[7.12, -0.05], [-0.05, 3.8]]
+        """
+        return self._run(wishart, df, scale, size, dtype, out)
 
     @overload
     def sample(self, sampler: Sampler, size: None = None, out: None = None) -> Any: ...

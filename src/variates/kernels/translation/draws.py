@@ -8,6 +8,7 @@ import numpy as np
 from variates.distributions.exponential import EXPONENTIAL, STANDARD_EXPONENTIAL
 from variates.distributions.integers import INTEGERS
 from variates.distributions.law import LAWS, Law
+from variates.distributions.polar_angle import HALF_TANGENT
 from variates.distributions.specialization import Specialization
 from variates.distributions.uniform import RANDOM, RANDOM_BY_INVERSION
 from variates.generator.methods import SCALAR_LAWS, SamplingMethods, foreign_names
@@ -15,6 +16,7 @@ from variates.generator.methods.prepared import RISING
 from variates.kernels.program import FLOAT, INTEGER, STATE, Variable, dtype_of
 from variates.kernels.sampling import ANTITHETIC, SOBOL
 from variates.kernels.translation.arrays import Arrays, widened
+from variates.kernels.translation.directions import Directions
 from variates.kernels.translation.normal_vectors import NormalVectors
 from variates.kernels.translation.objects import ArrayView, SamplerView, described, is_number
 from variates.kernels.translation.weights import Weights
@@ -29,6 +31,9 @@ _ONE_AT_A_TIME = "Draw one value at a time, in a loop."
 _ADVICE = {
     **foreign_names.ADVICE,
     "multivariate_normal": "Prepare `MultivariateNormal(mean, cov)` outside, and call `rng.sample` of that.",
+    "multivariate_t": "Prepare `MultivariateNormal(zeros, shape)` outside. Multiply each entry of its "
+    "`rng.sample` by one `math.sqrt(df / rng.chisquare(df))`, and add `loc`.",
+    "wishart": "Draw the matrices outside with `rng.wishart(df, scale, size)`, and pass `each(matrices)`.",
     "dirichlet": "Draw `rng.standard_gamma` for each entry, and divide by their sum.",
     "multinomial": "Draw `rng.binomial` for each entry in turn.",
     "multivariate_hypergeometric": "Draw `rng.hypergeometric` for each entry in turn.",
@@ -68,7 +73,14 @@ class RecordingFrontEnd(SamplingMethods):
         self._code = code
 
     def method(self, name: str) -> Callable[..., Any]:
-        if name not in (*SCALAR_LAWS, "sample", "choice", "categorical"):
+        if name not in (
+            *SCALAR_LAWS,
+            "sample",
+            "choice",
+            "categorical",
+            "uniform_direction",
+            "vonmises_fisher",
+        ):
             advice = _ADVICE.get(
                 name, "It has the laws of single numbers, `sample`, `choice` and `categorical`."
             )
@@ -157,6 +169,23 @@ class RecordingFrontEnd(SamplingMethods):
             code.refuse(f"out must be a row of {form.dtype}, got {described(out)}", "Leave it out.")
         code.write(out, row)
         return out
+
+    def _require_plain_vector(self, size: Any, dtype: Any, out: Any) -> None:
+        self._require_single(size, out)
+        if dtype not in (float, np.float64, "float64"):
+            self._code.refuse("a direction in a kernel has the dtype float64", "Leave `dtype` out.")
+
+    def uniform_direction(self, dim: Any, size: Any = None, *, dtype: Any = float, out: Any = None) -> Any:
+        self._require_plain_vector(size, dtype, out)
+        return Directions(self._code, self.standard_normal).uniform(dim)
+
+    def vonmises_fisher(
+        self, mu: Any, kappa: Any = 1.0, size: Any = None, *, dtype: Any = float, out: Any = None
+    ) -> Any:
+        self._require_plain_vector(size, dtype, out)
+        return Directions(self._code, self.standard_normal).around(
+            mu, lambda dim: self._draw(HALF_TANGENT, (kappa, dim), None, float, None, None)
+        )
 
     def choice(
         self, a: Any, size: Any = None, replace: Any = True, p: Any = None, axis: Any = 0, shuffle: Any = True

@@ -1,0 +1,99 @@
+"""The multivariate t law: a normal vector times sqrt(df / chi-square), plus a location.
+
+The chi-square variate comes from a side stream of the vector's first word.
+"""
+
+import math
+from typing import Any
+
+from variates.bulk import kernels
+from variates.distributions.gamma import gamma_parts
+from variates.distributions.hints import Hints
+from variates.distributions.law import FLOATS, Law, Method
+from variates.distributions.specialization import Specialization, chosen_dtype
+from variates.interop import ParameterError
+from variates.jit import call, routine
+from variates.simd import (
+    Bytes,
+    Floats,
+    Integers,
+    Value,
+    Words,
+    as_bytes,
+    as_floats,
+    cases,
+    minimum,
+    sqrt,
+    stack,
+)
+from variates.vectors.multivariate_normal import CENTRES, DIM, NORMALS, centred_fields, normal_rows
+from variates.vectors.scale_matrices import factor_and_ends
+from variates.vectors.workspace import FLOAT, Workspace
+from variates.vmath import exp
+from variates.vmath.words import side_word
+
+_CENTRE_STEP, _STRETCH_KERNEL, _DF = range(CENTRES + 1, CENTRES + 4)
+_BLOCK = 1024  # rows
+_stretch_space = stack(_BLOCK)
+
+
+def _stretch(word: Value, df: Value) -> Value:
+    df = minimum(df, 1e300)  # which gives exactly 1, as an infinite df should
+    parts = gamma_parts(side_word(word, "t vector gamma"), 0.5 * df)
+    stretch = sqrt(parts.shape / parts.core)
+    return cases(parts.shape < 1.0, lambda: stretch * exp(-parts.log_uniform / df), stretch)
+
+
+_STRETCH = Specialization.choose(
+    Law("multivariate_t stretch", {"ratio": Method(_stretch, hints=Hints(registers=2))}, ("df",), 1),
+    None,
+    FLOAT,
+    [FLOAT],
+)
+
+
+@routine(python=True, raises=True)
+def _check(loc: Floats, count: int, df: Floats) -> None:
+    for i in range(count):
+        if not math.isfinite(loc[i]):
+            raise ParameterError("loc must be finite, got {}", (loc[i],))
+    if not df[0] >= 1e-300:
+        raise ParameterError("df must be at least 1e-300, got {}", (df[0],))
+
+
+@routine(raises=True)
+def _rows(words: Words, fields: Integers, out: Bytes, start: int, count: int) -> int:
+    d, step, firsts = fields[DIM], fields[_CENTRE_STEP], _stretch_space()
+    for done in range(0, count, _BLOCK):
+        rows, first = min(_BLOCK, count - done), start + done
+        for row in range(rows):
+            firsts[row] = words[(done + row) * d]
+        call(fields[_STRETCH_KERNEL], firsts, as_floats(fields[_DF]), as_bytes(firsts), 0, rows)
+        normal_rows(words + done * d, fields, out, first, rows)
+        for row in range(rows):
+            cells, stretch = as_floats(out) + (first + row) * d, as_floats(firsts)[row]
+            loc = as_floats(fields[CENTRES]) + (first + row) * step
+            for k in range(d):
+                # A tiny df can stretch infinitely, but not along an axis that has no spread.
+                cells[k] = loc[k] + (stretch * cells[k] if cells[k] else cells[k])
+    return count * d
+
+
+def multivariate_t(work: Workspace, loc: Any, shape: Any, df: Any, size: Any, dtype: Any, out: Any) -> Any:
+    loc, df = work.copy(work.vectors("loc", loc), FLOAT), work.copy(work.scalar("df", df), FLOAT)
+    (*leading, d), dtype = loc.shape, chosen_dtype(FLOATS, dtype)
+    rows = work.broadcast({"loc[..., 0]": tuple(leading)}, work.leading_shape(size, out))
+    factor, ends = factor_and_ends(work, "shape", shape)
+    message = "shape must be a matrix of the shape {}, to match loc, got {}"
+    work.require(factor.shape[0] == d, message, (d, d), factor.shape)
+    work.call(_check, loc, math.prod(loc.shape), df)
+    centres, origin = work.copy(loc, FLOAT, (*rows, d)) if leading else loc, work.empty((d,), FLOAT)
+    fields = work.fields(
+        *centred_fields(work, origin, factor, ends, centres),
+        d if leading else 0,
+        work.locate(kernels.kernel(_STRETCH, False)),
+        work.address(df),
+    )
+    draft = work.draft((*rows, d), dtype, out)
+    work.fill_rows(draft, math.prod(rows), d, _rows, fields, 2 + (d >> 7), NORMALS.method.mirror)
+    return work.deliver(draft, dtype, out)
