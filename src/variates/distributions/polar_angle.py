@@ -29,8 +29,8 @@ def _check(dtype: np.dtype, kappa: Value, dim: Value) -> None:
 
 def _of_uniform_direction(word: Value, dim: Value) -> Value:
     """The tangent for kappa = 0. The first two coordinates have a uniform angle and a simple radius."""
-    exponent = log(open_unit(side_word(word, "polar radius"))) * (2.0 / maximum(dim - 2.0, 1.0))
-    radius_squared = where(dim > 2.0, -expm1(exponent), 1.0)
+    u, power = open_unit(side_word(word, "polar radius")), 2.0 / (dim - 2.0)
+    radius_squared = cases(dim > 2.0, lambda: -expm1(log(u) * power), 1.0)
     sine, cosine = sincos_turns(open_unit(word))
     # sin / (1 + |cos|) of the polar angle, which cancels at neither pole.
     above = sqrt(sine * sine + (1.0 - radius_squared) * (cosine * cosine))
