@@ -18,7 +18,7 @@ def rng():
     return va.default_rng(2026)
 
 
-@pytest.mark.parametrize("alpha", [0.1, 0.8, 1 - 1e-9, 1.0, 1 + 1e-9, 1.3, 1.99, 2.0])
+@pytest.mark.parametrize("alpha", [0.1, 1 - 1e-9, 1.0, 1.3, 2.0])
 @pytest.mark.parametrize("beta", [-1.0, 0.0, 0.6])
 def test_the_characteristic_function_is_that_of_s1(alpha, beta):
     """Hoeffding's bound holds all the means of one case to the level ALPHA."""

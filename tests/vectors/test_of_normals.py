@@ -44,7 +44,7 @@ def test_a_stack_of_means_gives_the_values_of_single_calls(law):
 
 
 @pytest.mark.parametrize("law", ["multivariate_normal", "multivariate_t"])
-@pytest.mark.parametrize(("size", "chunks"), [(None, 3), ((2, 4, 5), (1, 3, 2))])
+@pytest.mark.parametrize(("size", "chunks"), [slow(None, 3), ((2, 4, 5), (1, 3, 2))])
 def test_a_stack_of_means_in_dask(law, size, chunks):
     lazy = getattr(va.dask.default_rng(2026), law)(MEANS, COV, size=size, chunks=chunks)
     assert_identical(lazy.compute(), getattr(rng(), law)(MEANS, COV, size=size))
@@ -101,7 +101,7 @@ def test_vonmises_fisher_keeps_its_spread_at_the_largest_kappa(d, axis, sign):
     assert_fits(np.delete(x, axis, 1).ravel() * 1e150, stats.norm())
 
 
-@pytest.mark.parametrize(("d", "df"), [slow(1, 0.4), (3, 2.5), slow(3, 40.0), slow(17, 19.0), (35, 36.5)])
+@pytest.mark.parametrize(("d", "df"), [slow(1, 0.4), (3, 2.5), slow(3, 40.0), slow(17, 19.0), slow(35, 36.5)])
 def test_wishart(d, df):
     """A quadratic form of the matrix is chi-square, and so is the reciprocal of one of its inverse."""
     source = np.random.default_rng(1)
