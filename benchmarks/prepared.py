@@ -62,6 +62,18 @@ def _growth():
     return partial(va.Discrete, large), lambda: [va.Discrete(small) for _ in range(10)]
 
 
+def _learning(has_ties):
+    rows = va.default_rng(1).sample(va.StudentCopula((np.eye(20) + 1) / 2, 5), 10**5)
+    if has_ties:  # every other column becomes an answer on a scale of five
+        rows[:, ::2] = np.floor(5 * rows[:, ::2])
+    return partial(va.BayesianNetworkCopula.fit, rows), partial(va.StudentCopula.fit, rows)
+
+
+def _learned_draws():
+    rows = va.default_rng(1).sample(va.GaussianCopula(CORR), 5000)
+    return [_ours(kind(rows), SIZE // 5) for kind in (va.BayesianNetworkCopula, va.EmpiricalCopula)]
+
+
 # name: the least ratio, the values in a call, and a function that returns our call and the peer's
 PREPARED = {
     "Inversion / NumericalInversePolynomial": (
@@ -88,6 +100,9 @@ PREPARED = {
     "Discrete set-up, 1e7 weights / 1e6 ten times": (0.8, 10**7, _growth),
     "MultivariateNormal / NumPy": (3, SIZE, _normal_vectors),
     "Joint / NumPy and SciPy": (10, SIZE, _joint),
+    "BayesianNetworkCopula.fit / StudentCopula.fit, real columns": (1, 2 * 10**6, partial(_learning, False)),
+    "BayesianNetworkCopula.fit / StudentCopula.fit, mixed columns": (1, 2 * 10**6, partial(_learning, True)),
+    "BayesianNetworkCopula draws / EmpiricalCopula": (0, SIZE, _learned_draws),
 }
 
 

@@ -10,6 +10,8 @@ import variates as va
 
 CORR = np.array([[1, 0.6, -0.3], [0.6, 1, 0.2], [-0.3, 0.2, 1]])
 WEIGHTS = np.arange(300) % 7 * 1.0
+# A real column, a bent function of it, and an ordinal that depends on both
+CURVED = np.array([(k, (k - 200) ** 2 + k * k % 89 * 90, (k + k * k % 89) // 100) for k in range(400)])
 GIG = stats.geninvgauss(6, math.sqrt(14.2655 * 2), scale=math.sqrt(2 / 14.2655))
 
 
@@ -97,6 +99,7 @@ VECTORS = {
     "comonotone": lambda: va.ComonotoneCopula(3),
     "countermonotone": lambda: va.CountermonotoneCopula(),
     "empirical copula": lambda: va.EmpiricalCopula(np.arange(60).reshape(20, 3) ** 2 % 23),
+    "network copula": lambda: va.BayesianNetworkCopula.fit(CURVED),
     "joint": lambda: va.Joint(va.GaussianCopula(CORR), [stats.gamma(2), stats.poisson(3), _DIE]),
     "brownian": lambda: va.BrownianMotion([0.25, 1, 3]),
     "mixed vectors": lambda: va.Mixture([built("normal"), built("clayton")], [1, 2]),

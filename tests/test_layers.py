@@ -30,7 +30,13 @@ LAYERS = {
     ],
     "random": ["basic laws seeding other_names processes", "front_ends iterations lenient", "blocks"],
     "generator": ["quantiles", "jitted", "python", "methods"],
-    "samplers": ["jitted brownian combinations", "copulas densities", "data", "tables", "sampler functions"],
+    "samplers": [
+        "jitted brownian combinations",
+        "copulas densities",
+        "data multivariate_normal",
+        "tables",
+        "sampler functions",
+    ],
     "engines": ["registry", "xoshiro mrg32k3a mt19937 from_numpy for_study children", "core"],
     "parallel": ["global_draws", "sharing", "pool regions ufunc_calls"],
 }

@@ -79,6 +79,13 @@ def test_brownian_motion_and_estimates():
     assert several[1] == asian_calls.estimate(va.default_rng(1), 100.0, size=2**10, sampling="sobol")[1]
 
 
+def test_a_learned_copula_and_a_normal_law_from_its_precision():
+    saved = pickle.loads((FOLDER / "network-copula-and-precision.pickle").read_bytes())
+    assert [later_values(sampler) for sampler, _ in saved] == [values for _, values in saved]
+    assert saved[0][0].edges == (("age", "job"),)
+    assert saved[0][0].categories == {"job": ("pupil", "retired", "worker")}
+
+
 def test_pickles_name_only_public_modules():
     class Recorder(pickle.Unpickler):
         def find_class(self, module, name):

@@ -13,6 +13,7 @@ from variates.generator import Generator, Streams, default_rng
 from variates.interop import RangeError
 from variates.kernels import Estimate, Kernel, each, kernel
 from variates.samplers import (
+    BayesianNetworkCopula,
     BrownianMotion,
     ClaytonCopula,
     ComonotoneCopula,
@@ -36,6 +37,7 @@ from variates.samplers import (
 )
 
 __all__ = [
+    "BayesianNetworkCopula",
     "BrownianMotion",
     "ClaytonCopula",
     "ComonotoneCopula",

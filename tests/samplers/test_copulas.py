@@ -100,11 +100,12 @@ def test_coefficients_of_tail_dependence(name, lower, upper):
     "copula",
     [
         *(copula for copula, _, _ in THEORY.values()),
-        *(va.ClaytonCopula(theta) for theta in (-1, 1e-12, 1e6)),
-        *(va.FrankCopula(theta) for theta in (-500, 1e-12, 500)),
-        va.GumbelCopula(1e6),
+        *(va.ClaytonCopula(theta) for theta in (-1, 1e-12, 1e6, 1e12, 1e300)),
+        *(va.FrankCopula(theta) for theta in (-1e300, -1028.2, -500, 1e-12, 500, 500.5, 1e9)),
+        *(va.GumbelCopula(theta) for theta in (1e6, 1e12, 1e300)),
         va.StudentCopula(1.0, 0.2),
         built("empirical copula"),
+        built("network copula"),
     ],
     ids=repr,
 )
@@ -135,6 +136,25 @@ def test_fit_recovers_the_parameter_from_ranks(name, parameter, tolerance):
     fitted = type(copula).fit(np.log(u))
     np.testing.assert_allclose(getattr(fitted, parameter), getattr(copula, parameter), atol=tolerance)
     assert (repr(fitted), fitted.dim) == (repr(type(copula).fit(u)), copula.dim)
+
+
+@pytest.mark.parametrize("theta", [500.5, 1028.2, -1028.2, 1e6, -1e12])
+def test_a_strong_frank_copula(theta):
+    """The second entry's CDF, given the first, is uniform. It is written so that nothing overflows."""
+    u, v = va.default_rng(2026).sample(va.FrankCopula(theta), 100_000).T
+    v, size = v if theta > 0 else 1 - v, abs(theta)
+    odds = size * (v - u) + np.log(np.expm1(-size * v) / np.expm1(-size * (1 - v)))
+    assert_fits(u, stats.uniform())
+    assert_fits(odds, stats.logistic())
+
+
+@pytest.mark.parametrize(
+    ("family", "scale"), [(va.ClaytonCopula, np.log), (va.GumbelCopula, lambda u: np.log(-np.log(u)))]
+)
+def test_strong_clayton_and_gumbel_copulas(family, scale):
+    """On this scale the entries differ by the log of a ratio of two exponential variates, over theta."""
+    u, v = scale(va.default_rng(2026).sample(family(1e9), 100_000)).T
+    assert_fits(1e9 * (u - v), stats.logistic())
 
 
 def test_the_empirical_copula_is_smooth_and_follows_its_data():
@@ -197,6 +217,7 @@ def test_a_covariance_that_is_semi_definite_only_to_rounding(spacing):
         (lambda: va.StudentCopula(0.5, 0), "df must be"),
         (lambda: va.ClaytonCopula(-0.5, 3), "theta in 3 dimensions"),
         (lambda: va.GumbelCopula(np.nan), "theta"),
+        (lambda: va.FrankCopula(np.inf), "theta"),
         (lambda: va.CountermonotoneCopula(3), "dim must be"),
         (lambda: va.FrankCopula.fit([[1, 2], [1, 3]]), "column 0 is constant"),
         (lambda: va.EmpiricalCopula([1, 2, 3]), "ndim 2"),

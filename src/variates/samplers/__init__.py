@@ -10,15 +10,18 @@ from variates.samplers.copulas.copula import (
     EmpiricalCopula,
     IndependenceCopula,
 )
-from variates.samplers.copulas.elliptical import GaussianCopula, MultivariateNormal, StudentCopula
+from variates.samplers.copulas.elliptical import GaussianCopula, StudentCopula
+from variates.samplers.copulas.network import BayesianNetworkCopula
 from variates.samplers.data.discrete import Discrete
 from variates.samplers.data.empirical import Empirical
 from variates.samplers.densities.inversion import Inversion
 from variates.samplers.densities.rejection import Rejection
 from variates.samplers.densities.ziggurat import Ziggurat
+from variates.samplers.multivariate_normal import MultivariateNormal
 from variates.samplers.sampler import Sampler
 
 __all__ = [
+    "BayesianNetworkCopula",
     "BrownianMotion",
     "ClaytonCopula",
     "ComonotoneCopula",

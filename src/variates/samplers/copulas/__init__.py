@@ -1,1 +1,1 @@
-"""Copulas, and the multivariate normal law that two of them are made from."""
+"""Copulas, and how they are fitted to data."""

@@ -5,6 +5,7 @@ an exponential variate over the row's frailty. The frailty is kept as a log wher
 range.
 """
 
+import sys
 from typing import ClassVar, Self
 
 import numpy as np
@@ -13,22 +14,25 @@ from numpy.typing import ArrayLike
 from variates.distributions.gamma import gamma_parts
 from variates.distributions.law import Probability
 from variates.jit import Routine
+from variates.samplers.copulas.concordance import MOST_TAU, Concordance
 from variates.samplers.copulas.copula import (
     Cell,
     Copula,
     as_dim,
     copula_kernel,
-    kendall_matrix,
     observations,
     row_word,
 )
 from variates.samplers.functions import number
 from variates.samplers.sampler import Parts
-from variates.simd import Pointer, Value, cases, floor, maximum, where
+from variates.simd import Pointer, Value, cases, floor, maximum, minimum, where
 from variates.vmath import exp, expm1, log, log1p, sincos_turns
 from variates.vmath.words import open_unit, side_word
 
 _LEAST = 1e-20  # a theta that is nearer 0 gives independence, to rounding
+_MOST = 1e30  # and one that is larger gives equal entries
+_LARGEST = sys.float_info.max
+_STRONG_FRANK = 500.0  # beyond which its frailty, of up to exp(theta), nears the end of the floats
 
 
 def _exponential(cell: Cell) -> Value:
@@ -41,9 +45,12 @@ def _log_gamma_frailty(word: Value, fields: Pointer) -> Value:
     return log(parts.core) + parts.log_uniform * fields[0]
 
 
+def _log_one_plus_exp(x: Value) -> Value:
+    return maximum(x, 0.0) + log1p(exp(-abs(x)))
+
+
 def _clayton(cell: Cell, fields: Pointer) -> Value:
-    x = log(_exponential(cell)) - cell.shared
-    return exp(-(maximum(x, 0.0) + log1p(exp(-abs(x)))) / fields[0])
+    return exp(-_log_one_plus_exp(log(_exponential(cell)) - cell.shared) / fields[0])
 
 
 def _negative_clayton(cell: Cell, fields: Pointer) -> Value:
@@ -74,29 +81,54 @@ def _log_one_less_exp(x: Value) -> Value:
     return cases(x < -0.7, lambda: log1p(-exp(x)), lambda: log(-expm1(x)))
 
 
-def _logseries_frailty(word: Value, fields: Pointer) -> Value:
-    log_failure = _log_one_less_exp(-abs(fields[0]) * open_unit(row_word(word)))
-    return floor(1.0 + log(open_unit(side_word(word, "logseries frailty"))) / log_failure)
+def _logseries_parts(word: Value, fields: Pointer) -> tuple[Value, Value]:
+    """The frailty is geometric. These are minus the log of its chance of success, and a uniform's log."""
+    return abs(fields[0]) * open_unit(row_word(word)), log(open_unit(side_word(word, "logseries frailty")))
+
+
+def _geometric(rarity: Value, log_uniform: Value) -> Value:
+    return floor(1.0 + log_uniform / _log_one_less_exp(-rarity))
+
+
+def _log_logseries_frailty(word: Value, fields: Pointer) -> Value:
+    """Past a rarity of 100 the floor is lost in rounding, and the count is proportional to exp(rarity)."""
+    rarity, log_uniform = _logseries_parts(word, fields)
+    return log(_geometric(minimum(rarity, 100.0), log_uniform)) + maximum(rarity - 100.0, 0.0)
+
+
+def _reflected_if_negative(u: Value, cell: Cell, fields: Pointer) -> Value:
+    """Frank's copula with a negative theta is the positive one with its second entry reflected."""
+    return where((cell.column > 0) & (fields[0] < 0), 1.0 - u, u)
 
 
 def _frank(cell: Cell, fields: Pointer) -> Value:
-    """A negative theta is the positive one with its second entry reflected."""
     theta, t = abs(fields[0]), _exponential(cell) / cell.shared
     share = expm1(-theta) * exp(-t)
     u = cases(share > -0.5, lambda: log1p(share), lambda: log(exp(-theta - t) - expm1(-t))) / -theta
-    return where((cell.column > 0) & (fields[0] < 0), 1.0 - u, u)
+    return _reflected_if_negative(u, cell, fields)
+
+
+def _strong_frank(cell: Cell, fields: Pointer) -> Value:
+    """The entry is -log(1 - exp(-t) + exp(-theta - t)) / theta. The last term counts only if t is tiny."""
+    theta, log_t = abs(fields[0]), log(_exponential(cell)) - cell.shared
+    log_sum = cases(
+        log_t < -40.0,
+        lambda: log_t + _log_one_plus_exp(-theta - log_t),
+        lambda: _log_one_less_exp(-exp(log_t)),
+    )
+    return _reflected_if_negative(log_sum / -theta, cell, fields)
 
 
 _CLAYTON = copula_kernel("clayton", _log_gamma_frailty, _clayton)
 _NEGATIVE_CLAYTON = copula_kernel("negative clayton", lambda word, _: open_unit(word), _negative_clayton)
 _GUMBEL = copula_kernel("gumbel", _log_stable_frailty, _gumbel)
-_FRANK = copula_kernel("frank", _logseries_frailty, _frank)
+_FRANK = copula_kernel("frank", lambda word, fields: _geometric(*_logseries_parts(word, fields)), _frank)
+_FRANK_IN_LOGS = copula_kernel("strong frank", _log_logseries_frailty, _strong_frank)
 
 
 class _Archimedean(Copula):
     _least_in_two: ClassVar[float]
     _least: ClassVar[float]
-    _most: ClassVar[float]
 
     def __init__(self, theta: float, dim: int = 2) -> None:
         dim = as_dim(dim)
@@ -104,7 +136,7 @@ class _Archimedean(Copula):
 
     @classmethod
     def _limits(cls, dim: int) -> tuple[float, float]:
-        return cls._least_in_two if dim == 2 else cls._least, cls._most
+        return cls._least_in_two if dim == 2 else cls._least, _LARGEST
 
     @property
     def theta(self) -> float:
@@ -115,15 +147,28 @@ class _Archimedean(Copula):
     def _theta_of(tau: float) -> float:
         raise NotImplementedError
 
+    @staticmethod
+    def _cdf(u: np.ndarray, v: np.ndarray, theta: float) -> np.ndarray:
+        """Of two entries, for a theta that is not 0. It takes no power that could overflow."""
+        raise NotImplementedError
+
+    @classmethod
+    def _cdf_at_tau(cls, u: np.ndarray, v: np.ndarray, tau: float) -> np.ndarray:
+        theta = max(cls._theta_of(tau), cls._least_in_two)
+        return u * v if abs(theta) < 1e-7 else cls._cdf(u, v, theta)
+
     @classmethod
     def fit(cls, data: ArrayLike) -> Self:
-        """The copula whose Kendall's tau is nearest the mean of that between the columns of `data`."""
-        tau = kendall_matrix(observations(data))
-        mean = min(tau[np.triu_indices_from(tau, 1)].mean(), 1 - 1e-9)
-        return cls(float(np.clip(cls._theta_of(mean), *cls._limits(len(tau)))), len(tau))
+        """The copula whose Kendall's tau is nearest the mean of that between the columns of `data`.
+
+        Where columns have ties, it is the copula that would show that mean if it had the same ties.
+        """
+        rows = observations(data)
+        tau, dim = min(Concordance(rows).of_all_pairs(cls._cdf_at_tau), MOST_TAU), rows.shape[1]
+        return cls(float(np.clip(cls._theta_of(tau), *cls._limits(dim))), dim)
 
     def _parts_with(self, kernel: Routine) -> Parts:
-        theta = self.theta if abs(self.theta) > _LEAST else _LEAST
+        theta = min(max(self.theta, -_MOST), _MOST) if abs(self.theta) > _LEAST else _LEAST
         return Parts(kernel, [theta], dim=self._state["dim"])
 
     def _describe(self) -> str:
@@ -133,36 +178,46 @@ class _Archimedean(Copula):
 class ClaytonCopula(_Archimedean):
     """Dependent in the lower tail, with Kendall's tau theta / (theta + 2).
 
-    `theta` is from 0 to 1e6, or from -1 if `dim` is 2.
+    `theta` is at least 0, or at least -1 if `dim` is 2.
     """
 
-    _least_in_two, _least, _most = -1.0, 0.0, 1e6
+    _least_in_two, _least = -1.0, 0.0
 
     @staticmethod
     def _theta_of(tau: float) -> float:
         return 2 * tau / (1 - tau)
+
+    @staticmethod
+    def _cdf(u: np.ndarray, v: np.ndarray, theta: float) -> np.ndarray:
+        low, high = np.minimum(u, v), np.maximum(u, v)
+        return low * np.maximum(1 + (low / high) ** theta - low**theta, 0) ** (-1 / theta)
 
     def _assemble(self) -> Parts:
         return self._parts_with(_NEGATIVE_CLAYTON if self.theta < -_LEAST else _CLAYTON)
 
 
 class GumbelCopula(_Archimedean):
-    """Dependent in the upper tail, with Kendall's tau 1 - 1 / theta. `theta` is from 1 to 1e6."""
+    """Dependent in the upper tail, with Kendall's tau 1 - 1 / theta. `theta` is at least 1."""
 
-    _least_in_two, _least, _most = 1.0, 1.0, 1e6
+    _least_in_two, _least = 1.0, 1.0
 
     @staticmethod
     def _theta_of(tau: float) -> float:
         return 1 / (1 - tau)
+
+    @staticmethod
+    def _cdf(u: np.ndarray, v: np.ndarray, theta: float) -> np.ndarray:
+        low, high = np.minimum(u, v), np.maximum(u, v)
+        return low ** ((1 + (np.log(high) / np.log(low)) ** theta) ** (1 / theta))
 
     def _assemble(self) -> Parts:
         return self._parts_with(_GUMBEL)
 
 
 class FrankCopula(_Archimedean):
-    """Symmetric, and dependent in neither tail. `theta` is from 0 to 500, or from -500 if `dim` is 2."""
+    """Symmetric, and dependent in neither tail. `theta` is at least 0, or of either sign if `dim` is 2."""
 
-    _least_in_two, _least, _most = -500.0, 0.0, 500.0
+    _least_in_two, _least = -_LARGEST, 0.0
 
     @staticmethod
     def _theta_of(tau: float) -> float:
@@ -175,9 +230,19 @@ class FrankCopula(_Archimedean):
 
         if abs(tau) < tau_at(0.01):
             return 9 * tau
-        return np.sign(tau) * optimize.brentq(
-            lambda theta: tau_at(theta) - min(abs(tau), tau_at(500)), 0.01, 500
-        )
+        if abs(tau) <= tau_at(_STRONG_FRANK):
+            return np.sign(tau) * optimize.brentq(lambda theta: tau_at(theta) - abs(tau), 0.01, _STRONG_FRANK)
+        # Here 1 - tau is 4 / theta - 2 pi**2 / (3 theta**2), to rounding.
+        slack = 1 - min(abs(tau), MOST_TAU)
+        return np.sign(tau) * (2 + np.sqrt(4 - 2 * np.pi**2 / 3 * slack)) / slack
+
+    @staticmethod
+    def _cdf(u: np.ndarray, v: np.ndarray, theta: float) -> np.ndarray:
+        if theta < 0:
+            return u - FrankCopula._cdf(u, 1 - v, -theta)
+        low, high = np.minimum(u, v), np.maximum(u, v)
+        excess = np.expm1(-theta * low) * np.expm1(-theta * (1 - high)) * np.exp(-theta * (high - low))
+        return low - np.log1p(excess / -np.expm1(-theta)) / theta
 
     def _assemble(self) -> Parts:
-        return self._parts_with(_FRANK)
+        return self._parts_with(_FRANK if abs(self.theta) <= _STRONG_FRANK else _FRANK_IN_LOGS)

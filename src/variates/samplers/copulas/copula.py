@@ -116,26 +116,17 @@ def as_dim(dim: Any) -> int:
     return integer("dim", dim, 2, MOST_DIMENSIONS)
 
 
+def check_shape(shape: tuple[int, ...]) -> None:
+    if shape[0] < 2 or not 2 <= shape[1] <= MOST_DIMENSIONS:
+        raise ValueError(
+            f"data must have at least 2 rows, and from 2 to {MOST_DIMENSIONS} columns, got the shape {shape}"
+        )
+
+
 def observations(data: ArrayLike) -> np.ndarray:
     rows = reals("data", data, 2)
-    if len(rows) < 2 or not 2 <= rows.shape[1] <= MOST_DIMENSIONS:
-        raise ValueError(
-            f"data must have at least 2 rows, and from 2 to {MOST_DIMENSIONS} columns, got the "
-            f"shape {rows.shape}"
-        )
+    check_shape(rows.shape)
     return rows
-
-
-def kendall_matrix(rows: np.ndarray) -> np.ndarray:
-    from scipy.stats import kendalltau
-
-    constant = np.flatnonzero(np.ptp(rows, axis=0) == 0)
-    if constant.size:
-        raise ValueError(f"each column of data must vary, but column {constant[0]} is constant")
-    tau = np.eye(rows.shape[1])
-    for i, j in zip(*np.triu_indices_from(tau, 1), strict=True):
-        tau[i, j] = tau[j, i] = kendalltau(rows[:, i], rows[:, j]).statistic
-    return tau
 
 
 def _first_uniform(word: Value, fields: Pointer) -> Value:

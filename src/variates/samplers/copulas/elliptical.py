@@ -1,4 +1,4 @@
-"""The multivariate normal law, and the Gaussian and Student copulas that are made from it."""
+"""The Gaussian and Student copulas, which are made from the multivariate normal law."""
 
 from collections.abc import Callable
 from typing import Any, Self
@@ -6,110 +6,26 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from variates.bulk import kernels
 from variates.distributions.gamma import gamma_parts
-from variates.jit import routine
 from variates.samplers.copulas.copula import (
     MOST_DIMENSIONS,
     Cell,
     Copula,
     copula_kernel,
-    kendall_matrix,
     observations,
     row_word,
 )
+from variates.samplers.copulas.elliptical_fit import fit_gaussian, fit_student
 from variates.samplers.functions import number, reals
-from variates.samplers.sampler import FACTOR_TIMES_NORMALS, FIELDS, NO_RECIPE, Parts, Sampler
-from variates.simd import (
-    Bytes,
-    Integers,
-    Pointer,
-    Value,
-    Words,
-    as_floats,
-    floor,
-    gather_rows,
-    like,
-    minimum,
-    sqrt,
-    where,
-)
-from variates.vectors.multivariate_normal import NORMALS, factorise, normal_rows
+from variates.samplers.multivariate_normal import MultivariateNormal, factor_of
+from variates.samplers.sampler import NO_RECIPE, Parts
+from variates.simd import Pointer, Value, as_floats, floor, gather_rows, like, minimum, sqrt, where
 from variates.vmath import exp, log1p
 from variates.vmath.bits import small_whole_as_int64
 from variates.vmath.elementary import polynomial
 
-_LARGEST_DIM = 4096
 _CELLS, _TERMS = 256, 8
 _NODES = (1 - np.cos(np.pi * np.arange(_TERMS) / (_TERMS - 1))) / 2
-
-
-@routine(raises=True)
-def _kernel(words: Words, block: Integers, out: Bytes, start: int, count: int) -> int:
-    return normal_rows(words, block + FIELDS, out, start, count)
-
-
-def _factor(name: str, matrix: np.ndarray, given: Any) -> np.ndarray:
-    d = len(matrix)
-    factor, ends = np.empty((d, d)), np.empty(d, np.int64)
-    tolerance = 1e-6 if getattr(given, "dtype", None) == np.float32 else 1e-8
-    noise = 1e-4 * tolerance * max(matrix.diagonal().max(), 0)
-    miss = factorise.entry(matrix.ctypes.data, d, factor.ctypes.data, ends.ctypes.data, noise, tolerance)
-    if miss:
-        raise np.linalg.LinAlgError(
-            f"{name} must be symmetric and positive semi-definite; its factor misses an entry by {miss:.3g}"
-        )
-    return factor
-
-
-class MultivariateNormal(Sampler):
-    """Draws normal vectors, from a Cholesky factor that is computed once.
-
-    Parameters
-    ----------
-    mean, cov : array_like
-        Finite, with shapes (d,) and (d, d). `cov` is symmetric and positive semi-definite, and may be
-        singular.
-
-    Examples
-    --------
-    >>> MultivariateNormal([0, 10], [[1, 1], [1, 1]])
-    <MultivariateNormal: dim 2, Cholesky factor of rank 1>
-    """
-
-    def __init__(self, mean: ArrayLike, cov: ArrayLike) -> None:
-        centre, matrix = reals("mean", mean, 1), reals("cov", cov, 2)
-        if not 1 <= centre.size <= _LARGEST_DIM:
-            raise ValueError(f"mean must have from 1 to {_LARGEST_DIM} entries, got {centre.size}")
-        if matrix.shape != centre.shape * 2:
-            raise ValueError(f"cov must have the shape {centre.shape * 2}, to match mean, got {matrix.shape}")
-        self._keep(mean=centre, cov=matrix, factor=_factor("cov", matrix, cov))
-
-    @property
-    def mean(self) -> np.ndarray:
-        """As given."""
-        return self._state["mean"]
-
-    @property
-    def cov(self) -> np.ndarray:
-        """As given."""
-        return self._state["cov"]
-
-    def _assemble(self) -> Parts:
-        factor, d = self._state["factor"], self.mean.size
-        ends = np.where(factor != 0, np.arange(1, d + 1), 0).max(1).astype(np.int64)
-        fields = [kernels.kernel(NORMALS, False).address, d, self.mean, factor, ends]
-        return Parts(
-            _kernel,
-            fields,
-            dim=d,
-            mirror=NORMALS.method.mirror,
-            cost=1 + d / 128,
-            recipe=FACTOR_TIMES_NORMALS,
-        )
-
-    def _describe(self) -> str:
-        return f"dim {self.dim}, Cholesky factor of rank {self._state['factor'].any(0).sum()}"
 
 
 def _tail_table(log_tail: Callable[[np.ndarray], np.ndarray], farthest: float) -> tuple[np.ndarray, float]:
@@ -138,16 +54,6 @@ _GAUSSIAN = copula_kernel("gaussian", lambda word, _: like(word, 1.0), _to_unifo
 _STUDENT = copula_kernel("student", _student_scale, _to_uniform, has_inner=True)
 
 
-def _correlations(tau: np.ndarray) -> np.ndarray:
-    """sin(pi tau / 2), with any eigenvalue that this leaves below 1e-8 raised to it."""
-    corr = np.sin(np.pi / 2 * tau)
-    values, vectors = np.linalg.eigh(corr)
-    if values.min() >= 1e-8:
-        return corr
-    corr = vectors * np.maximum(values, 1e-8) @ vectors.T
-    return corr / np.sqrt(np.outer(np.diag(corr), np.diag(corr)))
-
-
 class _Elliptical(Copula):
     def _normal_of(self, corr: Any) -> MultivariateNormal:
         matrix = reals("corr", [[1, corr], [corr, 1]] if np.ndim(corr) == 0 else corr, 2)
@@ -159,7 +65,7 @@ class _Elliptical(Copula):
             raise ValueError(f"corr must have 1 along its diagonal, got {np.diag(matrix)!r:.80}")
         matrix /= np.sqrt(np.outer(np.diag(matrix), np.diag(matrix)))
         normal = MultivariateNormal.__new__(MultivariateNormal)
-        normal._keep(mean=np.zeros(len(matrix)), cov=matrix, factor=_factor("corr", matrix, corr))
+        normal._keep(mean=np.zeros(len(matrix)), cov=matrix, factor=factor_of("corr", matrix, corr))
         return normal
 
     @property
@@ -198,8 +104,8 @@ class GaussianCopula(_Elliptical):
 
     @classmethod
     def fit(cls, data: ArrayLike) -> Self:
-        """From Kendall's tau between the columns of `data`."""
-        return cls(_correlations(kendall_matrix(observations(data))))
+        """From Kendall's tau between the columns of `data`, with allowance for ties."""
+        return cls(fit_gaussian(observations(data)))
 
     def _assemble(self) -> Parts:
         return self._parts_with(_GAUSSIAN)
@@ -236,21 +142,7 @@ class StudentCopula(_Elliptical):
     @classmethod
     def fit(cls, data: ArrayLike) -> Self:
         """`corr` from Kendall's tau, and then `df`, from 0.5 to 1,000, by the likelihood of the ranks."""
-        from scipy import optimize, stats
-
-        rows = observations(data)
-        corr, u = _correlations(kendall_matrix(rows)), stats.rankdata(rows, axis=0) / (len(rows) + 1)
-        levels, places = np.unique(u, return_inverse=True)
-
-        def loss(log_df: float) -> float:
-            df = np.exp(log_df)
-            x = stats.t.ppf(levels, df)[places].reshape(u.shape)
-            return stats.t.logpdf(x, df).sum() - stats.multivariate_t(shape=corr, df=df).logpdf(x).sum()
-
-        return cls(
-            corr,
-            np.exp(optimize.minimize_scalar(loss, bounds=np.log([0.5, 1000]), options={"xatol": 1e-3}).x),
-        )
+        return cls(*fit_student(observations(data)))
 
     def _assemble(self) -> Parts:
         return self._parts_with(_STUDENT, self.df)
