@@ -1,5 +1,8 @@
+import _thread
 import gc
 import os
+import signal
+import threading
 
 # Threaded fills must have real threads to use, whatever the machine has. Numba reads this on import.
 os.environ["NUMBA_NUM_THREADS"] = "4"
@@ -33,3 +36,19 @@ def _several_loops_at_once():
     numba.get_num_threads()  # chooses the layer
     if numba.threading_layer() == "workqueue":
         pytest.skip("this threading layer runs one loop at a time")
+
+
+@pytest.fixture
+def ctrl_c_after():
+    """A function of the seconds to wait. A process that was started in the background ignores Ctrl-C."""
+    before, timers = signal.signal(signal.SIGINT, signal.default_int_handler), []
+
+    def start(seconds):
+        timers.append(threading.Timer(seconds, _thread.interrupt_main))
+        timers[-1].start()
+
+    yield start
+    for timer in timers:
+        timer.cancel()
+        timer.join()
+    signal.signal(signal.SIGINT, before)

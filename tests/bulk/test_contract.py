@@ -70,7 +70,15 @@ def _jitted(row):
     return njit(namespace["draw"])
 
 
-@every_row
+def _engines_in_turn():
+    """Each pair compiles for a second, so by default each row is tried on one engine."""
+    for i, row in enumerate(ROWS):
+        for k, engine in enumerate(MAIN_ENGINES):
+            marks = [pytest.mark.slow] * (i > 0 and i % len(MAIN_ENGINES) != k)
+            yield pytest.param(row, engine, marks=marks, id=f"{engine}-{row_id(row)}")
+
+
+@pytest.mark.parametrize(("row", "engine"), [*_engines_in_turn()])
 def test_jitted_scalars_and_arrays_equal_bulk(row, engine):
     out = row.draw(va.default_rng(0), size=150_001)
     assert_same_draws(

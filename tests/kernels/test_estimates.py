@@ -1,9 +1,7 @@
 """An estimate has the moments of its call's paths, and an error that is honest."""
 
-import _thread
 import math
 import pickle
-import threading
 import tracemalloc
 from collections import namedtuple
 from fractions import Fraction
@@ -276,9 +274,9 @@ def test_memory_is_flat():
 
 
 @pytest.mark.parametrize("options", [{}, {"sampling": "sobol", "tolerance": 1e-30}, {"sampling": "sobol"}])
-def test_ctrl_c_leaves_the_estimate_so_far(options):
+def test_ctrl_c_leaves_the_estimate_so_far(options, ctrl_c_after):
     european_call.estimate(va.default_rng(1), 100.0, size=128, **options)
-    threading.Timer(0.5, _thread.interrupt_main).start()
+    ctrl_c_after(0.5)
     with pytest.raises(KeyboardInterrupt) as caught:
         european_call.estimate(va.default_rng(1), 100.0, size=2**35, **options)
     so_far = caught.value.estimate

@@ -1,10 +1,8 @@
 """A distribution as people have it is drawn right, or refused by its cause."""
 
-import _thread
 import io
 import math
 import sys
-import threading
 import time
 
 import numpy as np
@@ -332,7 +330,11 @@ _DIE, _ZERO = va.Discrete([1] * 6, range(1, 7)), va.Discrete([1], [0.0])
             lambda: va.Mixture([stats.poisson(2), _DIE]),
             Mixed([stats.poisson(2), stats.randint(1, 7)], [1, 1]).cdf,
         ),
-        (lambda: va.Convolution([stats.gamma(0.5), stats.gamma(2)]), stats.gamma(2.5).cdf),
+        pytest.param(
+            lambda: va.Convolution([stats.gamma(0.5), stats.gamma(2)]),
+            stats.gamma(2.5).cdf,
+            marks=pytest.mark.slow,
+        ),
         (lambda: va.Convolution([stats.cauchy(), stats.cauchy(5, 100)]), stats.cauchy(5, 101).cdf),
         (lambda: va.Convolution([va.Empirical([0, 1], "interpolate"), _DIE]), stats.uniform(1, 6).cdf),
         (lambda: va.Convolution([stats.poisson(3)] * 101), stats.poisson(303).cdf),
@@ -363,7 +365,7 @@ def test_a_long_set_up_shows_progress(monkeypatch, is_terminal):
     assert "setting up Ziggurat" in stream.getvalue()
 
 
-def test_ctrl_c_stops_a_set_up():
-    threading.Timer(0.05, _thread.interrupt_main).start()
+def test_ctrl_c_stops_a_set_up(ctrl_c_after):
+    ctrl_c_after(0.05)
     with pytest.raises(KeyboardInterrupt):
         va.Inversion(pdf=slow_bell, u_error=1e-13)
