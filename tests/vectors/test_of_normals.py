@@ -206,3 +206,43 @@ def test_directions_in_a_twin_and_under_sobol_sampling():
         result = height.estimate(rng(), mu, size=2**16, sampling=sampling)
         miss = result.mean - (1 / np.tanh(2) - 1 / 2 + 1 / 4)
         assert abs(miss) < stats.t.isf(ALPHA / 2, 63) * result.stderr
+
+
+@va.kernel
+def _matrix_draws(rng, df, matrix):
+    """A Markov chain, whose paths part."""
+    x, total = np.zeros(len(matrix)), 0.0
+    while rng.random() < 0.6:
+        x[:] = rng.multivariate_t(x, matrix, df - len(x) + 1)
+        w = rng.wishart(df, matrix)
+        total += w[0, 0] + w[-1, 0] - w[1, -1] * w[-1, -1]
+    return x[0], x[-1], total, rng.random()
+
+
+def test_t_vectors_and_wishart_matrices_in_a_kernel():
+    roots = np.random.default_rng(1).normal(size=(37, 20, 20)) * np.geomspace(1, 1e3, 20)[:, None]
+    matrices, dfs = roots @ roots.transpose(0, 2, 1), np.resize([19.5, 22.0, 1e4], 37)
+    check(_matrix_draws, va.each(dfs), va.each(matrices))
+    check(_matrix_draws, va.each(dfs - 17), va.each(np.tile([[1.0, 2, 0], [2, 4, 0], [0, 0, 3]], (37, 1, 1))))
+    for k, error, message in ((0, ValueError, "must be finite"), (1, np.linalg.LinAlgError, "semi-definite")):
+        with pytest.raises(error, match=message):
+            _matrix_draws(rng(), va.each(dfs), va.each(matrices * (np.nan, -1)[k]))
+
+
+@pytest.mark.slow
+def test_t_vectors_and_wishart_matrices_under_each_sampling():
+    @va.kernel
+    def moments(rng, matrix):
+        first, second = rng.multivariate_t((1, 2, 3), matrix, 9), rng.multivariate_t((0, 0, 0), matrix, 9)
+        return (
+            (first[0] - 1) * (first[1] - 2),
+            (first[2] - 3) ** 2 * second[2] ** 2,
+            rng.wishart(5, matrix)[0, 1],
+        )
+
+    matrix = np.array([[2, 1, 0], [1, 2, 0], [0, 0, 1]])
+    twins = [x for child in rng().spawn(9) for x in (child, child.antithetic())]
+    got = moments(rng(), matrix, size=18, sampling="antithetic")
+    assert_identical(np.transpose(got), [moments.py_func(twin, matrix) for twin in twins])
+    result = moments.estimate(rng(), matrix, size=2**18, sampling="sobol")
+    assert (abs(result.mean - [9 / 7, (9 / 7) ** 2, 5]) < stats.t.isf(ALPHA / 2, 63) * result.stderr).all()

@@ -27,12 +27,13 @@ from variates.kernels.program import (
 )
 
 DRAWS = ("draw", "draw by rows")
-EFFECTS = {*DRAWS, "check", "store", "store own", "allocate", "store local", "call"}
+EFFECTS = {*DRAWS, "check", "store", "store own", "allocate", "store local", "call", "factorise"}
 _ALWAYS_VARYING = {*DRAWS, "seed", "path", "load own", "load local", "call"}
 
 # Rough times for one vector, with an addition as 1. They steer speed alone.
 _COSTS = {"/": 4, "sqrt": 6, "//": 16, "%": 16, "math": 30, "seed": 120, "load": 8, "store": 12, "check": 2}
 _COSTS |= {"store own": 12, "load own": 8, "store local": 3, "call": 4096, "draw by rows": 1024}
+_COSTS |= {"factorise": 1024}
 _USUAL_PASSES = 256  # of a loop whose length is unknown
 _SHORT = 2**18  # a loop that surely costs less than this need not look for Ctrl-C
 

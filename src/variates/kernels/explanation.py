@@ -40,6 +40,8 @@ def _of_step(step: Step, analysis: Analysis) -> str | None:
     match step.operation:
         case "call":
             return f"lane by lane: `{step.detail.name}` is not inlined, since {step.detail.why_not_inlined}"
+        case "factorise":
+            return "lane by lane: each draw factorises its matrix, once for neighbouring paths that share it"
         case "draw by rows":
             return "lane by lane: the paths' words are handed to the sampler's own routine, in one call"
         case "draw" if step.detail.law in _SEARCHED and step.detail.method == "inversion":

@@ -33,6 +33,7 @@ from variates.vmath import exp
 from variates.vmath.words import side_word
 
 _CENTRE_STEP, _STRETCH_KERNEL, _DF = range(CENTRES + 1, CENTRES + 4)
+BAD_DF = "df must be at least 1e-300, got {}"
 _BLOCK = 1024  # rows
 _stretch_space = stack(_BLOCK)
 
@@ -44,12 +45,13 @@ def _stretch(word: Value, df: Value) -> Value:
     return cases(parts.shape < 1.0, lambda: stretch * exp(-parts.log_uniform / df), stretch)
 
 
-_STRETCH = Specialization.choose(
-    Law("multivariate_t stretch", {"ratio": Method(_stretch, hints=Hints(registers=2))}, ("df",), 1),
-    None,
-    FLOAT,
-    [FLOAT],
+STRETCH = Law(
+    "multivariate_t stretch",
+    {"ratio": Method(_stretch, mirror=NORMALS.method.mirror, hints=Hints(registers=2))},
+    ("df",),
+    1,
 )
+_STRETCH = Specialization.choose(STRETCH, None, FLOAT, [FLOAT])
 
 
 @routine(python=True, raises=True)
@@ -58,7 +60,7 @@ def _check(loc: Floats, count: int, df: Floats) -> None:
         if not math.isfinite(loc[i]):
             raise ParameterError("loc must be finite, got {}", (loc[i],))
     if not df[0] >= 1e-300:
-        raise ParameterError("df must be at least 1e-300, got {}", (df[0],))
+        raise ParameterError(BAD_DF, (df[0],))
 
 
 @routine(raises=True)

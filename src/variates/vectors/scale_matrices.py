@@ -10,20 +10,21 @@ from variates.simd import Floats, Integers
 from variates.vectors.multivariate_normal import factorise
 from variates.vectors.workspace import FLOAT, INTEGER, Workspace
 
-_TOLERANCE = 1e-8  # of an entry, as a share of the most that its two diagonal entries allow
+NOT_VALID = " must be symmetric and positive semi-definite; its factor misses an entry by {}"
+TOLERANCE = 1e-8  # of an entry, as a share of the most that its two diagonal entries allow
 
 
 @cache
 def _factoriser(name: str) -> Routine:
     not_finite = f"{name} must be finite, got {{}}"
-    not_valid = f"{name} must be symmetric and positive semi-definite; its factor misses an entry by {{}}"
+    not_valid = name + NOT_VALID
 
     @routine(name, python=True, nogil=True, raises=True)
     def factorise_or_raise(matrix: Floats, d: int, factor: Floats, ends: Integers) -> None:
         for i in range(d * d):
             if not math.isfinite(matrix[i]):
                 raise ParameterError(not_finite, (matrix[i],))
-        miss = factorise(matrix, d, factor, ends, 0.0, _TOLERANCE)
+        miss = factorise(matrix, d, factor, ends, 0.0, TOLERANCE)
         if miss:
             raise MatrixError(not_valid, (miss,))
 

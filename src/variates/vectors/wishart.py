@@ -11,8 +11,9 @@ from typing import Any
 import numpy as np
 
 from variates.bulk import kernels
-from variates.distributions.gamma import STANDARD_GAMMA
-from variates.distributions.law import FLOATS
+from variates.distributions.gamma import standard_gamma
+from variates.distributions.hints import Hints
+from variates.distributions.law import FLOATS, Law, Method
 from variates.distributions.specialization import Specialization, chosen_dtype
 from variates.interop import ParameterError, keep_alive
 from variates.jit import call, routine
@@ -38,12 +39,18 @@ from variates.vectors.multivariate_normal import NORMALS
 from variates.vectors.scale_matrices import factor_and_ends
 from variates.vectors.workspace import FLOAT, Workspace
 
-_GAMMA = Specialization.choose(STANDARD_GAMMA, None, FLOAT, [FLOAT])
+DIAGONAL = Law(
+    "wishart diagonal",
+    {"rejection": Method(standard_gamma, mirror=NORMALS.method.mirror, hints=Hints(registers=2))},
+    ("shape",),
+    1,
+)
+_GAMMA = Specialization.choose(DIAGONAL, None, FLOAT, [FLOAT])
 _NORMALS_KERNEL, _GAMMA_KERNEL, _DIM, _DF, _FACTOR, _ENDS = range(6)
 _COLUMNS = 16  # at a time, one in each lane
 _LONG_ROW = 32  # from here on it pays to skip the words above the diagonal
 _column_space = stack(1)
-_BAD_DF = "df must be above {}, one less than the dimension, and at most 1e300, got {}"
+BAD_DF = "df must be above {}, one less than the dimension, and at most 1e300, got {}"
 
 
 @lanewise
@@ -109,7 +116,7 @@ def _matrices(words: Words, fields: Integers, out: Bytes, start: int, count: int
 @routine(python=True, raises=True)
 def _check_df(df: float, d: int) -> None:
     if not d - 1 < df <= 1e300:
-        raise ParameterError(_BAD_DF, (d - 1, df))
+        raise ParameterError(BAD_DF, (d - 1, df))
 
 
 def wishart(work: Workspace, df: Any, scale: Any, size: Any, dtype: Any, out: Any) -> Any:

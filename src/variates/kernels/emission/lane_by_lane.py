@@ -2,11 +2,13 @@
 
 import numpy as np
 
-from variates.interop import forget_pending_error
+from variates.interop import forget_pending_error, keep_alive
 from variates.jit import call_fails, routine
 from variates.kernels.job import MOST_VALUES
 from variates.samplers.sampler import KERNEL, WIDTH
-from variates.simd import Integers, as_bytes, as_integers, stack
+from variates.simd import Floats, Integers, as_bytes, as_floats, as_integers, stack
+from variates.vectors.multivariate_normal import factorise
+from variates.vectors.scale_matrices import TOLERANCE
 
 _cell_space = stack(MOST_VALUES, np.int64)
 
@@ -43,3 +45,22 @@ def draw_rows(address: int, rows: Integers, scratch: Integers, active: int, lane
             rows[k * lanes + lane] = scratch[k]
         scratch = scratch + width * (active >> lane & 1)
     return True
+
+
+@routine(cold=True)
+def factorise_lanes(rows: Floats, d: int, active: int, lanes: int) -> None:
+    """Replace each lane's matrix by its factor. The row after it gets what `factorise` gives."""
+    space, size, miss = np.zeros(2 * d * d + d), d * d, -1.0
+    matrix, factor = as_floats(space), as_floats(space) + size
+    for lane in range(lanes):
+        if active >> lane & 1:
+            is_new = miss < 0
+            for k in range(size):
+                is_new |= matrix[k] != rows[k * lanes + lane]
+                matrix[k] = rows[k * lanes + lane]
+            if is_new:
+                miss = factorise(matrix, d, factor, as_integers(factor + size), 0.0, TOLERANCE)
+            for k in range(size):
+                rows[k * lanes + lane] = factor[k]
+            rows[size * lanes + lane] = miss
+    keep_alive(space)

@@ -84,7 +84,7 @@ class Memory:
         else:
             self._locals[array] = self._lanes.heap_rows(size)
 
-    def _row(self, array: LocalArray, index: Value) -> Pointer:
+    def row(self, array: LocalArray, index: Value) -> Pointer:
         """For an index that all lanes share. With none active, it may lie outside, or the array not exist."""
         memory, lanes = self._locals[array], self._lanes
         if isinstance(memory, Pointer):
@@ -105,7 +105,7 @@ class Memory:
 
     def load_local(self, index: Value, array: LocalArray) -> Value:
         if index.lanes == 1:
-            return self._row(array, index).load(self._lanes.count).astype(array.dtype)
+            return self.row(array, index).load(self._lanes.count).astype(array.dtype)
         if not self._is_tiny(array):
             return self.load(self._addresses(array, index), array.dtype)
         value, *others = (self.load_local(constant(k, INTEGER), array) for k in range(array.size or 0))
@@ -121,10 +121,10 @@ class Memory:
             row.store(where(is_written, value, row.load(lanes.count)))
 
         if index.lanes == 1:
-            row = self._row(array, index)
+            row = self.row(array, index)
             blend(row, lanes.is_active()) if is_masked else row.store(value)
         elif self._is_tiny(array):
             for k in range(array.size or 0):
-                blend(self._row(array, constant(k, INTEGER)), lanes.is_active() & (index == k))
+                blend(self.row(array, constant(k, INTEGER)), lanes.is_active() & (index == k))
         else:
             self.store(self._addresses(array, index), value)

@@ -8,7 +8,7 @@ import numpy as np
 from variates.engines.core.machine import Machine
 from variates.kernels.analysis import Analysis
 from variates.kernels.emission.draws import Draws
-from variates.kernels.emission.lane_by_lane import call_lanes
+from variates.kernels.emission.lane_by_lane import call_lanes, factorise_lanes
 from variates.kernels.emission.lanes import FUEL, Lanes
 from variates.kernels.emission.memory import Memory
 from variates.kernels.emission.operations import OPERATIONS, convert
@@ -87,6 +87,13 @@ class Steps:
             self._store_local(step, index, value)
 
         return [self._draws.draw_by_rows(state, block, width, mirror, step.detail.dtype, keep)]
+
+    def _factorise(self, step: Step, d: Value) -> None:
+        lanes = self.lanes
+        with when(lanes.active != 0, is_rare=False):
+            factorise_lanes(
+                self._memory.row(step.detail, constant(0, np.int64)), d.lane(0), lanes.active, lanes.count
+            )
 
     def _load(self, step: Step, address: Value) -> list[Value]:
         return [self._memory.load(address, step.detail)]

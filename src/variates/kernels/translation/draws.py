@@ -17,6 +17,7 @@ from variates.kernels.program import FLOAT, INTEGER, STATE, Variable, dtype_of
 from variates.kernels.sampling import ANTITHETIC, SOBOL
 from variates.kernels.translation.arrays import Arrays, widened
 from variates.kernels.translation.directions import Directions
+from variates.kernels.translation.matrix_laws import MatrixLaws
 from variates.kernels.translation.normal_vectors import NormalVectors
 from variates.kernels.translation.objects import ArrayView, SamplerView, described, is_number
 from variates.kernels.translation.weights import Weights
@@ -31,9 +32,6 @@ _ONE_AT_A_TIME = "Draw one value at a time, in a loop."
 _ADVICE = {
     **foreign_names.ADVICE,
     "multivariate_normal": "Prepare `MultivariateNormal(mean, cov)` outside, and call `rng.sample` of that.",
-    "multivariate_t": "Prepare `MultivariateNormal(zeros, shape)` outside. Multiply each entry of its "
-    "`rng.sample` by one `math.sqrt(df / rng.chisquare(df))`, and add `loc`.",
-    "wishart": "Draw the matrices outside with `rng.wishart(df, scale, size)`, and pass `each(matrices)`.",
     "dirichlet": "Draw `rng.standard_gamma` for each entry, and divide by their sum.",
     "multinomial": "Draw `rng.binomial` for each entry in turn.",
     "multivariate_hypergeometric": "Draw `rng.hypergeometric` for each entry in turn.",
@@ -80,6 +78,8 @@ class RecordingFrontEnd(SamplingMethods):
             "categorical",
             "uniform_direction",
             "vonmises_fisher",
+            "multivariate_t",
+            "wishart",
         ):
             advice = _ADVICE.get(
                 name, "It has the laws of single numbers, `sample`, `choice` and `categorical`."
@@ -173,7 +173,7 @@ class RecordingFrontEnd(SamplingMethods):
     def _require_plain_vector(self, size: Any, dtype: Any, out: Any) -> None:
         self._require_single(size, out)
         if dtype not in (float, np.float64, "float64"):
-            self._code.refuse("a direction in a kernel has the dtype float64", "Leave `dtype` out.")
+            self._code.refuse("a vector or a matrix in a kernel has the dtype float64", "Leave `dtype` out.")
 
     def uniform_direction(self, dim: Any, size: Any = None, *, dtype: Any = float, out: Any = None) -> Any:
         self._require_plain_vector(size, dtype, out)
@@ -186,6 +186,27 @@ class RecordingFrontEnd(SamplingMethods):
         return Directions(self._code, self.standard_normal).around(
             mu, lambda dim: self._draw(HALF_TANGENT, (kappa, dim), None, float, None, None)
         )
+
+    def _matrix_laws(self) -> MatrixLaws:
+        def draw(law: Law, *parameters: Any) -> Any:
+            return self._draw(law, parameters, None, float, None, None)
+
+        def peek(law: Law, *parameters: Any) -> Any:
+            before, value = self._code.names[ENGINE], draw(law, *parameters)
+            self._code.names[ENGINE] = before
+            return value
+
+        return MatrixLaws(self._code, self.standard_normal, draw, peek)
+
+    def multivariate_t(
+        self, loc: Any, shape: Any, df: Any = 1.0, size: Any = None, *, dtype: Any = float, out: Any = None
+    ) -> Any:
+        self._require_plain_vector(size, dtype, out)
+        return self._matrix_laws().t_vector(loc, shape, df)
+
+    def wishart(self, df: Any, scale: Any, size: Any = None, *, dtype: Any = float, out: Any = None) -> Any:
+        self._require_plain_vector(size, dtype, out)
+        return self._matrix_laws().wishart(df, scale)
 
     def choice(
         self, a: Any, size: Any = None, replace: Any = True, p: Any = None, axis: Any = 0, shuffle: Any = True
