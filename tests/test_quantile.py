@@ -39,6 +39,7 @@ def test_every_invertible_law_has_one_with_the_parameters_of_its_method():
 
 
 @pytest.mark.parametrize("row", INVERTED, ids=row_id)
+@pytest.mark.thinned(2)
 def test_it_is_the_inversion_method_and_rises_with_the_word(row):
     words, values = words_of(va.default_rng(1), 20_000), row.draw(va.default_rng(1), size=20_000)
     assert np.all(np.diff(values[words.argsort()]) >= 0)

@@ -221,6 +221,7 @@ def test_catalogue_scalars_chunks_and_arrays_equal_bulk(rows):
 
 
 @every_group
+@pytest.mark.thinned(2)
 def test_catalogue_in_jitted_code_equals_python(rows):
     first = rows[0]
     given = [f"{name}=given[{k}]" for k, name in enumerate(first.names)]

@@ -117,6 +117,7 @@ def main(threads, start_method):
     ("layer", "threads", "start_method"),
     [("default", 1, "fork"), ("tbb", 2, "fork"), ("default", 2, "spawn")],
 )
+@pytest.mark.thinned(3)
 def test_each_remedy_lets_workers_run_their_own_loops_after_a_fill(layer, threads, start_method, tmp_path):
     """GNU OpenMP, often the default, aborts forked workers once their parent has used it."""
     (tmp_path / "model.py").write_text(OWN_LOOPS)
@@ -128,6 +129,7 @@ def test_each_remedy_lets_workers_run_their_own_loops_after_a_fill(layer, thread
 @pytest.mark.skipif(sys.platform == "win32", reason="sends a POSIX signal")
 @pytest.mark.parametrize("call", ["fill", "numba.njit(fill)"])
 @pytest.mark.parametrize(("threads", "layer"), [(1, "default"), (2, "default"), (2, "workqueue")])
+@pytest.mark.thinned(5)
 def test_ctrl_c_stops_a_huge_fill_and_leaves_the_engine_just_past_its_values(call, threads, layer):
     code = f"""
         import os, signal, threading

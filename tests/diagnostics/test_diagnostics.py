@@ -24,6 +24,7 @@ def numpy(seed=2026):
 
 
 @pytest.mark.parametrize("law", SCALAR_LAWS)
+@pytest.mark.thinned(2)
 def test_each_law_fits_by_name_and_a_bent_sample_does_not(law):
     row = FIRST_ROWS[law]
     x, parameters = (

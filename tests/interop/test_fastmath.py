@@ -60,9 +60,8 @@ def test_every_law_with_parameters_is_tried():
 
 
 @pytest.mark.usefixtures("_no_hang")
-@pytest.mark.parametrize(
-    "name", [pytest.param(x, marks=[pytest.mark.slow] * (k % 2)) for k, x in enumerate(CALLS)]
-)
+@pytest.mark.parametrize("name", CALLS)
+@pytest.mark.thinned(3)
 def test_parameters_that_the_caller_computes_are_checked_as_in_python(name):
     branches = [f"    if k == {k}: {call}" for k, call in enumerate(CALLS[name])]
     namespace = {"np": np, "va": va, "inf": np.inf, "COV": np.eye(1)}

@@ -71,6 +71,7 @@ def test_two_zipped_versions_do_not_share_code(package, tmp_path):
     assert run() == "0.0\n"
 
 
+@pytest.mark.thinned(2)
 def test_an_upgrade_between_the_import_and_the_first_draw(package, tmp_path):
     upgraded = shutil.copytree(package, tmp_path / "upgraded")
     upgrade(upgraded)

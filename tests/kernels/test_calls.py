@@ -200,6 +200,7 @@ def test_a_prange_loop_needs_a_generator_for_each_iteration():
 
 
 @pytest.mark.parametrize("layer", ["omp", "workqueue"])
+@pytest.mark.thinned(2)
 def test_ctrl_c_stops_paths_that_never_end(layer):
     code = """
         import os, signal, threading, time

@@ -132,6 +132,7 @@ def from_vectors(rng, sampler, row):
 
 
 @pytest.mark.parametrize("name", NAMES)
+@pytest.mark.thinned(2)
 def test_every_prepared_sampler(name):
     sampler = built(name)
     if sampler.dim is None:

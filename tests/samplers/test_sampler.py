@@ -53,6 +53,7 @@ def singly_then_in_bulk(rng, sampler, out):
 
 
 @every_sampler
+@pytest.mark.thinned(2)
 def test_jitted_code_equals_python(name):
     out = va.default_rng(0).sample(built(name), 5000)
     assert_same_draws(

@@ -330,11 +330,7 @@ _DIE, _ZERO = va.Discrete([1] * 6, range(1, 7)), va.Discrete([1], [0.0])
             lambda: va.Mixture([stats.poisson(2), _DIE]),
             Mixed([stats.poisson(2), stats.randint(1, 7)], [1, 1]).cdf,
         ),
-        pytest.param(
-            lambda: va.Convolution([stats.gamma(0.5), stats.gamma(2)]),
-            stats.gamma(2.5).cdf,
-            marks=pytest.mark.slow,
-        ),
+        (lambda: va.Convolution([stats.gamma(0.5), stats.gamma(2)]), stats.gamma(2.5).cdf),
         (lambda: va.Convolution([stats.cauchy(), stats.cauchy(5, 100)]), stats.cauchy(5, 101).cdf),
         (lambda: va.Convolution([va.Empirical([0, 1], "interpolate"), _DIE]), stats.uniform(1, 6).cdf),
         (lambda: va.Convolution([stats.poisson(3)] * 101), stats.poisson(303).cdf),
@@ -345,6 +341,7 @@ _DIE, _ZERO = va.Discrete([1] * 6, range(1, 7)), va.Discrete([1], [0.0])
         ),
     ],
 )
+@pytest.mark.thinned(2)
 def test_mixtures_and_sums_as_margins(build, cdf):
     joint = va.Joint(va.ComonotoneCopula(), [build(), stats.uniform()])
     x, u = va.default_rng(1).sample(joint, 20_000).T

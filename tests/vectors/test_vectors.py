@@ -355,6 +355,7 @@ def _shuffles(g, table, flag, text):
 
 
 @pytest.mark.parametrize("function", [_vector_laws, _choices, _shuffles])
+@pytest.mark.thinned(2)
 def test_jitted_code_gives_the_same(function):
     jitted, plain, compiled = rng(), rng(), njit(function)
     for flag in (True, False):
