@@ -220,8 +220,8 @@ def _method_template(method: Callable[..., Any]) -> type:
 
 def _is_only_asking() -> bool:
     """Whether the look-up comes from `hasattr`, or from `getattr`, which may have a default."""
-    frame = inspect.currentframe()
-    while frame and frame.f_globals.get("__name__") != "numba.cpython.builtins":
+    frame, homes = inspect.currentframe(), ("numba.cpython.builtins", "numba.cpython.old_builtins")
+    while frame and frame.f_globals.get("__name__") not in homes:
         frame = frame.f_back
     return frame is not None
 
