@@ -4,6 +4,7 @@ import argparse
 import importlib.util
 import re
 import sys
+import time
 from functools import cache
 from typing import NamedTuple
 
@@ -51,11 +52,21 @@ def prepared(case, libraries=None):
     return {_library(call): eval(f"lambda: {call}", _names()) for call in (case.ours, *peers)}
 
 
+def _warm(run):
+    """A small call is compiled further once it has come a few dozen times."""
+    run()
+    deadline = time.perf_counter() + 0.01
+    for _ in range(50):
+        if time.perf_counter() < deadline:
+            run()
+
+
 def measure(case, libraries=None, timer=best_times):
     """None if no peer is there."""
     runs = prepared(case, libraries)
     if len(runs) == 1:
         return None
+    _warm(next(iter(runs.values())))
     for seconds in (0.02, 0.3):
         ours, *others = timer(list(runs.values()), seconds)
         fastest, peer = min(zip(others, list(runs)[1:], strict=True))
@@ -79,7 +90,9 @@ def report(results, most_rows):
 def main(arguments):
     parser = argparse.ArgumentParser("python -m benchmarks.sweep", description=__doc__)
     parser.add_argument("pattern", nargs="?", default="", help="a regular expression that chooses calls")
-    parser.add_argument("--peers", nargs="+", choices=("numpy", "legacy", "scipy", "randompack", "mkl_random"))
+    parser.add_argument(
+        "--peers", nargs="+", choices=("numpy", "legacy", "scipy", "randompack", "mkl_random")
+    )
     parser.add_argument("--rows", type=int, default=60, help="how many to print")
     options = parser.parse_args(arguments)
     cases = [case for name, case in SWEEP.items() if re.search(options.pattern, name)]

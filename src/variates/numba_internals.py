@@ -47,6 +47,7 @@ _AT_IMPORT = {
         *("RETCODE_EXC", "RETCODE_OK", "CPUCallConv.check_try_status(self, builder)"),
         "CPUCallConv._get_excinfo_argument(self, func)",
         "CPUCallConv._get_return_status(self, builder, code, excinfoptr)",
+        "CPUCallConv.raise_error(self, builder)",
         "CPUCallConv.call_function(self, builder, callee, resty, argtys, args, attrs)",
     ],
     "numba.core.pythonapi": [

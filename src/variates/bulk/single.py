@@ -11,8 +11,22 @@ from variates.distributions.law import REFLECT, Method
 from variates.distributions.specialization import Specialization
 from variates.engines.core.block import MIRROR, SPARE, STATE
 from variates.engines.core.machine import Machine
+from variates.interop import ndarrays, objects
 from variates.jit import Routine, routine
-from variates.simd import Bytes, Pointer, Value, Words, choose, lanewise, on_stack, rarely, repeat, where
+from variates.simd import (
+    Bytes,
+    Integers,
+    Pointer,
+    Value,
+    Words,
+    cases,
+    choose,
+    lanewise,
+    on_stack,
+    rarely,
+    repeat,
+    where,
+)
 from variates.vmath.words import reflected
 
 
@@ -47,6 +61,26 @@ def single(machine: Machine, spec: Specialization) -> Routine:
         return draw(block, parameters)
 
     return draw_inline
+
+
+@cache
+def boxed_single(machine: Machine, spec: Specialization) -> Routine:
+    """`scalar_draw` for Python. It gives a new reference to a plain number, or to a scalar of NumPy's."""
+    draw = scalar_draw(machine, spec)
+
+    @lanewise
+    def boxed(value: Value, is_plain: Value, dtype: Pointer) -> Value:
+        if spec.dtype.kind == "f":
+            return objects.new_number(value)
+        return cases(
+            is_plain != 0, lambda: objects.new_number(value), lambda: ndarrays.new_scalar(value, dtype)
+        )
+
+    @routine(f"{machine.name} {spec.name}", raises=True)
+    def draw_for_python(block: Words, parameters: Words, is_plain: int, dtype: Integers) -> int:
+        return boxed(draw(block, parameters), is_plain, dtype)
+
+    return draw_for_python
 
 
 @cache

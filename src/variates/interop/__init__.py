@@ -1,6 +1,6 @@
 """Sharing objects, locks and errors with Numba and CPython."""
 
-from variates.interop import heap, jitted_functions, objects
+from variates.interop import heap, jitted_functions, ndarrays, objects
 from variates.interop.arrays import (
     Array,
     as_bytes_object,
@@ -23,6 +23,7 @@ from variates.interop.errors import (
     diverting_errors,
     require,
 )
+from variates.interop.express import Express, decline_unless
 from variates.interop.handles import CLAIM_WORDS, Handle, HandleType, annotate_as, outrank_base_classes
 from variates.interop.interpreter import (
     allow_interrupt,
@@ -32,8 +33,7 @@ from variates.interop.interpreter import (
     without_gil,
 )
 from variates.interop.lists import Items
-from variates.interop.locks import Locked, link
-from variates.interop.objects import Object
+from variates.interop.locks import LINK_SIZE, holding, link
 from variates.interop.sequences import SequenceType
 from variates.interop.symbols import SharedWords, ThreadLocal, call_c, evaluated_once
 from variates.interop.watch import CollectedError, hand_over, has_no_python_caller, is_in_loop

@@ -166,11 +166,18 @@ def new_array(shape: Sequence[Value], dtype: np.dtype) -> Array:
 
 
 def borrowed_array(
-    address: Value, dtype: np.dtype, shape: Sequence[Value], strides: Sequence[Value]
+    address: Value,
+    dtype: np.dtype,
+    shape: Sequence[Value],
+    strides: Sequence[Value],
+    is_contiguous: bool = False,
+    is_writeable: bool = False,
 ) -> Opaque:
-    """A read-only Numba array on memory that something else keeps alive."""
+    """A Numba array on memory that something else keeps alive."""
     target, builder = cpu_target.target_context, trace().builder
-    kind = types.Array(from_dtype(dtype), len(shape), "A", readonly=True)
+    kind = types.Array(
+        from_dtype(dtype), len(shape), "C" if is_contiguous else "A", readonly=not is_writeable
+    )
     array = target.make_array(kind)(target, builder)
     target.populate_array(
         array,

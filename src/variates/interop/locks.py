@@ -1,20 +1,31 @@
 """A compiled function that Python calls holds the locks of its arguments until it returns."""
 
 import contextlib
+import ctypes
 import inspect
-from collections.abc import Callable
-from typing import Annotated, Any
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import cache
+from typing import Any
 
+import numpy as np
 from llvmlite import ir
-from numba import types
 from numba.core import cgutils
-from numba.extending import NativeValue, models, register_model, unbox
 
+from variates.interop import objects
+from variates.interop.express import decline_unless
 from variates.interop.objects import call_function
-from variates.simd.pointers import PointerType
+from variates.interop.symbols import call_c
+from variates.jit.unwinding import on_exception, own_clean_ups
+from variates.simd.control import when
+from variates.simd.pointers import Pointer
+from variates.simd.tracing import as_words
+from variates.simd.values import Value, constant, trace
 
 Link = tuple[Any, ...]
-_ADDRESS, SETTING, _ACQUIRE, _RELEASE, _LOCK = range(5)
+LINK_SIZE = 5  # its owner may add items
+_ADDRESS, SETTING, _ACQUIRE, _RELEASE, _LOCK = range(LINK_SIZE)
 _TAKEN = "variates_locks"
 
 
@@ -82,16 +93,38 @@ def follow_link(given: ir.Value, c: Any) -> tuple[ir.Value, Callable[[], None] |
     return address, release
 
 
-class LockedType(PointerType):
-    """A pointer that Python passes as a `link`."""
+@cache
+def _place_of_owner() -> int | None:
+    """Which word of an `RLock` names the thread that holds it, and is 0 otherwise. It is found by trying."""
+    lock = threading.RLock()
+    words = (ctypes.c_uint64 * (type(lock).__basicsize__ // 8)).from_address(id(lock))
+    with lock:
+        places = [place for place, word in enumerate(words) if word == threading.get_ident()]
+    return places[0] if objects.HAS_GIL and len(places) == 1 and words[places[0]] == 0 else None
 
 
-register_model(LockedType)(models.PointerModel)
-Locked = Annotated[Any, LockedType(types.uint64)]
+@contextmanager
+def holding(given: Pointer, is_brief: Value) -> Iterator[tuple[Pointer, Value]]:
+    """In an express function, a block that has a link's memory to itself. It gets that, and the setting.
 
+    A brief block keeps the GIL throughout. If no thread has the lock, it therefore need not take it, which
+    would cost more than a draw.
+    """
+    context, builder = trace()
+    python, place = context.get_python_api(builder), _place_of_owner()
+    is_free = constant(False, bool) if place is None else objects.item(given, _LOCK)[place] == 0
+    needs_lock = ~(is_brief & is_free)
 
-@unbox(LockedType)
-def _unbox_link(kind: LockedType, given: ir.Value, c: Any) -> NativeValue:
-    address, release = follow_link(given, c)
-    pointer = c.builder.bitcast(address, c.context.get_value_type(kind))
-    return NativeValue(pointer, is_error=c.pyapi.c_api_error(), cleanup=release)
+    def release() -> None:
+        with when(needs_lock, is_rare=False), python.err_push():
+            python.decref(call_function(python, objects.item(given, _RELEASE).ir))
+
+    with when(needs_lock, is_rare=False):
+        acquired = call_function(python, objects.item(given, _ACQUIRE).ir)
+        decline_unless(Pointer(acquired, np.uint8).address() != 0)
+        python.decref(acquired)
+    address = call_c("PyLong_AsVoidPtr", Pointer, objects.item(given, _ADDRESS))
+    with own_clean_ups():
+        on_exception(release)
+        yield as_words(address), call_c("PyLong_AsLongLong", np.int64, objects.item(given, SETTING))
+    release()

@@ -1,40 +1,49 @@
-"""Quicker ways than Numba's to reach into Python objects, for code that holds the GIL."""
+"""Quicker ways than Numba's to reach into Python objects, for code that holds the GIL.
 
-from typing import Annotated, Any
+An object is a `Pointer` to its words. It is borrowed, unless a function says that it gives a new reference:
+that is an address, which is 0 if an exception is pending.
+"""
 
+import sysconfig
+from collections.abc import Callable
+from typing import Any
+
+import llvmlite.binding
 import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.core.registry import cpu_target
-from numba.extending import NativeValue, models, register_model, unbox
 
-from variates.simd.control import choose, repeat, when
+from variates.interop.symbols import call_c, named_memory
+from variates.simd.control import when
 from variates.simd.divergence import cases
-from variates.simd.pointers import Pointer, PointerType, array_data
+from variates.simd.pointers import Pointer
 from variates.simd.tracing import Opaque, as_integers
-from variates.simd.values import Value, constant, ir_type, trace
+from variates.simd.values import Value, trace
+from variates.sources import DIGEST
 
-# Places in objects, counted in words: a type, a tuple's items, and the public fields of an array.
-_HEADER = object.__basicsize__ // 8
-_TYPE, _LENGTH, _ITEMS = _HEADER - 1, _HEADER, tuple.__basicsize__ // 8
-_NDIM, _SHAPE, _STRIDES, _BASE, _DTYPE, _FLAGS = range(_HEADER + 1, _HEADER + 7)  # after the data
-_CONTIGUOUS_AND_WRITEABLE = 0x401
-
-_READERS = {"f": "PyFloat_AsDouble", "i": "PyLong_AsLongLong", "u": "PyLong_AsUnsignedLongLong"}
+HAS_GIL = not sysconfig.get_config_var("Py_GIL_DISABLED")
+# Places in objects, counted in words.
+HEADER = object.__basicsize__ // 8
+_TYPE, _LENGTH, _TUPLE_ITEMS, _LIST_ITEMS = HEADER - 1, HEADER, tuple.__basicsize__ // 8, HEADER + 1
 
 
-class ObjectType(PointerType):
-    """The memory of the Python object that is passed, which the caller keeps alive."""
+def known(name: str, target: Any) -> Callable[[], Pointer]:
+    """Lets cached code use a Python object. The function that is returned keeps it alive."""
+    symbol = f"variates_object_{name}_{DIGEST}"
+    llvmlite.binding.add_symbol(symbol, id(target))
+
+    def pointer() -> Pointer:
+        return named_memory(symbol)
+
+    pointer.target = target  # type: ignore[attr-defined]
+    return pointer
 
 
-register_model(ObjectType)(models.PointerModel)
-Object = Annotated[Any, ObjectType(types.int64)]
-
-
-@unbox(ObjectType)
-def _unbox_object(kind: ObjectType, given: ir.Value, c: Any) -> NativeValue:
-    return NativeValue(c.builder.bitcast(given, c.context.get_value_type(kind)))
+NONE, TRUE, _FALSE = (known(str(x), x) for x in (None, True, False))
+FLOAT, INT, TUPLE, _LIST = (known(x.__name__, x) for x in (float, int, tuple, list))
+_NUMPY_NUMBERS = known("numbers", frozenset({bool, *(np.dtype(letter).type for letter in "bhilqBHILQefd")}))
 
 
 def _call_api(builder: ir.IRBuilder, name: str, returns: ir.Type, *pointers: ir.Value) -> ir.Value:
@@ -62,61 +71,90 @@ def call_function(python: Any, function: ir.Value) -> ir.Value:
     return _call_api(python.builder, "PyObject_CallNoArgs", python.pyobj, function)
 
 
-def _api(name: str, dtype: Any, *objects: Pointer) -> Value:
-    return Value(_call_api(trace().builder, name, ir_type(np.dtype(dtype)), *(x.ir for x in objects)), dtype)
+def is_same(given: Pointer, other: Pointer) -> Value:
+    return given.address() == other.address()
 
 
-def _field(owner: Pointer, place: int | Value) -> Pointer:
-    return as_integers(owner[place])
+def type_of(given: Pointer) -> Pointer:
+    return as_integers(given[_TYPE])
+
+
+def has_type(given: Pointer, wanted: Callable[[], Pointer]) -> Value:
+    """A subclass does not count."""
+    return is_same(type_of(given), wanted())
+
+
+def length(given: Pointer) -> Value:
+    """Of a tuple or a list."""
+    return given[_LENGTH]
 
 
 def item(given: Pointer, index: int | Value) -> Pointer:
     """Of a tuple."""
-    return _field(given, _ITEMS + index)
+    return as_integers(given[_TUPLE_ITEMS + index])
 
 
-def bytes_of(given: Pointer) -> Pointer:
-    return given + (bytes.__basicsize__ - 1) // 8
+def is_list(given: Pointer) -> Value:
+    """Whether `list_items` may be used. Without a GIL, another thread could move them."""
+    return has_type(given, _LIST) & HAS_GIL
 
 
-def read_numbers(given: Pointer, kinds: Pointer, plain_types: Pointer, target: Pointer) -> Value:
-    """Copy a tuple's items to 8-byte cells, if their types are in a set and they fit the kinds' letters."""
-    builder = trace().builder
+def list_items(given: Pointer) -> Pointer:
+    return as_integers(given[_LIST_ITEMS])
 
-    def read(index: Value) -> Value:
-        def as_kind(letter: str) -> Any:
-            return lambda: _api(_READERS[letter], f"{letter}8", item(given, index)).view(np.int64)
 
-        kind = kinds.view(np.uint8)[index]
-        target.view(np.int64)[index] = cases(
-            kind == ord("f"), as_kind("f"), lambda: cases(kind == ord("i"), as_kind("i"), as_kind("u"))
+def look_up(table: Pointer, key: Pointer) -> Value:
+    """The address of what a dict holds, or 0. That is so for a key that cannot be hashed, too."""
+    found = call_c("PyDict_GetItemWithError", Pointer, table, key)
+    with when(found == 0):
+        call_c("PyErr_Clear", None)
+    return found
+
+
+def is_error_pending() -> Value:
+    return call_c("PyErr_Occurred", Pointer) != 0
+
+
+def new_reference(given: Pointer) -> Value:
+    call_c("Py_IncRef", None, given)
+    return given.address()
+
+
+def drop_reference(given: Pointer) -> None:
+    call_c("Py_DecRef", None, given)
+
+
+def is_number(given: Pointer) -> Value:
+    """Whether it is a real number of Python's or NumPy's, which can be read without running Python code."""
+    return cases(
+        has_type(given, FLOAT) | has_type(given, INT),
+        True,
+        lambda: call_c("PySet_Contains", np.int32, _NUMPY_NUMBERS(), type_of(given)) == 1,
+    )
+
+
+def read_number(given: Pointer, dtype: Any) -> tuple[Value, Value]:
+    """A number as a float64, an int64 or a uint64, and whether it fits that."""
+    if np.dtype(dtype).kind == "f":
+        readers = (lambda name=x: call_c(name, float, given) for x in ("PyLong_AsDouble", "PyFloat_AsDouble"))
+        number = cases(has_type(given, INT), *readers)
+    else:
+        number = call_c(
+            "PyLong_AsLongLong" if dtype == np.int64 else "PyLong_AsUnsignedLongLong", dtype, given
         )
-        has_failed = Pointer(_call_api(builder, "PyErr_Occurred", cgutils.voidptr_t), np.uint8).address() != 0
-        with when(has_failed):
-            _call_api(builder, "PyErr_Clear", ir.VoidType())
-        return ~has_failed
-
-    def read_if_plain(index: Value, so_far: Value) -> tuple[Value]:
-        is_plain = _api("PySet_Contains", np.int32, plain_types, _field(item(given, index), _TYPE)) == 1
-        return (choose(so_far & is_plain, lambda: read(index), lambda: constant(False, bool)),)
-
-    return repeat(given[_LENGTH], read_if_plain, True)[0]
+    has_failed = cases(number == -1, is_error_pending, False)
+    with when(has_failed):
+        call_c("PyErr_Clear", None)
+    return number, ~has_failed
 
 
-def fillable_size(given: Pointer, array_class: Pointer, dtype: Pointer) -> Value:
-    """The size of a writeable, C-contiguous array with this very dtype object; -1 for anything else."""
-
-    def size() -> Value:
-        ndim, flags = ((given + place).view(np.int32)[0] for place in (_NDIM, _FLAGS))
-        (count,) = repeat(ndim.astype(np.int64), lambda axis, n: (n * _field(given, _SHAPE)[axis],), 1)
-        is_fit = (given[_DTYPE] == dtype.address()) & (~flags & _CONTIGUOUS_AND_WRITEABLE == 0)
-        return cases(is_fit, count, -1)
-
-    return cases(_api("PyType_IsSubtype", np.int32, _field(given, _TYPE), array_class) != 0, size, -1)
-
-
-def data_of(array: Pointer) -> Pointer:
-    return Pointer(array_data(trace().builder, array.ir, cgutils.voidptr_t), np.int64)
+def new_number(number: Value) -> Value:
+    """A new reference to a float, an int or a bool."""
+    if number.dtype.kind == "f":
+        return call_c("PyFloat_FromDouble", Pointer, number.astype(np.float64))
+    if number.dtype.kind == "b":
+        return cases(number, *(lambda x=x: new_reference(x()) for x in (TRUE, _FALSE)))
+    return call_c("PyLong_FromLongLong", Pointer, number.astype(np.int64))
 
 
 def numpy_generator_id(argument: Any) -> Value | None:

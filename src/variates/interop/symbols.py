@@ -37,6 +37,14 @@ def evaluated_once(name: str, emit: Callable[[], Value]) -> Value:
     return Pointer(builder.call(function, []), np.uint8).address()
 
 
+def named_memory(symbol: str) -> Pointer:
+    """What `add_symbol` has given this name."""
+    module = trace().builder.module
+    if symbol not in module.globals:
+        ir.GlobalVariable(module, ir.IntType(64), symbol)
+    return Pointer(module.globals[symbol], np.int64)
+
+
 class SharedWords:
     """Zeros, on cache lines of their own, which Python reaches as `array` and traced code by `pointer`."""
 
@@ -46,10 +54,7 @@ class SharedWords:
         llvmlite.binding.add_symbol(self._symbol, self.array.ctypes.data)
 
     def pointer(self) -> Pointer:
-        module = trace().builder.module
-        if self._symbol not in module.globals:
-            ir.GlobalVariable(module, ir.IntType(64), self._symbol)
-        return Pointer(module.globals[self._symbol], np.int64)
+        return named_memory(self._symbol)
 
 
 def _python_api(name: str, argument_count: int) -> Callable[..., int | None]:

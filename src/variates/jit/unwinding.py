@@ -13,9 +13,9 @@ from variates.simd.values import trace, tracing
 _CLEAN_UPS = "variates_clean_ups"
 
 
-def on_exception(clean_up: Callable[[], None]) -> None:
-    """Emit `clean_up` wherever an exception leaves the current function from here on."""
-    vars(trace().builder).setdefault(_CLEAN_UPS, []).append(clean_up)
+def on_exception(emit: Callable[[], None]) -> None:
+    """Call `emit` wherever an exception leaves the current function from here on."""
+    vars(trace().builder).setdefault(_CLEAN_UPS, []).append(emit)
 
 
 @contextmanager
@@ -27,13 +27,18 @@ def own_clean_ups() -> Iterator[None]:
     del clean_ups[count:]
 
 
+def clean_up() -> None:
+    """Emit what must be done before the current function is left early, the latest first."""
+    for emit in reversed(vars(trace().builder).get(_CLEAN_UPS, ())):
+        emit()
+
+
 def pass_on(status: Any) -> None:
     """Leave the current function if a call has failed, unless a user's `try` block is to catch that."""
     context, builder = trace()
     convention = context.call_conv
     with cgutils.if_unlikely(builder, status.is_error):
-        for clean_up in vars(builder).get(_CLEAN_UPS, ()):
-            clean_up()
+        clean_up()
         in_try = convention.check_try_status(builder).in_try
         slot = convention._get_excinfo_argument(builder.function)
         builder.store(status.excinfoptr, slot)
@@ -44,13 +49,13 @@ def pass_on(status: Any) -> None:
             builder.ret(status.code)
 
 
-def as_one_call(
+def call_apart(
     emit: Callable[[list[ir.Value]], ir.Value],
     returns: types.Type,
     kinds: Sequence[types.Type],
     arguments: Sequence[ir.Value],
-) -> ir.Value:
-    """Emit code as an inlined function, so that none of it runs after an exception, even under `try`."""
+) -> tuple[Any, ir.Value]:
+    """Emit code as an inlined function, and call it. This gives the call's status and its result."""
     context, caller = trace()
     convention, module = context.call_conv, caller.module
     function_type = convention.get_function_type(returns, kinds)
@@ -61,6 +66,11 @@ def as_one_call(
     with tracing(context, builder):
         result = emit(convention.decode_arguments(builder, kinds, function))
         convention.return_value(builder, context.get_return_value(builder, returns, result))
-    status, result = convention.call_function(caller, function, returns, kinds, arguments)
+    return convention.call_function(caller, function, returns, kinds, arguments)
+
+
+def as_one_call(*arguments: Any) -> ir.Value:
+    """As `call_apart`, so that none of the code runs after an exception, even under `try`."""
+    status, result = call_apart(*arguments)
     pass_on(status)
     return result

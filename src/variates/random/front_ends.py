@@ -8,9 +8,19 @@ import numpy as np
 from variates.engines.xoshiro import Xoshiro256PlusPlus
 from variates.generator.jitted.generator import TracedGenerator
 from variates.generator.python.draws import PythonFrontEnd
-from variates.interop import stand_in
-from variates.random.blocks import MACHINE, block_in_python, current_address, current_block
-from variates.simd import constant, is_tracing
+from variates.interop import Express, call_c, decline_unless, objects, stand_in
+from variates.random.blocks import CURRENT, MACHINE, block_in_python, current_address, current_block
+from variates.simd import (
+    ACTIVE_TRACE,
+    Pointer,
+    Value,
+    as_bytes,
+    as_integers,
+    constant,
+    is_tracing,
+    on_stack,
+    when,
+)
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -22,18 +32,36 @@ class _Traced(TracedGenerator):
         self.variant, self.block, self.setting = MACHINE.name, current_block(), constant(0, np.int64)
 
 
-class _ByAddress(dict[int, PythonFrontEnd]):
-    def __missing__(self, address: int) -> PythonFrontEnd:
-        self[address] = PythonFrontEnd(Xoshiro256PlusPlus._around(block_in_python(address)), 0)
-        return self[address]
+_in_python: dict[int, PythonFrontEnd] = {}  # by the address of the block
+_IN_PYTHON, _TRACE = objects.known("front_ends", _in_python), objects.known("trace", ACTIVE_TRACE)
 
 
-_in_python = _ByAddress()
+def _known_front_end(arguments: Pointer, count: Value) -> Value:
+    call_c("PyContextVar_Get", np.int32, _TRACE(), as_bytes(constant(0, np.int64)), active := on_stack([0]))
+    with when(active[0] != 0):
+        objects.drop_reference(as_integers(active[0]))
+    decline_unless(active[0] == 0)
+    address = objects.new_number(CURRENT.load())
+    decline_unless(address != 0)
+    found = objects.look_up(_IN_PYTHON(), as_integers(address))
+    objects.drop_reference(as_integers(address))
+    decline_unless(found != 0)
+    return objects.new_reference(as_integers(found))
 
 
+_express = Express(_known_front_end)
+
+
+@_express.before
 def current() -> Any:
     """What the calling thread draws from."""
-    return _Traced() if is_tracing() else _in_python[current_address.entry()]
+    if is_tracing():
+        return _Traced()
+    address = current_address.entry()
+    if address not in _in_python:
+        _in_python[address] = PythonFrontEnd(Xoshiro256PlusPlus._around(block_in_python(address)), 0)
+    _express.open()
+    return _in_python[address]
 
 
 def exported(function: Function) -> Function:

@@ -19,6 +19,7 @@ from variates.simd import (
     Buffer,
     Pointer,
     Value,
+    Word,
     constant,
     is_tracing,
     lane_bits,
@@ -47,6 +48,18 @@ def _set_words(state: Buffer) -> None:
     _take_state(state)
 
 
+@lanewise
+def _take_seed(seed: Any) -> None:
+    block = current_block()
+    seed_block(MACHINE, block, seed)
+    after_seeding(block)
+
+
+@routine(python=True, raises=True)
+def _seed_with_word(seed: Word) -> None:
+    _take_seed(seed)
+
+
 def _unsigned(seed: Any) -> Any:
     """Numba's `seed` takes a negative number, such as a hash."""
     is_signed = isinstance(seed, Value) and seed.dtype.kind == "i"
@@ -65,12 +78,12 @@ def seed(seed: SeedLike = None) -> None:
     >>> random.random()
     0.8143051451229099
     """
-    if not is_tracing():
+    if is_tracing():
+        _take_seed(_unsigned(seed))
+    elif type(seed) is int and 0 <= seed < 2**64:
+        _seed_with_word.entry(seed)
+    else:
         _set_words.entry(Xoshiro256PlusPlus(seed)._block[STATE:])
-        return
-    block = current_block()
-    seed_block(MACHINE, block, _unsigned(seed))
-    after_seeding(block)
 
 
 def get_state(legacy: bool = True) -> Any:

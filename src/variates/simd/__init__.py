@@ -49,4 +49,13 @@ from variates.simd.tracing import (
     stack,
     to_numba,
 )
-from variates.simd.values import Value, agree, constant, is_tracing, llvm_intrinsic, trace, unassumed
+from variates.simd.values import (
+    ACTIVE_TRACE,
+    Value,
+    agree,
+    constant,
+    is_tracing,
+    llvm_intrinsic,
+    trace,
+    unassumed,
+)

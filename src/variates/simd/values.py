@@ -24,24 +24,24 @@ class Trace(NamedTuple):
     builder: ir.IRBuilder
 
 
-_active: ContextVar[Trace] = ContextVar("trace")
+ACTIVE_TRACE: ContextVar[Trace] = ContextVar("trace")
 
 
 @contextmanager
 def tracing(context: Any, builder: ir.IRBuilder) -> Iterator[None]:
-    token = _active.set(Trace(context, builder))
+    token = ACTIVE_TRACE.set(Trace(context, builder))
     try:
         yield
     finally:
-        _active.reset(token)
+        ACTIVE_TRACE.reset(token)
 
 
 def trace() -> Trace:
-    return _active.get()
+    return ACTIVE_TRACE.get()
 
 
 def is_tracing() -> bool:
-    return _active.get(None) is not None
+    return ACTIVE_TRACE.get(None) is not None
 
 
 def ir_type(dtype: np.dtype, lanes: int = 1) -> ir.Type:

@@ -85,7 +85,7 @@ def _swap_all(line: Pointer, stride: Value, size: Value, first: Value, places: P
 
 
 @routine(python=True, nogil=True, raises=True)
-def _shuffle(plan: Plan, block: Words, data: Bytes, fields: Integers, together: int) -> None:
+def shuffle_cells(plan: Plan, block: Words, data: Bytes, fields: Integers, together: int) -> None:
     """`fields` has n, its stride, the item size, ndim, the shape and the strides, with 1 in n's place."""
     n, stride, size, ndim = fields[0], fields[1], fields[2], fields[3]
     shape, strides, words, cells = fields + 4, fields + (4 + ndim), pick_space(), 1
@@ -135,7 +135,7 @@ def _random_order(plan: Plan, block: Words, out: Integers, n: int) -> None:
         for i in range(n):
             out[i] = i
     fields[0], fields[1], fields[2], fields[3], fields[4] = n, size, size, 0, 0
-    _shuffle(plan, block, as_bytes(out) + n * (8 - size), fields, 1)
+    shuffle_cells(plan, block, as_bytes(out) + n * (8 - size), fields, 1)
     if size == 4:
         _widen(halves, out, n)
 
@@ -187,7 +187,7 @@ def _mix(work: Workspace, array: Any, axis: Any, together: bool) -> Any:
             others = [work.where(axis == k, 1, extent) for k, extent in enumerate(array.shape)]
             line = along(work, array.shape, axis), along(work, array.strides, axis)
             fields = work.fields(*line, size, array.ndim, *others, *array.strides)
-        work.call(_shuffle, work.words_plan(), work.block, array, fields, int(together))
+        work.call(shuffle_cells, work.words_plan(), work.block, array, fields, int(together))
 
     is_few = has_plain_items(array) and array.shape[0] <= FEW_PICKS
     work.if_few(is_few, lambda: _swap_one_by_one(work, array), in_bulk)

@@ -1,7 +1,8 @@
 """Seeds in one form for all engines, and the hash that turns any of them into a 256-bit key."""
 
 import operator
-import secrets
+import os
+import struct
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -49,7 +50,7 @@ def _whole_number(entry: object) -> int:
 
 
 def fresh_entropy() -> list[int]:
-    return [secrets.randbits(32) for _ in range(ENTROPY_LIMBS)]
+    return list(struct.unpack(f"{ENTROPY_LIMBS}I", os.urandom(4 * ENTROPY_LIMBS)))
 
 
 def encode(seed: SeedLike) -> tuple[int, list[int]]:

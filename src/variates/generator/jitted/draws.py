@@ -3,6 +3,8 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
+import numpy as np
+
 from variates.bulk import kernels
 from variates.bulk.fill import fill, fill_laid_out, plan
 from variates.bulk.layout import Operand, lay_out, mover
@@ -36,6 +38,7 @@ def draw(
     dtype: Any,
     method: Any,
     out: Any,
+    allocate: Callable[[Shape, np.dtype], Array] = new_array,
 ) -> Value | Array:
     parameters = [as_parameter(name, value) for name, value in zip(law.parameters, given, strict=True)]
     dtypes = [parameter.dtype for parameter in parameters]
@@ -56,7 +59,7 @@ def draw(
         check_out(out, wanted, spec.dtype)
         wanted = out.shape
     common = common_shape(shapes_of(law, parameters), wanted)
-    result = new_array(common if wanted is None else wanted, spec.dtype) if out is None else out
+    result = allocate(common if wanted is None else wanted, spec.dtype) if out is None else out
     is_laid_out = has_arrays or not result.is_contiguous
 
     def fill_result(chosen: Specialization) -> None:

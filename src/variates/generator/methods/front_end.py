@@ -5,6 +5,7 @@ from typing import Any
 
 from variates.distributions.law import Law
 from variates.generator.methods import prepared
+from variates.vectors import shuffles
 
 
 class FrontEnd:
@@ -22,6 +23,12 @@ class FrontEnd:
 
     def _shuffle(self, x: Any, axis: Any) -> None:
         raise NotImplementedError
+
+    def _permutation(self, x: Any, axis: Any) -> Any:
+        return self._run(shuffles.permutation, x, axis)
+
+    def _permuted(self, x: Any, axis: Any, out: Any) -> Any:
+        return self._run(shuffles.permuted, x, axis, out)
 
     def _bytes(self, length: Any) -> Any:
         raise NotImplementedError

@@ -9,7 +9,7 @@ from variates.generator.methods.foreign_names import NOT_OUR_SAMPLE
 from variates.generator.methods.front_end import FrontEnd
 from variates.samplers import Sampler
 from variates.shapes import Size
-from variates.vectors import directions, shuffles, splits
+from variates.vectors import directions, splits
 from variates.vectors.categorical import categorical
 from variates.vectors.choice import choice
 from variates.vectors.dirichlet import dirichlet
@@ -352,7 +352,7 @@ class VectorMethods(FrontEnd):
         >>> default_rng(1).permutation(5)
         array([4, 3, 2, 0, 1])
         """
-        return self._run(shuffles.permutation, x, axis)
+        return self._permutation(x, axis)
 
     def permuted(self, x: ArrayLike, *, axis: int | None = None, out: np.ndarray | None = None) -> np.ndarray:
         """Shuffle each line along an axis on its own, or by default all the cells together.
@@ -364,4 +364,4 @@ class VectorMethods(FrontEnd):
         >>> default_rng(1).permuted([[1, 2, 3], [1, 2, 3]], axis=1).tolist()
         [[3, 1, 2], [1, 3, 2]]
         """
-        return self._run(shuffles.permuted, x, axis, out)
+        return self._permuted(x, axis, out)

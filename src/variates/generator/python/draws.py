@@ -15,8 +15,10 @@ from variates.engines import Engine
 from variates.engines.core.engine import whole_number
 from variates.engines.core.machine import Machine
 from variates.generator.methods import SamplingMethods
+from variates.generator.python import express, repeats
 from variates.generator.python.arguments import as_parameters, check_out, common_shape, shapes_of
-from variates.generator.python.entry_points import EntryPoints, Shortcut, entry_points_for
+from variates.generator.python.entry_points import EntryPoints, entry_points_for
+from variates.generator.python.express import Routes
 from variates.generator.python.workspace import PythonWorkspace
 from variates.interop import RangeError, link
 from variates.shapes import as_shape
@@ -26,13 +28,9 @@ from variates.vectors.workspace import Shape
 NEGATIVE_LENGTH = "length must be at least 0, got {}"
 _PYTHON_NUMBERS = frozenset({np.dtype(np.float64), np.dtype(np.int64)})
 
-# For single draws and for fills: by machine, then by law, method and dtype as the caller spelt them.
-_shortcuts: dict[Machine, tuple[dict[Any, Shortcut], ...]] = defaultdict(lambda: ({}, {}))
+_FEW_ITEMS = 2**12  # for more, a permutation is quicker in 32 bits
 
-
-def _as_scalar(value: Any, spelt: Any, dtype: np.dtype) -> Any:
-    """A single value in the type that NumPy would give. `spelt` is the dtype as the caller wrote it."""
-    return value if type(value) is float or spelt is int or spelt is bool else dtype.type(value)
+_routes: dict[Machine, Routes] = defaultdict(lambda: Routes({}, {}, []))
 
 
 def _is_boxed_number(x: Any) -> bool:
@@ -47,38 +45,16 @@ def _is_extension_array(x: Any) -> bool:
 
 
 class PythonFrontEnd(SamplingMethods):
+    """`_draw`, `_run` and `_shuffle` try the `express` way first. What is here serves all other calls."""
+
     def __init__(self, engine: Engine, threads: int) -> None:
         self._engine, self._setting = engine, threads
         self._address, self._lock = engine._address, engine.lock
-        self._link = link(self._address, threads, self._lock)
-        self._for_one, self._for_many = _shortcuts[engine.machine]
+        self._link = link(self._address, threads, self._lock) + _routes[engine.machine]
 
-    def _draw(
-        self, law: Law, parameters: tuple[Any, ...], size: Any, dtype: Any, method: Any, out: Any
-    ) -> Any:
-        """Small calls pay for every line here. Anything unusual goes round by `_draw_anyhow`."""
-        shape = None if size is None else (size,) if type(size) is int and size >= 0 else as_shape(size)
-        is_one = shape is None and out is None
-        try:
-            entry, setup, kind = (self._for_one if is_one else self._for_many)[law, method, dtype]
-        except (KeyError, TypeError):
-            pass
-        else:
-            if is_one:
-                value = entry(setup, self._link, parameters)
-                if value is not None:
-                    return value if type(value) is float else _as_scalar(value, dtype, kind)
-            elif shape is None or out is None:
-                result = out if shape is None else np.empty(shape, kind)
-                if entry(setup, self._link, parameters, self._setting, result, kind):
-                    return result
-                del result  # lest two large arrays exist at once
-        return self._draw_anyhow(law, parameters, shape, dtype, method, out)
-
-    def _draw_anyhow(
-        self, law: Law, parameters: tuple[Any, ...], shape: Shape | None, dtype: Any, method: Any, out: Any
-    ) -> Any:
-        """Convert the arguments, and leave a shortcut for the next call of this kind."""
+    def _draw_anyhow(self, law: Law, *arguments: Any) -> Any:
+        parameters, size, dtype, method, out = arguments
+        shape = None if size is None else as_shape(size)
         if any(map(_is_boxed_number, parameters)):
             plain = tuple(x.item() if _is_boxed_number(x) else x for x in parameters)
             return self._draw(law, plain, shape, dtype, method, out)
@@ -87,16 +63,28 @@ class PythonFrontEnd(SamplingMethods):
             check_out(out, shape, entries.dtype)
             shape = out.shape
         if any(array.ndim for array in arrays) or (out is not None and not out.flags.c_contiguous):
-            return self._draw_laid_out(entries, arrays, shape, out)
-        numbers = tuple(array.item() for array in arrays)
-        entry, setup, kind = shortcut = entries.for_one if shape is None else entries.for_many
-        if entries.spec.has_usual_kinds:
-            (self._for_one if shape is None else self._for_many)[law, method, dtype] = shortcut
-        if shape is None:
-            return _as_scalar(entry(setup, self._link, numbers), dtype, kind)
-        out = np.empty(shape, kind) if out is None else out
-        entry(setup, self._link, numbers, self._setting, out, out.dtype)
-        return out
+            result = self._draw_laid_out(entries, arrays, shape, out)
+        else:
+            self._note_route(entries, method, dtype, shape is None)
+            out = out if shape is None or out is not None else np.empty(shape, entries.dtype)
+            result = self._draw(entries, tuple(array.item() for array in arrays), None, dtype, method, out)  # type: ignore[arg-type]
+        self._note_repeat(law, arguments, result)
+        return result
+
+    _draw = express.DRAW.before_method(_draw_anyhow)
+
+    def _note_route(self, entries: EntryPoints, method: Any, dtype: Any, is_one: bool) -> None:
+        """Under the entry points themselves, and under the law too if plain numbers would choose them."""
+        route, draws = entries.route(is_one, dtype is int or dtype is bool), _routes[entries.machine].draws
+        for key in (entries, entries.spec.law) if entries.spec.has_usual_kinds else (entries,):
+            draws.setdefault(key, {}).setdefault(method, {})[dtype] = route
+        express.DRAW.open()
+
+    def _note_repeat(self, action: Any, arguments: tuple[Any, ...], result: Any) -> None:
+        if repeats.note(
+            self._engine.machine, _routes[self._engine.machine].repeated, action, arguments, result
+        ):
+            (express.DRAW if isinstance(action, Law) else express.RUN).open()
 
     def _prepare(
         self, law: Law, parameters: tuple[Any, ...], dtype: Any, method: Any
@@ -116,12 +104,42 @@ class PythonFrontEnd(SamplingMethods):
             entries.fill_laid_out(self._address, self._setting, out, arrays, common)
         return out
 
-    def _run(self, method: Callable[..., Any], *arguments: Any) -> Any:
-        with self._lock:
-            return method(PythonWorkspace(self._engine.machine, self._address, self._setting), *arguments)
+    def _workspace(self) -> PythonWorkspace:
+        return PythonWorkspace(self._engine.machine, self._address, self._setting)
 
-    def _shuffle(self, x: Any, axis: Any) -> None:
-        if isinstance(x, np.ndarray) and not isinstance(x, np.ma.MaskedArray):
+    def _run_anyhow(self, method: Callable[..., Any], *arguments: Any) -> Any:
+        with self._lock:
+            result = method(self._workspace(), *arguments)
+        if method in repeats.FUNCTIONS:
+            self._note_repeat(method, arguments, result)
+        return result
+
+    _run = express.RUN.before_method(_run_anyhow)
+
+    def _permutation(self, x: Any, axis: Any) -> Any:
+        if type(x) is int and 0 <= x <= _FEW_ITEMS:
+            result, axis = np.arange(x, dtype=np.int64), 0
+        elif (array := np.asarray(x)).ndim:
+            result = array.copy()
+        else:
+            return super()._permutation(x, axis)
+        self._shuffle(result, axis)
+        return result
+
+    def _permuted(self, x: Any, axis: Any, out: Any) -> Any:
+        if out is not None and not (out is x and type(x) is np.ndarray and axis is not None):
+            return super()._permuted(x, axis, out)
+        result = np.asarray(x).copy() if out is None else out
+        if axis is None:
+            self._shuffle(result.reshape(-1), 0)
+        else:
+            self._shuffle(result, axis, True)
+        return result
+
+    def _shuffle_anyhow(self, x: Any, axis: Any, by_line: bool = False) -> None:
+        if by_line:
+            self._run(shuffles.permuted, x, axis, x)
+        elif isinstance(x, np.ndarray) and not isinstance(x, np.ma.MaskedArray):
             self._run(shuffles.shuffle, x, axis)
         elif isinstance(x, np.ndarray):
             check_out(x, None, None, "x")
@@ -142,6 +160,13 @@ class PythonFrontEnd(SamplingMethods):
             items = list(x)
             for place, source in enumerate(self.permutation(len(items)).tolist()):
                 x[place] = items[source]
+        if not (route := _routes[self._engine.machine].shuffle):
+            route.append(
+                np.array([shuffles.shuffle_cells.address, *self._workspace().words_plan()], np.int64)
+            )
+            express.SHUFFLE.open()
+
+    _shuffle = express.SHUFFLE.before_method(_shuffle_anyhow)
 
     def _bytes(self, length: Any) -> bytes:
         length = whole_number("length", length)

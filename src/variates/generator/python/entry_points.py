@@ -1,21 +1,19 @@
 """The compiled entry points of one engine and specialization, as Python calls them."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import cache, cached_property
 from operator import attrgetter
-from typing import Any
 
 import numpy as np
 
-from variates.bulk import kernels, python_calls
+from variates.bulk import kernels
 from variates.bulk.fill import fill_laid_out, plan
 from variates.bulk.layout import Operand, lay_out, mover
+from variates.bulk.single import boxed_single
 from variates.bulk.tiles import Plan
 from variates.distributions.specialization import Specialization
 from variates.engines.core.machine import Machine
-
-# A routine of `python_calls`, its setup and the result's dtype. A plain tuple is the quickest to take apart.
-Shortcut = tuple[Callable[..., Any], tuple[Any, ...], np.dtype]
+from variates.generator.python import express
 
 
 class EntryPoints:
@@ -23,19 +21,19 @@ class EntryPoints:
 
     def __init__(self, machine: Machine, spec: Specialization) -> None:
         self.machine, self.spec, self.dtype = machine, spec, spec.dtype
+        self._words = express.route_words(spec)
 
-    @cached_property
-    def for_one(self) -> Shortcut:
-        entry = python_calls.one(self.machine, self.spec).entry
-        return entry, python_calls.setup_of(self.spec), self.dtype
+    def route(self, is_one: bool, is_plain: bool) -> tuple[np.ndarray, np.dtype, bool]:
+        """For express calls with single parameters. It serves this kind of call, and those before it."""
+        if is_one:
+            self._words[express.ONE] = boxed_single(self.machine, self.spec).address
+        else:
+            self._words[express.PLAN :] = np.array(self.plan, np.int64)  # at one stroke, for other threads
+        return self._words, self.dtype, is_plain
 
     @cached_property
     def plan(self) -> Plan:
         return plan(self.machine, self.spec, attrgetter("address"), is_laid_out=False)
-
-    @cached_property
-    def for_many(self) -> Shortcut:
-        return python_calls.many.entry, python_calls.setup_of(self.spec, self.plan), self.dtype
 
     @cached_property
     def _laid_out(self) -> tuple[Plan, int, int, int]:

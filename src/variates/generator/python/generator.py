@@ -74,7 +74,7 @@ class Generator(PythonFrontEnd, SubstreamMethods, ForeignNames, np.random.Genera
     """
 
     # CPython is slow to search the `__dict__` of a subclass of a compiled class.
-    __slots__ = ("_address", "_engine", "_for_many", "_for_one", "_link", "_lock", "_numba_type_", "_setting")
+    __slots__ = ("_address", "_engine", "_link", "_lock", "_numba_type_", "_setting")
     _numba_types: Any  # by machine; set by the jitted front end
 
     def __init__(self, bit_generator: Engine, threads: int | None = None) -> None:

@@ -1,0 +1,185 @@
+"""Compiling a call that Python repeats: it reads Python's arguments, and declines any of another kind."""
+
+import hashlib
+import math
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from variates.distributions.law import Law
+from variates.engines.core.block import STATE
+from variates.engines.core.machine import Machine
+from variates.engines.core.moves import copy_words
+from variates.generator.jitted import draws
+from variates.generator.jitted.workspace import TracedWorkspace
+from variates.generator.python import repeats
+from variates.generator.python.repeats import Kind
+from variates.interop import Array, borrowed_array, call_c, decline_unless, ndarrays, objects, traced
+from variates.interop.ndarrays import CONTIGUOUS, WRITEABLE, Fields
+from variates.interop.objects import has_type, is_same, item
+from variates.jit import Routine, routine
+from variates.simd import (
+    Integers,
+    Pointer,
+    Value,
+    Words,
+    as_integers,
+    constant,
+    lanewise,
+    on_stack,
+    repeat,
+    stack_space,
+    trace,
+    when,
+)
+from variates.simd.tracing import Opaque, from_numba
+from variates.vectors.workspace import FLOAT, INTEGER, Shape
+
+_DETAIL, _PYTHON_TYPE = map(Kind._fields.index, ("detail", "python_type"))
+_EQUAL = 2  # CPython's Py_EQ
+
+
+class _SmallWorkspace(TracedWorkspace):
+    """It declines a large call, which would hold the GIL for long, and whose result is dear to copy."""
+
+    def __init__(self, machine: Machine, block: Pointer, threads: Value) -> None:
+        super().__init__(machine, block, threads)
+        # A choice finds out only after its draws how large the items are.
+        self._saved = stack_space(STATE + machine.size)
+        copy_words(self._saved, block, STATE + machine.size)
+
+    def empty(self, shape: Shape, dtype: np.dtype) -> Array:
+        count = math.prod((traced(x).astype(FLOAT) for x in shape), start=constant(1.0, FLOAT))
+        is_small = count <= 2.0 * repeats.LARGEST_ARRAY
+        with when(~is_small):
+            copy_words(self.block, self._saved, STATE + self.machine.size)
+        decline_unless(is_small)
+        return super().empty(shape, dtype)
+
+    def draw(self, *arguments: Any) -> Any:
+        return draws.draw(self.machine, self.block, self.threads, *arguments, self.empty)  # type: ignore[call-arg]
+
+
+def _number(given: Pointer, dtype: np.dtype) -> Value:
+    number, fits = objects.read_number(given, dtype.type)
+    decline_unless(fits)
+    return number
+
+
+def _list(given: Pointer, dtype: np.dtype) -> Array:
+    """NumPy would make floats of all if one is a float. Integers that a float would round are left to it."""
+    count, cells = objects.length(given), stack_space(repeats.LONGEST_LIST, dtype)
+    decline_unless(objects.is_list(given) & (count > 0) & (count <= repeats.LONGEST_LIST))
+
+    def read(index: Value, has_float: Value) -> tuple[Value]:
+        entry = as_integers(objects.list_items(given)[index])
+        is_float = has_type(entry, objects.FLOAT) & (dtype.kind == "f")
+        decline_unless(is_float | has_type(entry, objects.INT))
+        cells[index] = number = _number(entry, dtype)
+        if dtype.kind == "f":
+            decline_unless(abs(number) < 2.0**53)
+        return (has_float | is_float,)
+
+    decline_unless(repeat(count, read, False)[0] == (dtype.kind == "f"))
+    return Array(cells.view(np.uint8), dtype, [count], [constant(dtype.itemsize, INTEGER)])
+
+
+def _array(given: Pointer, kind: Kind, dtype: Pointer) -> Array:
+    fields, flags = Fields.of(given), CONTIGUOUS * kind.is_contiguous | WRITEABLE * kind.is_writeable
+    decline_unless((fields.ndim == kind.ndim) & fields.has_flags(flags) & fields.has_dtype(dtype))
+    shape, strides = ([axes[k] for k in range(kind.ndim)] for axes in (fields.shape, fields.strides))
+    layout = kind.is_contiguous, kind.is_writeable
+    array = Array.of(borrowed_array(fields.data.address(), kind.detail, shape, strides, *layout))
+    decline_unless(array.size() <= repeats.LARGEST_ARRAY)
+    return array
+
+
+def _read(work: _SmallWorkspace, given: Pointer, kind: Kind, kind_object: Pointer) -> Any:
+    """An argument as traced code takes it. `kind_object` is the same kind, as it is when the code runs."""
+    decline_unless(is_same(objects.type_of(given), item(kind_object, _PYTHON_TYPE)))
+    detail = item(kind_object, _DETAIL)
+    match kind.form:
+        case repeats.CONSTANT:
+            if kind.detail is not None:
+                equal = constant(_EQUAL, np.int32)
+                decline_unless(call_c("PyObject_RichCompareBool", np.int32, given, detail, equal) == 1)
+            return kind.detail
+        case repeats.NUMBER:
+            return _number(given, kind.detail)
+        case repeats.TUPLE:
+            decline_unless(objects.length(given) == len(kind.detail))
+            return tuple(_read(work, item(given, k), x, item(detail, k)) for k, x in enumerate(kind.detail))
+        case repeats.LIST:
+            return _list(given, kind.detail)
+        case repeats.ARRAY:
+            return _array(given, kind, detail)
+    return work.draw
+
+
+def _boxed(result: Any, kind: Kind, dtype: Pointer, last_argument: Pointer) -> Value:
+    """A new reference to the object that Python's way would have given."""
+    if kind.form == repeats.ARGUMENT:
+        return objects.new_reference(last_argument)
+    result = from_numba(result.type, result.ir) if isinstance(result, Opaque) else result
+    if isinstance(result, Array) != (kind.form == repeats.ARRAY):
+        raise TypeError("jitted code gives another type of result")
+    if kind.form == repeats.NUMBER:
+        return objects.new_number(result)
+    if result.dtype != kind.detail:
+        raise TypeError("jitted code gives another dtype")
+    if kind.form == repeats.NUMPY_NUMBER:
+        return ndarrays.new_scalar(result, dtype)
+    array = ndarrays.new_array(constant(result.ndim, INTEGER), on_stack(result.shape), dtype)
+    decline_unless(array != 0)
+    call_c(
+        "memcpy",
+        Pointer,
+        Fields.of(as_integers(array)).data,
+        result.data,
+        result.size() * result.dtype.itemsize,
+    )
+    return array
+
+
+def compile_call(machine: Machine, action: Any, kinds: tuple[Kind, ...], result_kind: Kind) -> Routine | None:
+    """None for arguments that jitted code does not take, such as nested tuples."""
+
+    @lanewise
+    def answer(
+        block: Pointer, threads: Value, given: Pointer, count: Value, kind_objects: Pointer, dtype: Pointer
+    ) -> Value:
+        if trace().context is None:
+            return count
+        decline_unless(count == len(kinds))
+        work = _SmallWorkspace(machine, block, threads)
+        arguments = [
+            _read(work, as_integers(given[k]), x, item(kind_objects, k)) for k, x in enumerate(kinds)
+        ]
+        result = (partial(work.draw, action) if isinstance(action, Law) else partial(action, work))(
+            *arguments
+        )
+        boxed = _boxed(result, result_kind, dtype, as_integers(given[len(kinds) - 1]))
+        work.finish(None)
+        return boxed
+
+    name = action.name if isinstance(action, Law) else action.__name__
+
+    @routine(f"{machine.name} {name} {_digest(kinds, result_kind)}", raises=True)
+    def repeated(
+        block: Words, threads: int, given: Integers, count: int, kinds: Integers, dtype: Integers
+    ) -> int:
+        return answer(block, threads, given, count, kinds, dtype)
+
+    try:
+        repeated.compiled()
+    except (TypeError, ValueError):
+        return None
+    return repeated
+
+
+def _digest(*kinds: Any) -> str:
+    return hashlib.sha256(repr(kinds).encode()).hexdigest()[:16]
+
+
+repeats.compile_call = compile_call

@@ -1,0 +1,254 @@
+"""The express ways from a sampling method to compiled code. A small call is mostly overhead, so these read
+its arguments, allocate its result and look after the lock without Python.
+
+Each gets the front end first. Its `_link` ends with the `Routes` of its engine, where Python has noted what
+it has compiled.
+"""
+
+import sys
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from variates.bulk.fill import fill
+from variates.bulk.tiles import Plan
+from variates.distributions.specialization import Specialization
+from variates.interop import (
+    LINK_SIZE,
+    Express,
+    call_c,
+    decline_unless,
+    holding,
+    ndarrays,
+    objects,
+    without_gil,
+)
+from variates.interop.ndarrays import CONTIGUOUS, WRITEABLE, Fields
+from variates.interop.objects import NONE, has_type, is_same, item
+from variates.jit import call
+from variates.jit.unwinding import on_exception, own_clean_ups
+from variates.simd import (
+    Loop,
+    Pointer,
+    Value,
+    as_bytes,
+    as_integers,
+    cases,
+    constant,
+    repeat,
+    stack_space,
+    where,
+)
+
+_BRIEF = 2**11  # values; this many are drawn in one tile, during which no other thread can run
+_WORTH_THE_GIL = 2**13  # values; for fewer, releasing the GIL takes longer than the fill
+_MOST_PARAMETERS, _MOST_AXES = 8, 64
+_LONGEST_LIST = 2**21  # a longer shuffle would let other threads run, which could resize the list
+
+_LINK = objects.known("link_name", sys.intern("_link"))
+_INT64 = objects.known("int64", np.int64)
+
+
+class Routes(NamedTuple):
+    draws: dict[Any, dict[Any, dict[Any, Any]]]  # by law, method and dtype as the caller spelt them
+    repeated: dict[Any, Any]  # by law or function: a chain of (address, kinds, result's dtype, earlier chain)
+    shuffle: list[np.ndarray]  # once it is compiled: the address of the routine, and a plan for words
+
+
+_DRAWS, _REPEATED, _SHUFFLE = range(LINK_SIZE, LINK_SIZE + len(Routes._fields))
+# A draw's route is its words, its dtype, and whether a single integer is to be a plain one. The words are the
+# address of `boxed_single`, a letter for each parameter's kind, and a plan. What is not yet compiled is 0.
+ONE, _LETTERS, PLAN = range(3)
+
+
+def route_words(spec: Specialization) -> np.ndarray:
+    letters = "".join(kind.kind for kind in spec.kinds).encode().ljust(_MOST_PARAMETERS)
+    return np.array([0, *np.frombuffer(letters, np.int64), *[0] * len(Plan._fields)], np.int64)
+
+
+def _words(array: Pointer) -> Pointer:
+    return Fields.of(array).data.view(np.int64)
+
+
+def _with_link(answer: Callable[[Pointer, Pointer, Value], Value]) -> Express:
+    """`answer` gets the link, and the arguments after the front end."""
+
+    def linked(arguments: Pointer, count: Value) -> Value:
+        decline_unless(count >= 2)
+        link = as_integers(call_c("PyObject_GetAttr", Pointer, as_integers(arguments[0]), _LINK()))
+        decline_unless(link.address() != 0)
+        on_exception(lambda: objects.drop_reference(link))
+        result = answer(link, arguments + 1, count - 1)
+        objects.drop_reference(link)
+        return result
+
+    linked.__name__ = answer.__name__
+    return Express(linked)
+
+
+def _plan_at(words: Pointer) -> Plan:
+    return Plan._make(words[k] for k in range(len(Plan._fields)))
+
+
+def _repeated(link: Pointer, arguments: Pointer, count: Value) -> Value:
+    """Try each routine that was compiled for earlier calls of this law or function. See `repeats`."""
+    first = objects.look_up(item(link, _REPEATED), as_integers(arguments[0]))
+    decline_unless(first != 0)
+    with holding(link, constant(False, bool)) as (block, threads):
+        search = Loop(first)
+        entry = as_integers(search.state[0])
+        address = objects.read_number(item(entry, 0), np.int64)[0]
+        result = call(address, block, threads, arguments + 1, count - 1, item(entry, 1), item(entry, 2))
+        is_declined = cases(result == 0, lambda: ~objects.is_error_pending(), False)
+        search.leave_unless(is_declined & ~is_same(item(entry, 3), NONE()))
+        search.repeat(item(entry, 3).address())
+    return result
+
+
+def _read_parameters(given: Pointer, letters: Pointer, cells: Pointer) -> Value:
+    """Whether all are single numbers that fit the kinds of these letters."""
+
+    def read(index: Value, dtype: Any) -> Value:
+        number, fits = objects.read_number(item(given, index), dtype)
+        cells.view(dtype)[index] = number
+        return fits
+
+    def read_if_number(index: Value, so_far: Value) -> tuple[Value]:
+        def as_whole() -> Value:
+            return cases(
+                letters[index] == ord("i"), lambda: read(index, np.int64), lambda: read(index, np.uint64)
+            )
+
+        def by_letter() -> Value:
+            return cases(letters[index] == ord("f"), lambda: read(index, np.float64), as_whole)
+
+        return (cases(so_far & objects.is_number(item(given, index)), by_letter, False),)
+
+    return repeat(objects.length(given), read_if_number, True)[0]
+
+
+def _empty(size: Pointer, dtype: Pointer) -> Value:
+    shape, is_tuple = stack_space(_MOST_AXES, np.int64), has_type(size, objects.TUPLE)
+    ndim = cases(is_tuple, lambda: objects.length(size), 1)
+    decline_unless(ndim <= _MOST_AXES)
+
+    def read_extent(axis: Value) -> None:
+        given = as_integers(cases(is_tuple, lambda: item(size, axis).address(), size.address()))
+        decline_unless(has_type(given, objects.INT) | has_type(given, _INT64))
+        shape[axis], fits = objects.read_number(given, np.int64)
+        decline_unless(fits & (shape[axis] >= 0))
+
+    repeat(ndim, read_extent)
+    array = ndarrays.new_array(ndim, shape, dtype)
+    decline_unless(array != 0)
+    return array
+
+
+def _fillable(out: Pointer, dtype: Pointer) -> Value:
+    decline_unless(call_c("PyType_IsSubtype", np.int32, objects.type_of(out), ndarrays.ARRAY()) != 0)
+    fields = Fields.of(out)
+    decline_unless(fields.has_flags(CONTIGUOUS | WRITEABLE) & fields.has_dtype(dtype))
+    return objects.new_reference(out)
+
+
+def _one(link: Pointer, route: Pointer, cells: Pointer) -> Value:
+    address, dtype, is_plain = (
+        _words(item(route, 0))[ONE],
+        item(route, 1),
+        is_same(item(route, 2), objects.TRUE()),
+    )
+    decline_unless(address != 0)
+    with holding(link, constant(True, bool)) as (block, _):
+        result = call(address, block, cells, is_plain.astype(np.int64), dtype)
+    return result
+
+
+def _many(link: Pointer, route: Pointer, cells: Pointer, size: Pointer, out: Pointer) -> Value:
+    plan, dtype, is_new = _plan_at(_words(item(route, 0)) + PLAN), item(route, 1), is_same(out, NONE())
+    decline_unless((plan.source != 0) & (is_new | is_same(size, NONE())))
+    result = as_integers(cases(is_new, lambda: _empty(size, dtype), lambda: _fillable(out, dtype)))
+    fields = Fields.of(result)
+    count = fields.size()
+    with own_clean_ups():
+        on_exception(lambda: objects.drop_reference(result))
+        with (
+            holding(link, count * plan.cost <= _BRIEF) as (block, threads),
+            without_gil(count * plan.cost >= _WORTH_THE_GIL),
+        ):
+            fill(plan, block, threads, count, fields.data, cells)
+    return result.address()
+
+
+def _draw(link: Pointer, arguments: Pointer, count: Value) -> Value:
+    decline_unless(count == 6)
+    law, parameters, size, spelt, method, out = (as_integers(arguments[k]) for k in range(6))
+    found, cells = item(link, _DRAWS).address(), stack_space(_MOST_PARAMETERS)
+    for key in (law, method, spelt):
+        found = cases(found != 0, lambda table=found, key=key: objects.look_up(as_integers(table), key), 0)
+    route = as_integers(found)
+
+    def are_numbers() -> Value:
+        letters = (_words(item(route, 0)) + _LETTERS).view(np.uint8)
+        return _read_parameters(parameters, letters, cells)
+
+    def with_numbers() -> Value:
+        return cases(
+            is_same(size, NONE()) & is_same(out, NONE()),
+            lambda: _one(link, route, cells),
+            lambda: _many(link, route, cells, size, out),
+        )
+
+    return cases(
+        cases(found != 0, are_numbers, False), with_numbers, lambda: _repeated(link, arguments, count)
+    )
+
+
+def _lay_out_list(given: Pointer, axis: Value, fields: Pointer) -> Value:
+    """Write the fields of `shuffles.shuffle_cells`, and give the address of the cells."""
+    decline_unless((axis == 0) & (objects.length(given) <= _LONGEST_LIST))
+    for place, field in enumerate((objects.length(given), 8, 8, 0, 0)):
+        fields[place] = field
+    return objects.list_items(given).address()
+
+
+def _lay_out_array(given: Pointer, axis: Value, fields: Pointer) -> Value:
+    decline_unless(has_type(given, ndarrays.ARRAY))
+    array = Fields.of(given)
+    axis = where(axis < 0, axis + array.ndim, axis)
+    is_small = array.size() * ((array.itemsize() >> 3) + 1) <= 4 * _WORTH_THE_GIL
+    decline_unless((axis >= 0) & (axis < array.ndim) & array.has_flags(WRITEABLE))
+    decline_unless(is_small & (array.size() > 0))
+
+    def copy_axis(k: Value) -> None:
+        fields[4 + k], fields[4 + array.ndim + k] = where(k == axis, 1, array.shape[k]), array.strides[k]
+
+    for place, field in enumerate((array.shape[axis], array.strides[axis], array.itemsize(), array.ndim)):
+        fields[place] = field
+    repeat(array.ndim, copy_axis)
+    return array.data.address()
+
+
+def _shuffle(link: Pointer, arguments: Pointer, count: Value) -> Value:
+    """A third argument, whatever it is, has each line shuffled on its own."""
+    decline_unless(count >= 2)
+    given, axis_object, route = as_integers(arguments[0]), as_integers(arguments[1]), item(link, _SHUFFLE)
+    decline_unless(has_type(axis_object, objects.INT) & (objects.length(route) > 0))
+    axis, fits = objects.read_number(axis_object, np.int64)
+    decline_unless(fits)
+    words, fields = (
+        _words(as_integers(objects.list_items(route)[0])),
+        stack_space(4 + 2 * _MOST_AXES, np.int64),
+    )
+    # Waiting for the lock lets other threads run, so the cells are looked up after it.
+    with holding(link, constant(True, bool)) as (block, _):
+        cells = cases(
+            objects.is_list(given),
+            lambda: _lay_out_list(given, axis, fields),
+            lambda: _lay_out_array(given, axis, fields),
+        )
+        call(words[0], _plan_at(words + 1), block, as_bytes(cells), fields, (count == 2).astype(np.int64))
+    return objects.new_reference(NONE())
+
+
+DRAW, RUN, SHUFFLE = map(_with_link, (_draw, _repeated, _shuffle))

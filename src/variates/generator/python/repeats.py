@@ -1,0 +1,111 @@
+"""Small calls that Python makes again and again, with array parameters or of vector laws.
+
+Working out their shapes in Python takes far longer than drawing. Once a call has come often enough with the
+same *kinds* of arguments, it is compiled as it would be in jitted code, which gives the same values. One that
+is made only a few times never waits for that.
+"""
+
+from collections import Counter
+from collections.abc import Callable
+from types import MethodType
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from variates.engines.core.machine import Machine
+from variates.jit import Routine
+from variates.vectors import directions, splits
+from variates.vectors.categorical import categorical
+from variates.vectors.choice import choice
+from variates.vectors.dirichlet import dirichlet
+
+# Besides the laws of single numbers. The others factorise a matrix at each call, which takes longer.
+FUNCTIONS = frozenset(
+    {
+        *(categorical, choice, dirichlet, directions.uniform_direction, directions.vonmises_fisher),
+        *(splits.multinomial, splits.multivariate_hypergeometric),
+    }
+)
+OFTEN = 32  # calls
+LARGEST_ARRAY, LONGEST_LIST, _LONGEST_TUPLE = 2**14, 2**11, 8  # numbers
+_MOST_KINDS = 16  # of calls that are compiled, for each law or function
+
+CONSTANT, NUMBER, TUPLE, LIST, ARRAY, OWN_DRAW, NUMPY_NUMBER, ARGUMENT = (
+    *("constant", "number", "tuple", "list", "array", "the generator's _draw", "NumPy number", "argument"),
+)
+_FLOAT, _INTEGER = np.dtype(np.float64), np.dtype(np.int64)
+_NUMBERS = {float: _FLOAT, np.float64: _FLOAT, int: _INTEGER, np.int64: _INTEGER}
+
+
+class Kind(NamedTuple):
+    """What the compiled code of a call knows of an argument, or of the result."""
+
+    form: str
+    detail: Any = None  # the constant itself, the kinds of a tuple's items, or else the dtype
+    python_type: Any = None
+    ndim: int = 0
+    is_contiguous: bool = False
+    is_writeable: bool = False
+
+
+class _NoKindError(Exception):
+    pass
+
+
+def _kind_of(x: Any) -> Kind:
+    python_type = type(x)
+    if python_type in _NUMBERS:
+        if python_type is not int or -(2**63) <= x < 2**63:
+            return Kind(NUMBER, _NUMBERS[python_type], python_type)
+    elif x is None or python_type in (bool, str) or isinstance(x, np.dtype) or _is_number_type(x):
+        return Kind(CONSTANT, x, python_type)
+    elif python_type is np.ndarray:
+        if x.size <= LARGEST_ARRAY and x.dtype.char in "?bhilqBHILQfd" and x.dtype.isnative:
+            return Kind(ARRAY, x.dtype, python_type, x.ndim, x.flags.c_contiguous, x.flags.writeable)
+    elif python_type is tuple and len(x) <= _LONGEST_TUPLE:
+        return Kind(TUPLE, tuple(map(_kind_of, x)), python_type)
+    elif python_type is list and 0 < len(x) <= LONGEST_LIST:
+        if (item_types := set(map(type, x))) <= {int, float}:
+            return Kind(LIST, _FLOAT if float in item_types else _INTEGER, python_type)
+    elif python_type is MethodType and x == getattr(x.__self__, "_draw", None):
+        return Kind(OWN_DRAW, None, python_type)
+    raise _NoKindError
+
+
+def _is_number_type(x: Any) -> bool:
+    return type(x) is type and x.__module__ in ("builtins", "numpy")
+
+
+def _kind_of_result(result: Any, arguments: tuple[Any, ...]) -> Kind:
+    if isinstance(result, np.generic):
+        return Kind(NUMPY_NUMBER, result.dtype)
+    if not isinstance(result, np.ndarray):
+        return Kind(NUMBER)
+    if result is arguments[-1]:  # `out` comes last
+        return Kind(ARGUMENT)
+    return _kind_of(result)
+
+
+# Set by the jitted front end: (machine, law or function, kinds, kind of result) -> routine.
+compile_call: Callable[[Machine, Any, tuple[Kind, ...], Kind], Routine | None]
+_counts: Counter[tuple[Any, ...]] = Counter()
+_compiled: Counter[tuple[Machine, Any]] = Counter()
+
+
+def note(
+    machine: Machine, chains: dict[Any, Any], action: Any, arguments: tuple[Any, ...], result: Any
+) -> bool:
+    """Count a call that has succeeded in Python. The result is whether that has added to its chain."""
+    try:
+        key = machine, action, tuple(map(_kind_of, arguments)), _kind_of_result(result, arguments)
+    except _NoKindError:
+        return False
+    _counts[key] += 1
+    if _counts[key] != OFTEN or _compiled[machine, action] >= _MOST_KINDS:
+        return False
+    routine = compile_call(*key)  # noqa: F821
+    if routine is None:
+        return False
+    _compiled[machine, action] += 1
+    chains[action] = routine.address, key[2], key[3].detail, chains.get(action)
+    return True
