@@ -23,7 +23,7 @@ from variates.interop.errors import (
     diverting_errors,
     require,
 )
-from variates.interop.express import Express, decline_unless
+from variates.interop.express import decline_unless, express_function, express_method
 from variates.interop.handles import CLAIM_WORDS, Handle, HandleType, annotate_as, outrank_base_classes
 from variates.interop.interpreter import (
     allow_interrupt,

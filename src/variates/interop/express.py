@@ -5,7 +5,9 @@ to a Python function, which can do everything, and which prepares the express wa
 """
 
 import ctypes
+import sys
 from collections.abc import Callable
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -18,11 +20,11 @@ from variates.jit.unwinding import call_apart, clean_up
 from variates.simd.control import rarely, when
 from variates.simd.divergence import cases
 from variates.simd.pointers import Integers, Pointer, pointer_type
-from variates.simd.tracing import as_bytes, lanewise
+from variates.simd.tracing import as_bytes, from_numba, lanewise
 from variates.simd.values import Value, constant, trace
 
-# Traced code that takes the arguments and their count, and gives a new reference to the result.
-Answer = Callable[[Pointer, Value], Value]
+# Traced code that takes a method's owner, the arguments and their count. It gives a new reference.
+Answer = Callable[[Pointer, Pointer, Value], Value]
 
 _FASTCALL_WITH_KEYWORDS = 0x82
 
@@ -43,7 +45,7 @@ def _python_api(name: str, *parameters: Any) -> Callable[..., Any]:
 
 
 _new_function = _python_api("PyCFunction_NewEx", ctypes.c_void_p, ctypes.py_object, ctypes.c_void_p)
-_new_method = _python_api("PyInstanceMethod_New", ctypes.py_object)
+_new_method = _python_api("PyDescr_NewMethod", ctypes.py_object, ctypes.c_void_p)
 
 
 def decline_unless(condition: Value) -> None:
@@ -54,13 +56,14 @@ def decline_unless(condition: Value) -> None:
         context.call_conv.return_value(builder, constant(0, np.int64).ir)
 
 
-def _raising_in_python(answer: Answer, arguments: Pointer, count: Value) -> Value:
+def _raising_in_python(answer: Answer, owner: Pointer, arguments: Pointer, count: Value) -> Value:
     context, builder = trace()
+    kinds = [pointer_type(np.int64), pointer_type(np.int64), types.int64]
     status, result = call_apart(
-        lambda values: answer(Pointer(values[0], np.int64), Value(values[1], np.int64)).ir,
+        lambda values: answer(*map(from_numba, kinds, values)).ir,
         types.int64,
-        [pointer_type(np.int64), types.int64],
-        [arguments.ir, count.ir],
+        kinds,
+        [owner.ir, arguments.ir, count.ir],
     )
 
     def fail() -> Value:
@@ -70,42 +73,64 @@ def _raising_in_python(answer: Answer, arguments: Pointer, count: Value) -> Valu
     return rarely(Value(status.is_error, bool), fail, Value(result, np.int64))
 
 
-def _c_function(answer: Answer) -> Routine:
+def _c_function(answer: Answer, name: str, fallback_of: Callable[[Pointer], Value]) -> Routine:
+    """`fallback_of(owner)` gives a new reference to what a declined call goes to."""
+
     @lanewise
-    def respond(fallback: Pointer, arguments: Pointer, count: Value, keywords: Value) -> Value:
+    def respond(owner: Pointer, arguments: Pointer, count: Value, keywords: Value) -> Value:
         def hand_on() -> Value:
-            return call_c("PyObject_Vectorcall", Pointer, fallback, arguments, count, as_bytes(keywords))
+            fallback = as_bytes(fallback_of(owner))
+            result = cases(
+                fallback.address() != 0,
+                lambda: call_c(
+                    "PyObject_Vectorcall", Pointer, fallback, arguments, count, as_bytes(keywords)
+                ),
+                0,
+            )
+            objects.drop_reference(fallback)
+            return result
 
         if trace().context is None:
             return count
-        result = cases(keywords == 0, lambda: _raising_in_python(answer, arguments, count), 0)
+        result = cases(keywords == 0, lambda: _raising_in_python(answer, owner, arguments, count), 0)
         return rarely(result == 0, lambda: cases(objects.is_error_pending(), 0, hand_on), result)
 
-    @routine(f"{answer.__module__}.{answer.__name__}", c=True)
-    def express(fallback: Integers, arguments: Integers, count: int, keywords: int) -> int:
-        return respond(fallback, arguments, count, keywords)
+    @routine(name, c=True)
+    def express(owner: Integers, arguments: Integers, count: int, keywords: int) -> int:
+        return respond(owner, arguments, count, keywords)
 
     return express
 
 
-class Express:
-    """Until it is opened, it declines every call, and nothing is compiled."""
+def _definition(name: str, code: Any) -> _Definition:
+    definition = _Definition(name.encode(), code, _FASTCALL_WITH_KEYWORDS, None)
+    ctypes.pythonapi.Py_IncRef(ctypes.py_object(definition))  # Python may call it until the very end
+    return definition
 
-    def __init__(self, answer: Answer) -> None:
-        self._routine, self._is_open = _c_function(answer), False
-        # This function of CPython's has the same parameters as ours, and just calls the first.
-        declining = ctypes.cast(ctypes.pythonapi.PyObject_Vectorcall, ctypes.c_void_p)
-        self._definition = _Definition(answer.__name__.encode(), declining, _FASTCALL_WITH_KEYWORDS, None)
-        ctypes.pythonapi.Py_IncRef(ctypes.py_object(self))  # Python may call it until the very end
 
-    def before(self, fallback: Callable[..., Any]) -> Callable[..., Any]:
-        """A function that tries the express way first."""
-        return _new_function(ctypes.addressof(self._definition), fallback, None)
+def express_function(
+    answer: Answer, fallback: Callable[..., Any]
+) -> tuple[Callable[..., Any], Callable[[], None]]:
+    """The function, and one that opens its express way. Until then nothing is compiled."""
+    compiled = _c_function(answer, fallback.__name__, objects.new_reference)
+    # This function of CPython's has the same parameters as ours, and just calls the first.
+    definition = _definition(
+        fallback.__name__, ctypes.cast(ctypes.pythonapi.PyObject_Vectorcall, ctypes.c_void_p)
+    )
 
-    def before_method(self, fallback: Callable[..., Any]) -> Any:
-        """The same, for the body of a class."""
-        return _new_method(self.before(fallback))
+    def open_way() -> None:
+        definition.code = compiled.c_address
 
-    def open(self) -> None:
-        if not self._is_open:
-            self._definition.code, self._is_open = self._routine.c_address, True
+    return _new_function(ctypes.addressof(definition), fallback, None), open_way
+
+
+def express_method(answer: Answer, name: str, fallback_name: str) -> Callable[[type], None]:
+    """A function that compiles the method, and gives it to a class which has its fallback."""
+    fallback = objects.known(fallback_name, sys.intern(fallback_name))
+    compiled = _c_function(answer, name, lambda owner: call_c("PyObject_GetAttr", Pointer, owner, fallback()))
+
+    @cache
+    def open_way(owner: type) -> None:
+        setattr(owner, name, _new_method(owner, ctypes.addressof(_definition(name, compiled.c_address))))
+
+    return open_way

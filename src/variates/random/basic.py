@@ -5,6 +5,8 @@ from typing import Any, SupportsIndex
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
+from variates.distributions.normal import STANDARD_NORMAL
+from variates.distributions.uniform import RANDOM
 from variates.random.front_ends import current, public
 from variates.random.lenient import whole
 from variates.shapes import Size
@@ -13,13 +15,13 @@ from variates.shapes import Size
 @public
 def random(size: Size | None = None) -> Any:
     """Uniform floats in [0, 1)."""
-    return current().random(size)
+    return current()._draw(RANDOM, (), size, float, None, None)
 
 
 @public
 def random_sample(size: Size | None = None) -> Any:
     """The same as `random`."""
-    return current().random(size)
+    return current()._draw(RANDOM, (), size, float, None, None)
 
 
 ranf = sample = random_sample
@@ -28,13 +30,13 @@ ranf = sample = random_sample
 @public
 def rand(*shape: SupportsIndex) -> Any:
     """Uniform floats in [0, 1), with an argument for each dimension."""
-    return current().random(shape or None)
+    return current()._draw(RANDOM, (), shape or None, float, None, None)
 
 
 @public
 def randn(*shape: SupportsIndex) -> Any:
     """Standard normal variates, with an argument for each dimension."""
-    return current().standard_normal(shape or None)
+    return current()._draw(STANDARD_NORMAL, (), shape or None, float, None, None)
 
 
 @public

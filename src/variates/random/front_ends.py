@@ -8,7 +8,7 @@ import numpy as np
 from variates.engines.xoshiro import Xoshiro256PlusPlus
 from variates.generator.jitted.generator import TracedGenerator
 from variates.generator.python.draws import PythonFrontEnd
-from variates.interop import Express, call_c, decline_unless, objects, stand_in
+from variates.interop import call_c, decline_unless, express_function, objects, stand_in
 from variates.random.blocks import CURRENT, MACHINE, block_in_python, current_address, current_block
 from variates.simd import (
     ACTIVE_TRACE,
@@ -36,7 +36,7 @@ _in_python: dict[int, PythonFrontEnd] = {}  # by the address of the block
 _IN_PYTHON, _TRACE = objects.known("front_ends", _in_python), objects.known("trace", ACTIVE_TRACE)
 
 
-def _known_front_end(arguments: Pointer, count: Value) -> Value:
+def _known_front_end(owner: Pointer, arguments: Pointer, count: Value) -> Value:
     call_c("PyContextVar_Get", np.int32, _TRACE(), as_bytes(constant(0, np.int64)), active := on_stack([0]))
     with when(active[0] != 0):
         objects.drop_reference(as_integers(active[0]))
@@ -49,19 +49,18 @@ def _known_front_end(arguments: Pointer, count: Value) -> Value:
     return objects.new_reference(as_integers(found))
 
 
-_express = Express(_known_front_end)
-
-
-@_express.before
-def current() -> Any:
-    """What the calling thread draws from."""
+def _front_end() -> Any:
     if is_tracing():
         return _Traced()
     address = current_address.entry()
     if address not in _in_python:
         _in_python[address] = PythonFrontEnd(Xoshiro256PlusPlus._around(block_in_python(address)), 0)
-    _express.open()
+    _open_express_way()
     return _in_python[address]
+
+
+# What the calling thread draws from.
+current, _open_express_way = express_function(_known_front_end, _front_end)
 
 
 def exported(function: Function) -> Function:

@@ -12,7 +12,7 @@ import numpy as np
 
 from variates.engines.children import taken, trees
 from variates.engines.children.trees import BITS, WIDTH
-from variates.engines.core.block import STATE, block_size
+from variates.engines.core.block import STATE, block_size, start_of
 from variates.engines.core.machine import Machine
 from variates.engines.core.moves import moves
 from variates.interop import CLAIM_WORDS, LostStateError, heap
@@ -217,13 +217,16 @@ class Store:
     """A store as Python sees it. Python keeps every child that it uses, as a list would."""
 
     def __init__(self, memory: np.ndarray) -> None:
-        self.memory, self.address = memory, memory.ctypes.data
-        self._fields = memory.view(np.int64)
+        self.memory, self.address = memory, start_of(memory)
+
+    @property
+    def _fields(self) -> np.ndarray:
+        return self.memory.view(np.int64)
 
     @classmethod
     def of(cls, machine: Machine, parent: np.ndarray, numbers: range) -> "Store":
         size, most = store_size(machine), most_kept(machine)
-        return cls(_new_for_python.entry(parent.ctypes.data, size, most, numbers.start, len(numbers)))
+        return cls(_new_for_python.entry(start_of(parent), size, most, numbers.start, len(numbers)))
 
     def adopt(self, number: int, block: np.ndarray) -> np.ndarray:
         """The block of a child: the one on offer, unless the child has been used before."""

@@ -3,13 +3,13 @@
 A header, then three states of the machine: the current one, and the starts of its substream and its stream.
 """
 
-import ctypes
-
 import numpy as np
 
 from variates.engines.core.machine import Machine
 from variates.engines.core.seeds import KEY_SIZE
 from variates.interop import CLAIM_WORDS
+from variates.jit import routine
+from variates.simd import Buffer, address_of
 
 SPARE = 0  # the bits of a normal that Box-Muller has made but not yet given out, or 0
 KEY = 1  # the hash of the seed and of the path of children that leads here
@@ -29,9 +29,14 @@ def block_size(machine: Machine) -> int:
     return state_at(machine, STREAM_START + 1)
 
 
+@routine(python=True)
+def _data_address(array: Buffer) -> int:
+    return address_of(array)
+
+
 def start_of(array: np.ndarray) -> int:
-    """The address of a writeable array, several times faster than by its `ctypes.data`."""
-    return ctypes.addressof(ctypes.c_char.from_buffer(array))  # type: ignore[arg-type]
+    """The address of an array's data, many times faster than by its `ctypes.data`."""
+    return _data_address.entry(array)
 
 
 def new_block(machine: Machine) -> np.ndarray:

@@ -97,6 +97,8 @@ def _array(given: Pointer, kind: Kind, dtype: Pointer) -> Array:
 
 def _read(work: _SmallWorkspace, given: Pointer, kind: Kind, kind_object: Pointer) -> Any:
     """An argument as traced code takes it. `kind_object` is the same kind, as it is when the code runs."""
+    if kind.form == repeats.OWN_DRAW:
+        return work.draw
     decline_unless(is_same(objects.type_of(given), item(kind_object, _PYTHON_TYPE)))
     detail = item(kind_object, _DETAIL)
     match kind.form:
@@ -112,9 +114,7 @@ def _read(work: _SmallWorkspace, given: Pointer, kind: Kind, kind_object: Pointe
             return tuple(_read(work, item(given, k), x, item(detail, k)) for k, x in enumerate(kind.detail))
         case repeats.LIST:
             return _list(given, kind.detail)
-        case repeats.ARRAY:
-            return _array(given, kind, detail)
-    return work.draw
+    return _array(given, kind, detail)
 
 
 def _boxed(result: Any, kind: Kind, dtype: Pointer, last_argument: Pointer) -> Value:

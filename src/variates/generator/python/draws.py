@@ -3,7 +3,7 @@
 import sys
 from collections import defaultdict
 from collections.abc import Callable, MutableSequence
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.lib.array_utils import normalize_axis_index
@@ -45,15 +45,16 @@ def _is_extension_array(x: Any) -> bool:
 
 
 class PythonFrontEnd(SamplingMethods):
-    """`_draw`, `_run` and `_shuffle` try the `express` way first. What is here serves all other calls."""
+    """`express` methods take the places of `_draw`, `_run` and `_shuffle`, and hand on what they decline."""
 
     def __init__(self, engine: Engine, threads: int) -> None:
         self._engine, self._setting = engine, threads
         self._address, self._lock = engine._address, engine.lock
         self._link = link(self._address, threads, self._lock) + _routes[engine.machine]
 
-    def _draw_anyhow(self, law: Law, *arguments: Any) -> Any:
-        parameters, size, dtype, method, out = arguments
+    def _draw_anyhow(
+        self, law: Law, parameters: tuple[Any, ...], size: Any, dtype: Any, method: Any, out: Any
+    ) -> Any:
         shape = None if size is None else as_shape(size)
         if any(map(_is_boxed_number, parameters)):
             plain = tuple(x.item() if _is_boxed_number(x) else x for x in parameters)
@@ -66,25 +67,26 @@ class PythonFrontEnd(SamplingMethods):
             result = self._draw_laid_out(entries, arrays, shape, out)
         else:
             self._note_route(entries, method, dtype, shape is None)
-            out = out if shape is None or out is not None else np.empty(shape, entries.dtype)
-            result = self._draw(entries, tuple(array.item() for array in arrays), None, dtype, method, out)  # type: ignore[arg-type]
-        self._note_repeat(law, arguments, result)
+            target = out if shape is None or out is not None else np.empty(shape, entries.dtype)
+            numbers = tuple(array.item() for array in arrays)
+            result = self._draw(cast(Law, entries), numbers, None, dtype, method, target)
+        self._note_repeat(law, (parameters, size, dtype, method, out), result)
         return result
 
-    _draw = express.DRAW.before_method(_draw_anyhow)
+    _draw = _draw_anyhow
 
     def _note_route(self, entries: EntryPoints, method: Any, dtype: Any, is_one: bool) -> None:
         """Under the entry points themselves, and under the law too if plain numbers would choose them."""
         route, draws = entries.route(is_one, dtype is int or dtype is bool), _routes[entries.machine].draws
         for key in (entries, entries.spec.law) if entries.spec.has_usual_kinds else (entries,):
             draws.setdefault(key, {}).setdefault(method, {})[dtype] = route
-        express.DRAW.open()
+        express.open_draw(PythonFrontEnd)
 
     def _note_repeat(self, action: Any, arguments: tuple[Any, ...], result: Any) -> None:
         if repeats.note(
             self._engine.machine, _routes[self._engine.machine].repeated, action, arguments, result
         ):
-            (express.DRAW if isinstance(action, Law) else express.RUN).open()
+            (express.open_draw if isinstance(action, Law) else express.open_run)(PythonFrontEnd)
 
     def _prepare(
         self, law: Law, parameters: tuple[Any, ...], dtype: Any, method: Any
@@ -114,7 +116,7 @@ class PythonFrontEnd(SamplingMethods):
             self._note_repeat(method, arguments, result)
         return result
 
-    _run = express.RUN.before_method(_run_anyhow)
+    _run = _run_anyhow
 
     def _permutation(self, x: Any, axis: Any) -> Any:
         if type(x) is int and 0 <= x <= _FEW_ITEMS:
@@ -164,9 +166,9 @@ class PythonFrontEnd(SamplingMethods):
             route.append(
                 np.array([shuffles.shuffle_cells.address, *self._workspace().words_plan()], np.int64)
             )
-            express.SHUFFLE.open()
+            express.open_shuffle(PythonFrontEnd)
 
-    _shuffle = express.SHUFFLE.before_method(_shuffle_anyhow)
+    _shuffle = _shuffle_anyhow
 
     def _bytes(self, length: Any) -> bytes:
         length = whole_number("length", length)

@@ -12,6 +12,7 @@ from variates.bulk.layout import Operand, lay_out, mover
 from variates.bulk.single import boxed_single
 from variates.bulk.tiles import Plan
 from variates.distributions.specialization import Specialization
+from variates.engines.core.block import start_of
 from variates.engines.core.machine import Machine
 from variates.generator.python import express
 
@@ -57,12 +58,12 @@ class EntryPoints:
         for parameter, kind in zip(parameters, self.spec.kinds, strict=True):
             operands.append(_operand(mover(parameter.dtype, kind).address, parameter))
         layout = np.array(lay_out(kernel, validator, out.shape, shape, operands), np.int64)
-        fill_laid_out.entry(laid_out_plan, block, threads, out.size, layout.ctypes.data, scatter)
+        fill_laid_out.entry(laid_out_plan, block, threads, out.size, start_of(layout), scatter)
 
 
 def _operand(mover_address: int, array: np.ndarray) -> Operand:
     strides = [stride if extent > 1 else 0 for stride, extent in zip(array.strides, array.shape, strict=True)]
-    return Operand(mover_address, array.ctypes.data, array.itemsize, strides)
+    return Operand(mover_address, start_of(array), array.itemsize, strides)
 
 
 entry_points_for = cache(EntryPoints)

@@ -1,7 +1,7 @@
 """The express ways from a sampling method to compiled code. A small call is mostly overhead, so these read
 its arguments, allocate its result and look after the lock without Python.
 
-Each gets the front end first. Its `_link` ends with the `Routes` of its engine, where Python has noted what
+A front end's `_link` ends with the `Routes` of its engine, where Python has noted what
 it has compiled.
 """
 
@@ -16,9 +16,9 @@ from variates.bulk.tiles import Plan
 from variates.distributions.specialization import Specialization
 from variates.interop import (
     LINK_SIZE,
-    Express,
     call_c,
     decline_unless,
+    express_method,
     holding,
     ndarrays,
     objects,
@@ -71,20 +71,19 @@ def _words(array: Pointer) -> Pointer:
     return Fields.of(array).data.view(np.int64)
 
 
-def _with_link(answer: Callable[[Pointer, Pointer, Value], Value]) -> Express:
-    """`answer` gets the link, and the arguments after the front end."""
+def _method(answer: Callable[[Pointer, Pointer, Value], Value], name: str) -> Callable[[type], None]:
+    """`answer` gets the link in place of the front end."""
 
-    def linked(arguments: Pointer, count: Value) -> Value:
-        decline_unless(count >= 2)
-        link = as_integers(call_c("PyObject_GetAttr", Pointer, as_integers(arguments[0]), _LINK()))
+    def linked(front_end: Pointer, arguments: Pointer, count: Value) -> Value:
+        decline_unless(count > 0)
+        link = as_integers(call_c("PyObject_GetAttr", Pointer, front_end, _LINK()))
         decline_unless(link.address() != 0)
         on_exception(lambda: objects.drop_reference(link))
-        result = answer(link, arguments + 1, count - 1)
+        result = answer(link, arguments, count)
         objects.drop_reference(link)
         return result
 
-    linked.__name__ = answer.__name__
-    return Express(linked)
+    return express_method(linked, name, f"{name}_anyhow")
 
 
 def _plan_at(words: Pointer) -> Plan:
@@ -145,11 +144,12 @@ def _empty(size: Pointer, dtype: Pointer) -> Value:
     return array
 
 
-def _fillable(out: Pointer, dtype: Pointer) -> Value:
-    decline_unless(call_c("PyType_IsSubtype", np.int32, objects.type_of(out), ndarrays.ARRAY()) != 0)
-    fields = Fields.of(out)
-    decline_unless(fields.has_flags(CONTIGUOUS | WRITEABLE) & fields.has_dtype(dtype))
-    return objects.new_reference(out)
+def _is_fillable(out: Pointer, dtype: Pointer) -> Value:
+    def has_layout() -> Value:
+        return Fields.of(out).has_flags(CONTIGUOUS | WRITEABLE) & Fields.of(out).has_dtype(dtype)
+
+    is_array = call_c("PyType_IsSubtype", np.int32, objects.type_of(out), ndarrays.ARRAY()) != 0
+    return cases(is_array, has_layout, False)
 
 
 def _one(link: Pointer, route: Pointer, cells: Pointer) -> Value:
@@ -166,8 +166,8 @@ def _one(link: Pointer, route: Pointer, cells: Pointer) -> Value:
 
 def _many(link: Pointer, route: Pointer, cells: Pointer, size: Pointer, out: Pointer) -> Value:
     plan, dtype, is_new = _plan_at(_words(item(route, 0)) + PLAN), item(route, 1), is_same(out, NONE())
-    decline_unless((plan.source != 0) & (is_new | is_same(size, NONE())))
-    result = as_integers(cases(is_new, lambda: _empty(size, dtype), lambda: _fillable(out, dtype)))
+    decline_unless(plan.source != 0)
+    result = as_integers(cases(is_new, lambda: _empty(size, dtype), lambda: objects.new_reference(out)))
     fields = Fields.of(result)
     count = fields.size()
     with own_clean_ups():
@@ -188,9 +188,14 @@ def _draw(link: Pointer, arguments: Pointer, count: Value) -> Value:
         found = cases(found != 0, lambda table=found, key=key: objects.look_up(as_integers(table), key), 0)
     route = as_integers(found)
 
-    def are_numbers() -> Value:
+    def is_plain() -> Value:
         letters = (_words(item(route, 0)) + _LETTERS).view(np.uint8)
-        return _read_parameters(parameters, letters, cells)
+        fits = cases(
+            is_same(out, NONE()),
+            constant(True, bool),
+            lambda: is_same(size, NONE()) & _is_fillable(out, item(route, 1)),
+        )
+        return fits & _read_parameters(parameters, letters, cells)
 
     def with_numbers() -> Value:
         return cases(
@@ -199,9 +204,7 @@ def _draw(link: Pointer, arguments: Pointer, count: Value) -> Value:
             lambda: _many(link, route, cells, size, out),
         )
 
-    return cases(
-        cases(found != 0, are_numbers, False), with_numbers, lambda: _repeated(link, arguments, count)
-    )
+    return cases(cases(found != 0, is_plain, False), with_numbers, lambda: _repeated(link, arguments, count))
 
 
 def _lay_out_list(given: Pointer, axis: Value, fields: Pointer) -> Value:
@@ -251,4 +254,4 @@ def _shuffle(link: Pointer, arguments: Pointer, count: Value) -> Value:
     return objects.new_reference(NONE())
 
 
-DRAW, RUN, SHUFFLE = map(_with_link, (_draw, _repeated, _shuffle))
+open_draw, open_run, open_shuffle = map(_method, (_draw, _repeated, _shuffle), ("_draw", "_run", "_shuffle"))

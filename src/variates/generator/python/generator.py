@@ -135,7 +135,7 @@ class Generator(PythonFrontEnd, SubstreamMethods, ForeignNames, np.random.Genera
         with self._lock:
             children = self._engine._reserve(n_children)
             # A copy, since this generator may be given another state while the children are still unused.
-            return Streams(Generator(copy.copy(self._engine), self.threads), children)
+            return Streams(Generator(self._engine.__copy__(), self.threads), children)
 
     def antithetic(self) -> "Generator":
         """A copy that yields 1 - u wherever this generator yields the uniform u.

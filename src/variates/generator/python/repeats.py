@@ -7,7 +7,7 @@ is made only a few times never waits for that.
 
 from collections import Counter
 from collections.abc import Callable
-from types import MethodType
+from types import BuiltinMethodType, MethodType
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -67,8 +67,8 @@ def _kind_of(x: Any) -> Kind:
     elif python_type is list and 0 < len(x) <= LONGEST_LIST:
         if (item_types := set(map(type, x))) <= {int, float}:
             return Kind(LIST, _FLOAT if float in item_types else _INTEGER, python_type)
-    elif python_type is MethodType and x == getattr(x.__self__, "_draw", None):
-        return Kind(OWN_DRAW, None, python_type)
+    elif python_type in (MethodType, BuiltinMethodType) and x.__name__.startswith("_draw"):
+        return Kind(OWN_DRAW)
     raise _NoKindError
 
 

@@ -1,11 +1,12 @@
 """A run of a generator's children, as a lazy sequence."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any, Protocol, Self, TypeVar, overload
 
 import numpy as np
 
 from variates.engines.children.store import Store
+from variates.engines.core.block import start_of
 from variates.engines.core.engine import Engine, whole_number
 
 OUT_OF_RANGE = "index {} is out of range for {} streams"
@@ -56,7 +57,7 @@ class Children(Sequence[Child]):
         self._parent, self._indices, self._store, self._used = parent, indices, store, used
         fields = indices.start, indices.step, len(indices), store.address
         self._block = np.array([number % 2**64 for number in fields], np.uint64)
-        self._address, self._setting = self._block.ctypes.data, parent._setting
+        self._address, self._setting = start_of(self._block), parent._setting
         self._numba_type_ = self._numba_types(parent.bit_generator.machine)
         return self
 
@@ -68,12 +69,15 @@ class Children(Sequence[Child]):
         """The child of this number: the one on offer, unless jitted code or another thread came first."""
         engine = offered.bit_generator._the_one_on_its_block()
         block = self._store.adopt(number, engine._block)
-        if block.ctypes.data != engine._address:
+        if start_of(block) != engine._address:
             offered = type(offered)(engine._around(block)._the_one_on_its_block(), offered.threads)
         return self._used.setdefault(number, offered)
 
     def _child(self, number: int) -> Child:
         return self._used.get(number) or self._keep(number, self._parent.stream(number))
+
+    def __iter__(self) -> Iterator[Child]:
+        return map(self._child, self._indices)
 
     def __len__(self) -> int:
         return len(self._indices)
@@ -85,7 +89,7 @@ class Children(Sequence[Child]):
     def __getitem__(self, index: int | slice) -> Any:
         if isinstance(index, slice):
             return self._of_store(self._parent, self._indices[index], self._store, self._used)
-        if not -len(self) <= whole_number("index", index) < len(self):
+        if not -len(self._indices) <= whole_number("index", index) < len(self._indices):
             raise IndexError(OUT_OF_RANGE.format(index, len(self)))
         return self._child(self._indices[index])
 

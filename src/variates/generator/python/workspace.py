@@ -6,18 +6,12 @@ from typing import Any
 import numpy as np
 from numpy.lib.array_utils import normalize_axis_index
 
+from variates.engines.core.block import start_of
 from variates.engines.core.engine import whole_number
 from variates.generator.python import arguments
-from variates.jit import Routine, routine
+from variates.jit import Routine
 from variates.shapes import as_shape
-from variates.simd import Buffer, address_of
 from variates.vectors.workspace import Shape, Workspace
-
-
-@routine(python=True)
-def _address(array: Buffer) -> int:
-    """Many times faster than NumPy's `ctypes.data`."""
-    return address_of(array)
 
 
 class PythonWorkspace(Workspace):
@@ -80,7 +74,7 @@ class PythonWorkspace(Workspace):
         return array.flags.c_contiguous
 
     def address(self, array: Any) -> int:
-        return _address.entry(array)
+        return start_of(array)
 
     def locate(self, routine: Routine) -> int:
         return routine.address
@@ -89,4 +83,4 @@ class PythonWorkspace(Workspace):
         return np.array(integers, np.int64)
 
     def call(self, routine: Routine, *arguments: Any) -> Any:
-        return routine.entry(*(_address.entry(x) if isinstance(x, np.ndarray) else x for x in arguments))
+        return routine.entry(*(start_of(x) if isinstance(x, np.ndarray) else x for x in arguments))
