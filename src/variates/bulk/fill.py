@@ -7,6 +7,7 @@ import numpy as np
 
 from variates.bulk import kernels
 from variates.bulk import layout as layouts
+from variates.bulk.float32 import comes_in_pairs, fill_in_pairs
 from variates.bulk.layout import ADDRESS, ITEMSIZE, MOVER, NDIM, SHAPE, out_overlaps, record, validate_over
 from variates.bulk.lookup import fill_by_lookup
 from variates.bulk.threads import SMALLEST_PART, fill_large
@@ -34,6 +35,13 @@ Locate = Callable[[Routine], Any]  # a routine's address, plain or traced
 _fill_large = in_python(fill_large)
 
 
+def _substitute(machine: Machine, spec: Specialization) -> Routine | None:
+    """A routine that may do a fill in the kernel's place."""
+    if comes_in_pairs(machine, spec):
+        return fill_in_pairs(machine)
+    return fill_by_lookup if spec.method.hints.is_stepwise and spec.dtype.itemsize == 8 else None
+
+
 def plan(machine: Machine, spec: Specialization, locate: Locate, is_laid_out: bool) -> Plan:
     source, pair = machine.sources[spec.law.source], spec.method.pair
     if is_laid_out:
@@ -42,7 +50,7 @@ def plan(machine: Machine, spec: Specialization, locate: Locate, is_laid_out: bo
         kernel = locate(kernels.kernel(spec, False)) if spec.needs_kernel(source.dtype) else 0
         validator = locate(kernels.validator(spec, False)) if spec.kinds else 0
     pairing = locate(kernels.pairing(pair)) if pair else 0
-    has_steps = spec.method.hints.is_stepwise and spec.dtype.itemsize == 8 and not is_laid_out
+    substitute = None if is_laid_out else _substitute(machine, spec)
     return Plan(
         MACHINES.index(machine),
         source.steps,
@@ -53,7 +61,7 @@ def plan(machine: Machine, spec: Specialization, locate: Locate, is_laid_out: bo
         spec.method.mirror,
         int(spec.law.checks_empty),
         spec.method.hints.cost,
-        locate(fill_by_lookup) if has_steps else 0,
+        locate(substitute) if substitute else 0,
     )
 
 

@@ -40,7 +40,7 @@ class Plan(NamedTuple):
     mirror: int
     checks_empty: int
     cost: int = 1  # see `Hints`
-    lookup: int = 0  # a routine that may do a long fill in the kernel's place
+    substitute: int = 0  # a routine that may do a fill in the kernel's place
     is_by_row: int = 0  # whether each value is a vector, whose entries replace its words in the result
 
 
@@ -58,7 +58,7 @@ _tile_space = stack(TILE_WORDS + 8)
 def for_words(plan: Plan, out: Pointer) -> Job:
     """A job that writes the words themselves, as the plan's kernel would get them."""
     zero = plan.kernel & 0
-    return Job(plan._replace(kernel=zero, lookup=zero), 0, address_of(out), 1)
+    return Job(plan._replace(kernel=zero, substitute=zero), 0, address_of(out), 1)
 
 
 @lanewise
@@ -89,7 +89,7 @@ def fill_range(job: Job, block: Words, start: int, stop: int) -> None:
             plan.kernel, as_words(block[REPLAY]), parameters, as_bytes(out), start, stop - start
         )
         return
-    if plan.lookup and call(plan.lookup, job, block, start, stop):
+    if plan.substitute and call(plan.substitute, job, block, start, stop):
         return
     tile = _tile_space()
     # Where the words are the result, nothing reads them again, so they need not come in tiles.

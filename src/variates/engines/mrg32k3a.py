@@ -11,7 +11,7 @@ import numpy as np
 
 from variates.engines.core.engine import Engine
 from variates.engines.core.gf2 import has_bit
-from variates.engines.core.lanes import Lanes, State, Step, lane_source, segments
+from variates.engines.core.lanes import Lanes, State, converted, lane_source, segments
 from variates.engines.core.machine import InLanes, Jumps, Machine, Source, Steps, checked_words
 from variates.engines.core.seeds import KEY_SIZE, Seed, as_one_word
 from variates.jit import routine
@@ -148,20 +148,8 @@ def _lanes(steps: int) -> Lanes:
     return Lanes(_LANES, spread, gather)
 
 
-def _converted(step: Step, steps: int, convert: Callable[..., Value]) -> Step:
-    def take(state: State) -> tuple[Value, State]:
-        outputs = []
-        for _ in range(steps):
-            output, state = step(state)
-            outputs.append(output)
-        return convert(*outputs), state
-
-    return take
-
-
 def _source(name: str, steps: int, convert: Callable[..., Value], dtype: Any) -> Source:
-    step, lane_step = (_converted(x, steps, convert) for x in (_step, _lane_step))
-    return lane_source(f"mrg32k3a {name}", _SIZE, _lanes(steps), step, lane_step, steps, dtype)
+    return lane_source(f"mrg32k3a {name}", _SIZE, _lanes(steps), _step, _lane_step, steps, convert, dtype)
 
 
 @lanewise
@@ -297,6 +285,6 @@ class MRG32k3a(Engine):
         uniform_bits=32,
         in_lanes=InLanes(
             _lanes_from_key,
-            {"word": _converted(_lane_step, 2, _word), "uniform": _converted(_lane_step, 1, _uniform)},
+            {"word": converted(_lane_step, 2, _word), "uniform": converted(_lane_step, 1, _uniform)},
         ),
     )

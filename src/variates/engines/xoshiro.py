@@ -5,9 +5,9 @@ from typing import Any, Self
 
 import numpy as np
 
-from variates.engines.core import gf2
+from variates.engines.core import gf2, subsets
 from variates.engines.core.engine import Engine
-from variates.engines.core.lanes import Lanes, State, Step, lane_source, segments
+from variates.engines.core.lanes import Lanes, Spread, State, lane_source, segments
 from variates.engines.core.machine import InLanes, Jumps, Machine, Source, Steps, checked_words
 from variates.engines.core.seeds import Seed, as_one_word
 from variates.jit import routine
@@ -21,9 +21,11 @@ from variates.simd import (
     register_lanes,
     repeat,
     rotate_left,
+    stack_space,
+    transpose,
     where,
 )
-from variates.vmath.words import splitmix64, unit
+from variates.vmath.words import float32_pair, splitmix64, unit
 
 _SIZE, _DEGREE = 4, 256
 _UNROLLED = 4
@@ -38,40 +40,59 @@ def _step(state: State) -> tuple[Value, State]:
     return word, (a ^ d, b ^ c, c ^ b << 17, rotate_left(d, 45))
 
 
-def _lane_polynomials() -> np.ndarray:
-    """x**(lane * segment), indexed by segment, limb and lane."""
+def _staggered(state: State) -> State:
+    """The state with the next step's b in place of c, or back again."""
+    a, b, c, d = state
+    return a, b, a ^ b ^ c, d
+
+
+def _staggered_step(state: State) -> tuple[Value, State]:
+    """`_step` for a staggered state, which takes one operation less."""
+    a, b, next_b, d = state
+    word, d = rotate_left(a + d, 23) + a, d ^ b
+    return word, (a ^ d, next_b, b ^ b << 17 ^ (a ^ d), rotate_left(d, 45))
+
+
+def _lane_polynomials(steps: int) -> np.ndarray:
+    """x**(lane * segment * steps), indexed by segment, lane and limb."""
 
     def times_x(polynomial: int) -> int:
         return polynomial << 1 ^ (_CHARACTERISTIC if polynomial >> _DEGREE - 1 else 0)
 
     powers = [1]
-    for _ in range(_LANES * max(segments(_LANES))):
+    for _ in range((_LANES - 1) * max(segments(_LANES)) * steps):
         powers.append(times_x(powers[-1]))
     chosen = b"".join(
-        powers[lane * n].to_bytes(32, "little") for n in segments(_LANES) for lane in range(_LANES)
+        powers[lane * n * steps].to_bytes(32, "little") for n in segments(_LANES) for lane in range(_LANES)
     )
-    return np.frombuffer(chosen, "<u8").reshape(-1, _LANES, _SIZE).transpose(0, 2, 1)
+    return np.frombuffer(chosen, "<u8").reshape(-1, _LANES, _SIZE)
 
 
-_LANE_POLYNOMIALS = Table(_lane_polynomials)
 _exponents = gf2.exponents_of(lambda: _CHARACTERISTIC)
 
 
 def _from_first_words(before: Value, a: Value, next_a: Value, last_a: Value) -> State:
-    """The state whose first word is `a`, given that word one step earlier and one and two steps later."""
+    """The state whose first word is `a`, given that word one step earlier and one and two steps later.
+
+    So four successive first words stand for a state, and a jump need only add up those.
+    """
     d = rotate_left(before ^ a, 45)
     b, next_b = next_a ^ a ^ d, last_a ^ next_a ^ rotate_left(next_a ^ a, 45)
     return a, b, next_b ^ b ^ a, d
+
+
+def _word_before(state: State) -> Value:
+    """The first word of the state one step earlier."""
+    return state[0] ^ rotate_left(state[3], 19)
 
 
 def _jumper(lanes: int) -> Callable[..., Any]:
     """Applies one jump polynomial in each lane, given as four vectors of limbs."""
 
     def jump(state: Pointer, polynomials: Pointer) -> State:
-        # Four successive first words stand for a state, so that each step sends one word to the lanes.
         def add_terms(_: Value, terms: Value, ahead: State, window: State, total: State) -> tuple[Any, ...]:
             for bit in range(_UNROLLED):
-                window, ahead = (*window, ahead[0].repeat(lanes)), _step(ahead)[1]
+                window, ahead = (*window, ahead[0].repeat(lanes)), _staggered_step(ahead)[1]
                 is_term = (terms & 1 << bit) != 0
                 total = tuple(where(is_term, t ^ x, t) for t, x in zip(total, window, strict=True))
                 window = window[1:]
@@ -80,11 +101,11 @@ def _jumper(lanes: int) -> Callable[..., Any]:
         def add_limb(limb: Value, *carried: State) -> tuple[State, ...]:
             return repeat(64 // _UNROLLED, add_terms, (polynomials + limb * lanes).load(lanes), *carried)[1:]
 
-        now = tuple(state[k] for k in range(_SIZE))
-        following = _step(now)[1]
-        window = tuple(a.repeat(lanes) for a in (now[0] ^ rotate_left(now[3], 19), now[0], following[0]))
+        now = _staggered(tuple(state[k] for k in range(_SIZE)))
+        following = _staggered_step(now)[1]
+        window = tuple(a.repeat(lanes) for a in (_word_before(now), now[0], following[0]))
         zeros = (constant(0, np.uint64).repeat(lanes),) * _SIZE
-        return _from_first_words(*repeat(_SIZE, add_limb, _step(following)[1], window, zeros)[2])
+        return _from_first_words(*repeat(_SIZE, add_limb, _staggered_step(following)[1], window, zeros)[2])
 
     return lanewise(jump)
 
@@ -92,9 +113,35 @@ def _jumper(lanes: int) -> Callable[..., Any]:
 _jump_one, _jump_lanes = _jumper(1), _jumper(_LANES)
 
 
-@lanewise
-def _spread(state: Pointer, segment: Value) -> State:
-    return _jump_lanes(state, _LANE_POLYNOMIALS.pointer() + segment * (_SIZE * _LANES))
+def _spread_by_masks(steps: int) -> Spread:
+    """For AVX-512, where adding a term in some lanes only is one instruction."""
+    table = Table(lambda: _lane_polynomials(steps).transpose(0, 2, 1))
+    return lambda state, segment: _jump_lanes(state, table.pointer() + segment * (_SIZE * _LANES))
+
+
+def _spread_by_subsets(steps: int) -> Spread:
+    """Each lane but the first is the sum of its own subset of the next 256 states."""
+
+    def plans() -> np.ndarray:
+        terms = np.unpackbits(_lane_polynomials(steps).view(np.uint8), axis=2, bitorder="little")
+        return subsets.plans(terms[:, 1:], _SIZE)
+
+    table = Table(plans)
+
+    def spread(state: Pointer, segment: Value) -> State:
+        def note_words(group: Value, ahead: State) -> tuple[State]:
+            for k in range(_UNROLLED):
+                words[group * _UNROLLED + k + 1], ahead = ahead[0], _staggered_step(ahead)[1]
+            return (ahead,)
+
+        words, now = stack_space(1 + _DEGREE + _UNROLLED), tuple(state[k] for k in range(_SIZE))
+        words[0] = _word_before(now)
+        repeat(_DEGREE // _UNROLLED + 1, note_words, _staggered(now))
+        plan = table.pointer() + segment * table.array.shape[1]
+        windows = [words.load(_SIZE), *subsets.sums(plan, words, _DEGREE, _LANES - 1, _SIZE)]
+        return _from_first_words(*transpose(windows))
+
+    return spread
 
 
 @routine(python=True)
@@ -125,9 +172,15 @@ def _uniform_step(state: State) -> tuple[Value, State]:
     return unit(word), state
 
 
-def _source(name: str, step: Step, dtype: Any) -> Source:
-    lanes = Lanes(_LANES, _spread, lambda vectors: tuple(vector.lane(_LANES - 1) for vector in vectors))
-    return lane_source(f"xoshiro {name}", _SIZE, lanes, step, step, 1, dtype)
+def _source(name: str, steps: int, convert: Callable[..., Value], dtype: Any) -> Source:
+    spread = (_spread_by_masks if register_lanes() == 8 else _spread_by_subsets)(steps)
+    lanes = Lanes(
+        _LANES,
+        lanewise(lambda state, segment: _staggered(spread(state, segment))),
+        lambda vectors: _staggered(tuple(vector.lane(_LANES - 1) for vector in vectors)),
+        fewest=2 * _DEGREE // steps,
+    )
+    return lane_source(f"xoshiro {name}", _SIZE, lanes, _step, _staggered_step, steps, convert, dtype)
 
 
 def _pack(words: list[int]) -> np.ndarray:
@@ -136,7 +189,7 @@ def _pack(words: list[int]) -> np.ndarray:
     return np.array(words, np.uint64)
 
 
-_WORDS = _source("word", _step, np.uint64)
+_WORDS = _source("word", 1, lambda word: word, np.uint64)
 
 
 class Xoshiro256PlusPlus(Engine):
@@ -154,7 +207,12 @@ class Xoshiro256PlusPlus(Engine):
         name="xoshiro256++",
         size=_SIZE,
         period=2**_DEGREE - 1,
-        sources={"raw": _WORDS, "word": _WORDS, "uniform": _source("uniform", _uniform_step, np.float64)},
+        sources={
+            "raw": _WORDS,
+            "word": _WORDS,
+            "uniform": _source("uniform", 1, unit, np.float64),
+            "float32 pair": _source("float32 pair", 2, float32_pair, np.uint64),
+        },
         jumps=Jumps(
             _plan_jump,
             _apply_jump,

@@ -21,6 +21,7 @@ from variates.simd.operations import (
     minimum,
     register_lanes,
     rotate_left,
+    scalar_product,
     sqrt,
     swap_odd_and_even,
     transpose,

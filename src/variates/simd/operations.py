@@ -35,11 +35,16 @@ def rotate_left(x: Value, bits: int | Value) -> Value:
     return llvm_intrinsic("fshl", x, x, bits)
 
 
-def high_product(a: Value, b: Value) -> Value:
-    """The high half of the product of two scalar words."""
+def scalar_product(a: Value, b: Value) -> tuple[Value, Value]:
+    """The high and low halves of the product of two scalar words."""
     builder, wide = trace().builder, ir.IntType(128)
     product = builder.mul(builder.zext(a.ir, wide), builder.zext(b.ir, wide))
-    return Value(builder.trunc(builder.lshr(product, wide(64)), a.ir.type), np.uint64)
+    high, low = (builder.trunc(half, a.ir.type) for half in (builder.lshr(product, wide(64)), product))
+    return Value(high, np.uint64), Value(low, np.uint64)
+
+
+def high_product(a: Value, b: Value) -> Value:
+    return scalar_product(a, b)[0]
 
 
 def where(condition: Value, if_true: Any, if_false: Any) -> Value:
@@ -110,7 +115,9 @@ def transpose_squares(rows: Sequence[Value]) -> list[Value]:
 
 
 def transpose(rows: Sequence[Value]) -> list[Value]:
-    """The columns of a matrix with a power of two of rows, each a vector with a multiple of as many lanes."""
+    """The columns of a matrix whose rows are vectors. Both of its sides are powers of two."""
+    if len(rows) > rows[0].lanes:
+        return transpose_squares([join(rows[k :: rows[0].lanes]) for k in range(rows[0].lanes)])
     size, turned = len(rows), transpose_squares(rows)
     starts = range(0, rows[0].lanes, size)
     return [shuffle(row, row, range(start, start + size)) for start in starts for row in turned]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from variates.simd import Value, high_product, where
+from variates.simd import Value, scalar_product, where
 
 FRACTION_BITS = 52
 EXPONENT_BIAS = 1023
@@ -31,14 +31,25 @@ def next_below(x: Value) -> Value:
     return where(bits < 0, bits + 1, bits - 1).view(x.dtype)
 
 
-def multiply_high(a: Value, b: Value) -> Value:
-    """The high 64 bits of a 128-bit product. Vector units have only 32-bit products."""
+def signed_product(a: Value, b: Value) -> Value:
+    """The product of two words' low halves, read as signed. Vector units have an instruction for it."""
+    left, right = ((x << 32).view(np.int64) >> 32 for x in (a, b))
+    return (left * right).view(np.uint64)
+
+
+def full_product(a: Value, b: Value) -> tuple[Value, Value]:
+    """The high and low words of a 128-bit product. Vector units have only 32-bit products."""
     if a.lanes == b.lanes == 1:
-        return high_product(a, b)
+        return scalar_product(a, b)
     a_high, a_low, b_high, b_low = a >> 32, a & LOW_HALF, b >> 32, b & LOW_HALF
-    middle = a_high * b_low + (a_low * b_low >> 32)
+    lowest = a_low * b_low
+    middle = a_high * b_low + (lowest >> 32)
     other_middle = a_low * b_high + (middle & LOW_HALF)
-    return a_high * b_high + (middle >> 32) + (other_middle >> 32)
+    return a_high * b_high + (middle >> 32) + (other_middle >> 32), other_middle << 32 | lowest & LOW_HALF
+
+
+def multiply_high(a: Value, b: Value) -> Value:
+    return full_product(a, b)[0]
 
 
 def small_whole_as_int64(whole: Value) -> Value:

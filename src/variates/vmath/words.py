@@ -4,8 +4,8 @@ import hashlib
 
 import numpy as np
 
-from variates.simd import Value, clamp, floor, lanewise, minimum, register_lanes
-from variates.vmath.bits import bits_of, small_float_as_integer
+from variates.simd import Value, add_exact_product, clamp, floor, lanewise, minimum, register_lanes, where
+from variates.vmath.bits import LOW_HALF, bits_of, small_float_as_integer
 
 GOLDEN_GAMMA = 0x9E3779B97F4A7C15
 
@@ -15,10 +15,16 @@ def unit(word: Value) -> Value:
     """The top 53 bits as a float in [0, 1)."""
     if word.lanes == 1 or register_lanes() == 8:
         return (word >> 11).astype(np.int64).astype(np.float64) * 2.0**-53
-    # Vector units before AVX-512 cannot convert integers. The top bit lands in the exponent of 0.5, so this
-    # pattern is u + 0.5 for u below a half, and 2 u otherwise.
-    pattern = (word >> 11 | bits_of(0.5)).view(np.float64)
-    return minimum(pattern - 0.5, pattern * 0.5)
+    # Vector units before AVX-512 cannot convert integers. The exponent of 1 hides the top bit, so this
+    # pattern is 2 u + 1 for u below a half, and 2 u otherwise. With 0.0 for -0.0, LLVM would choose slowly.
+    pattern = (word >> 11 | bits_of(1.0)).view(np.float64)
+    return add_exact_product(pattern, 0.5, where(word.view(np.int64) < 0, -0.0, -0.5))
+
+
+def float32_pair(first: Value, second: Value) -> Value:
+    """The top 24 bits of each word as a float32 in [0, 1), with the two side by side in one word."""
+    halves = (first >> 32 | second & ~LOW_HALF).view(np.uint32)
+    return ((halves >> 8).view(np.int32).astype(np.float32) * 2.0**-24).view(np.uint64)
 
 
 @lanewise

@@ -26,9 +26,9 @@ from variates.simd import (
 
 State = tuple[Value, ...]
 Step = Callable[[State], tuple[Value, State]]
+Spread = Callable[[Pointer, Value], State]
 
 _LINE = 8  # outputs in a cache line; every segment is a whole number of lines
-_SHORTEST = 4 * _LINE
 TILE_WORDS = 8320  # as many as fit in a fast cache; the lanes must jump anew for each tile
 
 
@@ -37,7 +37,7 @@ def segments(lanes: int) -> tuple[int, ...]:
 
     Short ones come in every size, and a few long ones make the time of the jump negligible.
     """
-    lengths = (*range(_SHORTEST, TILE_WORDS // lanes + 1, _LINE), *(2**k // lanes for k in (14, 15, 16)))
+    lengths = (*range(_LINE, TILE_WORDS // lanes + 1, _LINE), *(2**k // lanes for k in (14, 15, 16)))
     # At a multiple of 4 KiB, all the lanes' stores would meet in one cache set.
     return tuple(length if length % 512 else length - _LINE for length in lengths)
 
@@ -47,22 +47,44 @@ class Lanes:
     """How an engine moves between its one state and a vector of states."""
 
     count: int
-    spread: Callable[[Pointer, Value], State]  # lane k is k segments ahead, given an index into `segments`
+    spread: Spread  # lane k is k segments ahead, given an index into `segments`
     gather: Callable[[State], State]  # the last lane, as an ordinary state
+    fewest: int = 0  # outputs; fewer are drawn singly in less time than the lanes take to spread
+
+
+def converted(step: Step, steps: int, convert: Callable[..., Value]) -> Step:
+    """A step that makes one output from those of several."""
+
+    def take(state: State) -> tuple[Value, State]:
+        outputs = []
+        for _ in range(steps):
+            output, state = step(state)
+            outputs.append(output)
+        return convert(*outputs), state
+
+    return take
 
 
 def lane_source(
-    name: str, size: int, lanes: Lanes, step: Step, lane_step: Step, steps: int, dtype: Any
+    name: str,
+    size: int,
+    lanes: Lanes,
+    step: Step,
+    lane_step: Step,
+    steps: int,
+    convert: Callable[..., Value],
+    dtype: Any,
 ) -> Source:
-    """The source whose next output comes from `step` for one state, and `lane_step` for a vector of them."""
-    lane_count, spread = lanes.count, lanes.spread
+    """Each output is converted from `steps` calls of `step` for one state, or of `lane_step` for a vector."""
+    step, lane_step = converted(step, steps, convert), converted(lane_step, steps, convert)
+    lane_count, spread, shortest = lanes.count, lanes.spread, max(lanes.fewest // lanes.count, _LINE)
     lengths = Table(lambda: np.array(segments(lane_count), np.int64))
 
     @lanewise
     def longest_within(room: Value) -> tuple[Value, Value]:
         """The index and the length of a segment."""
         long = lengths.array[lengths.array > TILE_WORDS // lane_count].tolist()
-        exact = minimum(room, TILE_WORDS // lane_count) - _SHORTEST >> _LINE.bit_length() - 1
+        exact = minimum(room, TILE_WORDS // lane_count) - _LINE >> _LINE.bit_length() - 1
         index = exact + sum((room >= length).astype(np.int64) for length in long)
         return index, lengths[index]
 
@@ -119,7 +141,7 @@ def lane_source(
             if done == count:
                 return
             room = (count - done) // lane_count
-            if room < _SHORTEST:
+            if room < shortest:
                 singles_until = count
                 continue
             choice, segment = longest_within(room)

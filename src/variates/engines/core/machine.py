@@ -68,7 +68,8 @@ class Machine:
         In native steps; None if it depends on the parameters. Without jumps, the shortest there can be.
     sources
         The outputs by kind: "raw" is the native one, "word" is 64 good bits, and "uniform" is the authors'
-        float in [0, 1). `plain.word_sources` makes all three from a step function.
+        float in [0, 1). `plain.word_sources` makes all three from a step function. An engine may add
+        "float32 pair": two successive uniforms, each cut to a float32, in one word.
     jumps
         `plain.plain_jumps` makes them from a routine that moves the state by a distance. None for an engine
         that cannot jump; see `jumps_for`.

@@ -13,6 +13,9 @@ from variates.simd import Pointer, Value, Words, lanewise, minimum, repeat, stac
 from variates.vmath.words import unit
 
 Next = Callable[[Pointer], Value]
+Write = Callable[[Value, Value], None]  # takes a position in the fill, and a word or a vector of them
+# Traced code `(state, count, write)` that draws the first words of a fill faster. It returns how many.
+Batches = Callable[[Pointer, Value, Write], Value]
 # The golden ratio's share of 2**128, as in NumPy's PCG64, and of 2**64. A power of two would lead a
 # congruential engine to a related stream, or back to where it is.
 GOLDEN_STREAM, GOLDEN_SUBSTREAM = 0x9E3779B97F4A7C15F39CC0605CEDC835, 0x9E3779B97F4A7C15
@@ -27,25 +30,37 @@ def _copy(target: Pointer, source: Pointer, size: int) -> None:
         target[k] = source[k]
 
 
-def _source(name: str, size: int, next_output: Next, steps: int, dtype: Any) -> Source:
+def _source(
+    name: str,
+    size: int,
+    next_word: Next,
+    steps: int,
+    dtype: Any,
+    convert: Callable[[Value], Value] = lambda word: word,
+    batches: Batches | None = None,
+) -> Source:
     @lanewise
     def write_all(state: Pointer, out: Pointer, count: Value) -> None:
+        def write(at: Value, words: Value) -> None:
+            (out.view(dtype) + at).store(convert(words))
+
         own = stack_space(size)  # which no store to `out` can touch, so it may stay in registers
         _copy(own, state, size)
-        repeat(count, lambda i: (out.view(dtype) + i).store(next_output(own)))
+        done = batches(own, count, write) if batches else 0
+        repeat(count - done, lambda i: write(done + i, next_word(own)))
         _copy(state, own, size)
 
     @routine(name)
     def fill(state: Words, out: Words, count: int) -> None:
         write_all(state, out, count)
 
-    return Source(next_output, fill, steps, dtype)
+    return Source(lambda state: convert(next_word(state)), fill, steps, dtype)
 
 
-def word_sources(name: str, size: int, next_word: Next) -> dict[str, Source]:
+def word_sources(name: str, size: int, next_word: Next, batches: Batches | None = None) -> dict[str, Source]:
     """For an engine whose output is 64 good bits."""
-    words = _source(f"{name} word", size, next_word, 1, np.uint64)
-    uniforms = _source(f"{name} uniform", size, lambda state: unit(next_word(state)), 1, np.float64)
+    words = _source(f"{name} word", size, next_word, 1, np.uint64, batches=batches)
+    uniforms = _source(f"{name} uniform", size, next_word, 1, np.float64, unit, batches)
     return {"raw": words, "word": words, "uniform": uniforms}
 
 

@@ -5,6 +5,7 @@ multiplier and a stronger output function.
 The state of each is a 128-bit number and an odd increment, each with its high word first.
 """
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -12,49 +13,28 @@ import numpy as np
 from variates.engines.core.engine import Engine
 from variates.engines.core.gf2 import has_bit
 from variates.engines.core.machine import Machine, Steps, checked_words
-from variates.engines.core.plain import Next, plain_jumps, word_sources
+from variates.engines.core.plain import plain_jumps, word_sources
 from variates.engines.core.seeds import Seed
 from variates.engines.from_numpy.seed_sequence import generate_state
+from variates.engines.from_numpy.wide_lcg import Wide, batches, plus, step, times, wide
 from variates.jit import routine
-from variates.simd import Pointer, Value, Words, constant, lanewise, minimum, repeat, rotate_left, where
-from variates.vmath.bits import multiply_high
+from variates.simd import Pointer, Value, Words, lanewise, minimum, repeat, rotate_left, where
 
 _SIZE = 4
 _MULTIPLIER, _SHORT_MULTIPLIER = 0x2360ED051FC65DA44385DF649FCCF645, 0xDA942042E4DD58B5
-Wide = tuple[Value, ...]  # a 128-bit number as its high and low words
-
-
-def _wide(number: int) -> Wide:
-    return tuple(constant(half, np.uint64) for half in divmod(number, 2**64))
-
-
-def _plus(a: Wide, b: Wide) -> Wide:
-    low = a[1] + b[1]
-    return a[0] + b[0] + (low < b[1]).astype(np.uint64), low
-
-
-def _times(a: Wide, b: Wide) -> Wide:
-    return a[0] * b[1] + a[1] * b[0] + multiply_high(a[1], b[1]), a[1] * b[1]
 
 
 def _chosen(condition: Value, a: Wide, b: Wide) -> Wide:
     return tuple(where(condition, *halves) for halves in zip(a, b, strict=True))
 
 
-def _step(state: Pointer, multiplier: int) -> Wide:
-    number = state[0], state[1] = _plus(_times((state[0], state[1]), _wide(multiplier)), (state[2], state[3]))
-    return number
-
-
-def _next(state: Pointer) -> Value:
-    high, low = _step(state, _MULTIPLIER)
+def _xsl_rr(number: Wide) -> Value:
+    high, low = number
     return rotate_left(high ^ low, -(high >> 58))
 
 
-def _next_dxsm(state: Pointer) -> Value:
-    """The output is made from the number before the step."""
-    high, low = state[0], state[1]
-    _step(state, _SHORT_MULTIPLIER)
+def _dxsm(number: Wide) -> Value:
+    high, low = number
     high = (high ^ high >> 32) * _SHORT_MULTIPLIER
     return (high ^ high >> 48) * (low | 1)
 
@@ -63,12 +43,12 @@ def _move(state: Pointer, steps: Any, multiplier: int) -> None:
     """By squaring the affine map: Brown, "Random number generation with arbitrary strides" (1994)."""
 
     def take_bit(bit: Value, x: Wide, factor: Wide, shift: Wide) -> tuple[Wide, ...]:
-        x = _chosen(has_bit(steps.limbs, bit), _plus(_times(x, factor), shift), x)
-        return x, _times(factor, factor), _plus(_times(shift, factor), shift)
+        x = _chosen(has_bit(steps.limbs, bit), plus(times(x, factor), shift), x)
+        return x, times(factor, factor), plus(times(shift, factor), shift)
 
     inverse, increment = pow(multiplier, -1, 2**128), (state[2], state[3])
-    factor = _chosen(steps.backward, _wide(inverse), _wide(multiplier))
-    shift = _chosen(steps.backward, _times(increment, _wide(2**128 - inverse)), increment)
+    factor = _chosen(steps.backward, wide(inverse), wide(multiplier))
+    shift = _chosen(steps.backward, times(increment, wide(2**128 - inverse)), increment)
     bits = 64 * minimum(steps.length, 2)
     state[0], state[1] = repeat(bits, take_bit, (state[0], state[1]), factor, shift)[0]
 
@@ -77,8 +57,8 @@ def _move(state: Pointer, steps: Any, multiplier: int) -> None:
 def _begin(state: Pointer, key: Pointer) -> None:
     """The author's seeding, from a start and the number of a sequence. NumPy seeds both engines so."""
     state[2], state[3] = key[2] << 1 | key[3] >> 63, key[3] << 1 | 1
-    state[0], state[1] = _plus((key[0], key[1]), (state[2], state[3]))
-    _step(state, _MULTIPLIER)
+    state[0], state[1] = plus((key[0], key[1]), (state[2], state[3]))
+    step(state, _MULTIPLIER)
 
 
 @routine(inline=True)
@@ -93,7 +73,13 @@ def _from_seed(state: Words, seed: Seed) -> bool:
     return True
 
 
-def _machine(name: str, next_word: Next, multiplier: int) -> Machine:
+def _machine(name: str, multiplier: int, output: Callable[[Wide], Value], lead: int) -> Machine:
+    """A word is the `output` of the number after the step if `lead` is 1, and before it if `lead` is 0."""
+
+    def next_word(state: Pointer) -> Value:
+        before = state[0], state[1]
+        return output((before, step(state, multiplier))[lead])
+
     move = lanewise(lambda state, steps: _move(state, steps, multiplier))
 
     @routine(name)
@@ -109,7 +95,7 @@ def _machine(name: str, next_word: Next, multiplier: int) -> Machine:
         name=name,
         size=_SIZE,
         period=2**128,
-        sources=word_sources(name, _SIZE, next_word),
+        sources=word_sources(name, _SIZE, next_word, batches(multiplier, output, lead, next_word)),
         jumps=plain_jumps(name, advance),
         from_key=_from_key,
         from_seed=_from_seed,
@@ -137,7 +123,7 @@ class PCG64(Engine):
     True
     """
 
-    machine = _machine("pcg64", _next, _MULTIPLIER)
+    machine = _machine("pcg64", _MULTIPLIER, _xsl_rr, lead=1)
 
     @staticmethod
     def _from_other_library(saved: Any) -> tuple[Any, Any] | None:
@@ -155,7 +141,7 @@ class PCG64DXSM(Engine):
     True
     """
 
-    machine = _machine("pcg64dxsm", _next_dxsm, _SHORT_MULTIPLIER)
+    machine = _machine("pcg64dxsm", _SHORT_MULTIPLIER, _dxsm, lead=0)
 
     @staticmethod
     def _from_other_library(saved: Any) -> tuple[Any, Any] | None:

@@ -4,36 +4,59 @@ The state is the counter, lowest word first; the key; how many outputs of the co
 four.
 """
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from variates.engines.core.engine import Engine
 from variates.engines.core.machine import Machine, Steps, checked_words
-from variates.engines.core.plain import plain_jumps, word_sources
+from variates.engines.core.plain import Write, plain_jumps, word_sources
 from variates.engines.core.seeds import Seed
 from variates.engines.from_numpy.seed_sequence import generate_state
 from variates.jit import routine
-from variates.simd import Pointer, Value, Words, constant, lanewise, when, where
-from variates.vmath.bits import multiply_high
+from variates.simd import (
+    Pointer,
+    Value,
+    Words,
+    constant,
+    lanewise,
+    minimum,
+    register_lanes,
+    repeat,
+    transpose,
+    vector_of,
+    when,
+    where,
+)
+from variates.vmath.bits import full_product
 
 _KEY, _USED, _OUTPUTS, _SIZE = 4, 6, 7, 11
 _FACTORS, _KEY_STEPS = (0xD2E7470EE14C6C93, 0xCA5A826395121157), (0x9E3779B97F4A7C15, 0xBB67AE8584CAA73B)
+_ROUNDS = 10
+_LANES = 16  # counters at once; several registers hide each other's latency
+Block = tuple[Value, ...]
+
+
+def _round(block: Block, key: Sequence[Value]) -> Block:
+    a, b, c, d = block
+    (a_high, a_low), (c_high, c_low) = (
+        full_product(x, constant(factor, np.uint64)) for x, factor in zip((a, c), _FACTORS, strict=True)
+    )
+    return c_high ^ (b ^ key[0]), c_low, a_high ^ (d ^ key[1]), a_low
+
+
+def _enciphered(state: Pointer, lowest: Value) -> Block:
+    """The outputs of the state's counter with another lowest word, or with a vector of them."""
+    block: Block = (lowest, state[1], state[2], state[3])
+    for done in range(_ROUNDS):
+        block = _round(block, [state[_KEY + k] + done * step % 2**64 for k, step in enumerate(_KEY_STEPS)])
+    return block
 
 
 @lanewise
 def _encipher(state: Pointer) -> None:
-    a, b, c, d, *key = (state[k] for k in range(_USED))
-    left, right = (constant(factor, np.uint64) for factor in _FACTORS)
-    for _ in range(10):
-        a, b, c, d = (
-            multiply_high(c, right) ^ b ^ key[0],
-            c * right,
-            multiply_high(a, left) ^ d ^ key[1],
-            a * left,
-        )
-        key = [word + step for word, step in zip(key, _KEY_STEPS, strict=True)]
-    for k, output in enumerate((a, b, c, d)):
+    for k, output in enumerate(_enciphered(state, state[0])):
         state[_OUTPUTS + k] = output
 
 
@@ -51,6 +74,27 @@ def _next(state: Pointer) -> Value:
         state[_USED] = 0
     state[_USED] += 1
     return state[state[_USED] + (_OUTPUTS - 1)]
+
+
+def _batches(state: Pointer, count: Value, write: Write) -> Value:
+    """The outputs that wait in the state, then a counter in each lane until its lowest word would carry."""
+
+    def write_batch(batch: Value) -> None:
+        # The last batch overlaps the one before it, so that no odd counters are left.
+        first = minimum(batch * _LANES, counters - _LANES)
+        block = _enciphered(state, state[0] + first.view(np.uint64) + vector_of(range(1, _LANES + 1)))
+        for lane, words in enumerate(transpose(block)):
+            write(waiting + 4 * (first + lane), words)
+
+    used = state[_USED].view(np.int64)
+    waiting = minimum(-used & 3, count)
+    repeat(waiting, lambda at: write(at, state[_OUTPUTS + used + at]))
+    counters = minimum((count - waiting).view(np.uint64) >> 2, ~state[0]).view(np.int64)
+    counters = where(counters < _LANES, 0, counters)
+    repeat((counters + _LANES - 1).quotient(_LANES), write_batch)
+    state[0] += counters.view(np.uint64)
+    state[_USED] += waiting.view(np.uint64)
+    return waiting + 4 * counters
 
 
 @lanewise
@@ -112,7 +156,8 @@ class Philox(Engine):
         name="philox",
         size=_SIZE,
         period=2**258,
-        sources=word_sources("philox", _SIZE, _next),
+        # Vectors of two lanes lose to the scalar multiplier.
+        sources=word_sources("philox", _SIZE, _next, _batches if register_lanes() > 2 else None),
         jumps=plain_jumps("philox", _advance, stream=2**130, substream=2**66),
         from_key=_from_key,
         from_seed=_from_seed,
