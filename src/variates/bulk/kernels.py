@@ -10,6 +10,7 @@ from functools import cache
 
 import numpy as np
 
+from variates.bulk.left_overs import in_stages
 from variates.bulk.rounds import in_rounds
 from variates.distributions.law import Method
 from variates.distributions.specialization import Specialization
@@ -71,11 +72,17 @@ def kernel(spec: Specialization, by_column: bool) -> Routine:
     def transform(words: Pointer, parameters: Pointer, out: Pointer, start: Value, count: Value) -> Value:
         read, results = _reader(spec, parameters, by_column), out.view(spec.dtype) + start
 
+        def store(at: Value, values: Value) -> None:
+            for line in range(values.lanes * spec.dtype.itemsize // _LINE):
+                ((results + at).view(np.uint8) + (_AHEAD + line * _LINE)).prefetch()
+            (results + at).store(values)
+
         def write(method: Method, source: Pointer, at: Value, lanes: int) -> None:
             inputs = [(source + k).load(lanes, method.words) for k in range(method.words)]
-            for line in range(lanes * spec.dtype.itemsize // _LINE):
-                ((results + at).view(np.uint8) + (_AHEAD + line * _LINE)).prefetch()
-            (results + at).store(spec.value(method, inputs, read(at, lanes)).repeat(lanes))
+            store(at, spec.value(method, inputs, read(at, lanes)).repeat(lanes))
+
+        def place(at: Value, standard: Value) -> None:
+            store(at, spec.law.place(standard, spec.dtype, *read(at, standard.lanes)))
 
         def in_vectors(method: Method) -> Value:
             across(
@@ -99,6 +106,11 @@ def kernel(spec: Specialization, by_column: bool) -> Routine:
                 results,
                 count,
             )
+            return count
+        if not by_column and spec.method.stages:
+            whole = count & -_width(spec.method)
+            in_stages(spec.method.stages, _width(spec.method), words, whole, place)
+            repeat(count - whole, lambda i: write(spec.method, words + whole + i, whole + i, 1))
             return count
         if not by_column:
             return by_width(spec, read(start, 1), in_vectors)

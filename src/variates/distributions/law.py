@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from variates.distributions.hints import Hints
+from variates.jit import Routine
 from variates.simd import Value, clamp, where
 from variates.vmath import log, log1p
 from variates.vmath.bits import next_below
@@ -19,6 +20,13 @@ LARGEST_INT64 = 2**63 - 1
 REFLECT = 0
 
 LAWS: dict[str, "Law"] = {}
+
+
+class Stages(NamedTuple):
+    """A method without shapes, as a quick formula and a slow one for the few words that it leaves over."""
+
+    quick: Callable[[Value], tuple[Value, Value]]  # a word's standard variate, and whether it is left over
+    finish: Routine  # (words, count) replaces left-over words with their variates, as float64
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +47,8 @@ class Method:
     pair
         Turns two words into two variates at once, as Box-Muller does. Neither may be 0. `draw` then gets the
         bits of one of them in place of a word, and the other waits for the next draw.
+    stages
+        The same values as `draw` gives, in two parts that a fill runs one after the other.
     words
         How many words `draw` takes.
     mirror
@@ -52,6 +62,7 @@ class Method:
     check: Callable[..., None] | None = None
     inverse: Callable[..., Value] | None = None
     pair: Callable[[Value, Value], tuple[Value, Value]] | None = None
+    stages: Stages | None = None
     words: int = 1
     mirror: int = -1
     hints: Hints = field(default_factory=Hints)

@@ -19,12 +19,28 @@ from functools import cache
 import numpy as np
 
 from variates.distributions.hints import Hints
-from variates.distributions.law import Method
+from variates.distributions.law import Method, Stages
 from variates.jit import Routine, routine
-from variates.simd import Table, Value, Word, choose, constant, lanewise, patch_each, read_rows, where
+from variates.simd import (
+    Pointer,
+    Table,
+    Value,
+    Word,
+    Words,
+    across,
+    choose,
+    constant,
+    copysign,
+    lanewise,
+    maximum,
+    patch_each,
+    read_rows,
+    where,
+)
 from variates.vmath.words import open_unit, splitmix64, unit
 
 _LAYERS = 1024
+_FINISHED_AT_ONCE = 8
 
 
 def ziggurat(
@@ -47,17 +63,21 @@ def ziggurat(
         cell = (bits & _LAYERS - 1).astype(np.int64)
         return where(unit(bits) < keep[cell], cell, alias[cell].astype(np.int64)), counter
 
-    @lanewise
-    def try_overhang(region: Value, counter: Value) -> tuple[Value, Value, Value]:
+    def propose(region: Value, counter: Value) -> tuple[Value, Value, Value, Value]:
+        """A point's x and v, whether it is surely under the curve, and the next counter."""
         first, counter = splitmix64(counter)
         second, counter = splitmix64(counter)
         # Folding the square along its diagonal gives a uniform point in the triangle that holds the overhang.
-        u, v = open_unit(first), open_unit(second)
-        is_above = u + v > 1.0
-        u, v = (where(is_above, 1.0 - t, t) * reach[region] for t in (u, v))
-        x = width[region] + u * (width[region - 1] - width[region])
+        # Complements of the words do that without a branch, which would be mispredicted half of the time.
+        fold = -(open_unit(first) + open_unit(second) > 1.0).astype(np.uint64)
+        u, v = (open_unit(bits ^ fold) * reach[region] for bits in (first, second))
+        return width[region] + u * (width[region - 1] - width[region]), v, u + v < sure[region], counter
+
+    @lanewise
+    def try_overhang(region: Value, counter: Value) -> tuple[Value, Value, Value]:
+        x, v, is_sure, counter = propose(region, counter)
         y = height[region - 1] + v * (height[region] - height[region - 1])
-        return x, choose(u + v < sure[region], lambda: constant(True, bool), lambda: y < density(x)), counter
+        return x, choose(is_sure, lambda: constant(True, bool), lambda: y < density(x)), counter
 
     @lanewise
     def tail_start() -> float:
@@ -65,7 +85,7 @@ def ziggurat(
 
     @lanewise
     def signed(x: Value, word: Value) -> Value:
-        return where(fraction(word) < 0, -x, x)
+        return copysign(x, fraction(word))
 
     @routine(name, cold=True)
     def finish(word: Word) -> float:
@@ -77,10 +97,32 @@ def ziggurat(
             if is_under:
                 return signed(x, word)
 
-    def draw(word: Value) -> Value:
+    def in_rectangle(word: Value) -> tuple[Value, Value]:
         layer = word & _LAYERS - 1
-        is_left_over = layer.view(np.int64) >= np.count_nonzero(width.array)
-        return patch_each(is_left_over, lambda lane: finish(word.lane(lane)), fraction(word) * width[layer])
+        return fraction(word) * width[layer], layer.view(np.int64) >= np.count_nonzero(width.array)
+
+    def finish_lanes(word: Value) -> Value:
+        """As `finish`. Most words need only its first steps, which have no branch."""
+        if word.lanes == 1:
+            return finish(word)
+        region, counter = choose_region(word)
+        x, _, is_sure, _ = propose(maximum(region, 1), counter)
+        return patch_each((region == 0) | ~is_sure, lambda lane: finish(word.lane(lane)), signed(x, word))
+
+    @lanewise
+    def replace_words(words: Pointer, count: Value) -> None:
+        def replace(at: Value, lanes: int) -> None:
+            (words + at).store(finish_lanes((words + at).load(lanes)).view(np.uint64))
+
+        across(count, _FINISHED_AT_ONCE, replace)
+
+    @routine(name, cold=True)
+    def finish_all(words: Words, count: int) -> None:
+        replace_words(words, count)
+
+    def draw(word: Value) -> Value:
+        x, is_left_over = in_rectangle(word)
+        return patch_each(is_left_over, lambda lane: finish(word.lane(lane)), x)
 
     # A twin keeps the layer, so that a symmetric law gives exactly the negated value.
-    return Method(draw, mirror=-_LAYERS, hints=Hints(registers=2))
+    return Method(draw, stages=Stages(in_rectangle, finish_all), mirror=-_LAYERS, hints=Hints(registers=2))

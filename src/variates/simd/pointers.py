@@ -67,6 +67,24 @@ class Pointer:
         builder.call(intrinsic, [bytewise, INDEX(1), INDEX(3), INDEX(1)])
 
 
+class InMemory(Value):
+    """A vector of words from memory that stays unchanged while it is used, with only the bits of a mask.
+
+    A lane is read from there again, which is faster than taking it out of a register to index a table.
+    """
+
+    def __init__(self, words: Pointer, lanes: int, mask: int = -1) -> None:
+        super().__init__((words.load(lanes) & mask).ir, words.dtype)
+        self._words, self._mask = words, mask
+
+    def __and__(self, other: Any) -> Value:
+        is_mask = isinstance(other, int)
+        return InMemory(self._words, self.lanes, self._mask & other) if is_mask else super().__and__(other)
+
+    def lane(self, index: int | Value) -> Value:
+        return self._words[index] & self._mask
+
+
 def stack_space(count: int, dtype: DTypeLike = np.uint64, is_zeroed: bool = False) -> Pointer:
     """Space that lasts until the compiled function returns. Zeroing is done once, when that starts."""
     builder = trace().builder
