@@ -12,6 +12,7 @@ from variates import default_rng
 from variates.text import table
 
 from .common import CASES, HEADLINE, TASKS, best_times
+from .engine_fills import ENGINE_FILLS
 from .estimates import ESTIMATES, GAINS
 from .fills import SMALL_LAWS, small_call, warmed, with_array_parameters
 from .global_generator import GLOBAL_GENERATOR, LEAST_PROGRAM_MEAN, PROGRAM_TARGETS
@@ -30,9 +31,13 @@ LARGE = (65_536, 10**6)
 # name, the least ratio, our case, the peer's, and the sizes
 BULK = [
     *(
-        (f"{task} / randompack", goal, OURS[task], f"{task} randompack x256++simd", sizes)
-        for task, least in (("uniform", 1.3), ("normal", 1.6), ("exponential", 1.8))
-        for goal, sizes in ((1, (4096,)), (least, LARGE))
+        (f"{task} / randompack", least, OURS[task], f"{task} randompack x256++simd", (size,))
+        for task, goals in (
+            ("uniform", {256: 0.9, 4096: 1.3, 65_536: 1.3, 10**6: 1.3}),
+            ("normal", {4096: 1, 65_536: 1.6, 10**6: 2.8}),
+            ("exponential", {4096: 1, 65_536: 1.8, 10**6: 2.8}),
+        )
+        for size, least in goals.items()
     ),
     ("Box-Muller / NumPy normal", 3, f"normal {XOSHIRO} box-muller", "normal numpy PCG64", LARGE),
     ("inversion / NumPy normal", 3, f"normal {XOSHIRO} inversion", "normal numpy PCG64", LARGE),
@@ -40,7 +45,10 @@ BULK = [
     ("MRG32k3a / mkl_random", 3, "uniform variates mrg32k3a", "uniform mkl_random MRG32K3A", LARGE),
 ]
 if numba.config.CPU_NAME == "haswell":  # Numba's target is fixed for a process, so these need their own run
-    BULK = [(f"AVX2 {task} / NumPy", 3.5, ours, f"{task} numpy PCG64", LARGE) for task, ours in OURS.items()]
+    BULK = [
+        (f"AVX2 {task} / NumPy", 5 if task == "uniform" else 3.5, ours, f"{task} numpy PCG64", LARGE)
+        for task, ours in OURS.items()
+    ]
 
 SPECIALISTS, NUMPY = ("randompack", "mkl_random"), ("numpy PCG64",)
 # case: the least ratio to the fastest of these peers
@@ -103,11 +111,6 @@ def _separate_halves():
 
 def _same_call(law, *arguments):
     return [small_call(name, law, *arguments) for name in ("xoshiro256++", "numpy")]
-
-
-def _same_engine(name):
-    peer = np.random.Generator(getattr(np.random, name)(1))
-    return warmed(f"uniform variates {name.lower()}", 10**6), partial(peer.random, out=np.empty(10**6))
 
 
 def _through_scipy():
@@ -181,7 +184,7 @@ TARGETS = {
     ),
 }
 
-# Cases with no target: small calls that go through Python, and the engines that NumPy has too.
+# Cases with no target: small calls that go through Python.
 _SMALL_CALLS = {
     "normal with 10 means": ("normal", np.arange(10.0)),
     "dirichlet of 3": ("dirichlet", [1.0, 2.0, 3.0]),
@@ -195,10 +198,7 @@ TARGETS["one call, default_rng(1) / NumPy"] = (
     1,
     lambda: [partial(x, 1) for x in (default_rng, np.random.default_rng)],
 )
-TARGETS |= {
-    f"{name} uniform / NumPy's": (0, 10**6, partial(_same_engine, name))
-    for name in ("PCG64", "PCG64DXSM", "Philox", "SFC64")
-}
+TARGETS |= ENGINE_FILLS
 
 # group: its targets, and the least geometric mean of their ratios
 MEANS = {

@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 from tests.fit import ALPHA, assert_fits
-from tests.support import from_words
+from tests.support import assert_identical, from_words
 from variates.simd import read_rows
 
 LAYERS = 1024
@@ -62,3 +62,14 @@ def test_signs_are_fair_in_wedges_and_tail():
     normal = Leftover("normal")
     for part in (normal.region == 0, normal.region > 0):
         assert stats.binomtest(int((normal.signed[part] < 0).sum()), int(part.sum())).pvalue > ALPHA
+
+
+@pytest.mark.parametrize(("law", "parameters"), [("standard_exponential", ()), ("normal", (3.0, 2.0))])
+@pytest.mark.parametrize("share", [0.05, 1])
+def test_words_finished_together_equal_those_finished_alone(law, parameters, share):
+    """So many miss the rectangles that the room for them runs out, and some reach the tail."""
+    source = np.random.default_rng(1)
+    words = source.integers(2**64, size=3001, dtype=np.uint64)
+    words[source.random(words.size) < share] |= np.uint64(LAYERS - 1)
+    alone = np.concatenate([from_words(few, law, *parameters) for few in np.array_split(words, 500)])
+    assert_identical(from_words(words, law, *parameters), alone)

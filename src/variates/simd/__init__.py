@@ -26,6 +26,7 @@ from variates.simd.operations import (
     sqrt,
     swap_odd_and_even,
     transpose,
+    untracked,
     where,
 )
 from variates.simd.pointers import (

@@ -121,3 +121,9 @@ def transpose(rows: Sequence[Value]) -> list[Value]:
     size, turned = len(rows), transpose_squares(rows)
     starts = range(0, rows[0].lanes, size)
     return [shuffle(row, row, range(start, start + size)) for start in starts for row in turned]
+
+
+def untracked(x: Value) -> Value:
+    """A scalar integer, with where it came from hidden from LLVM. This costs no instruction."""
+    kind = ir.FunctionType(x.ir.type, [x.ir.type])
+    return Value(trace().builder.asm(kind, "", "=r,0", [x.ir], side_effect=False), x.dtype)

@@ -14,7 +14,7 @@ from variates.engines.core.plain import word_sources
 from variates.engines.core.seeds import Seed
 from variates.engines.from_numpy.seed_sequence import generate_state
 from variates.jit import routine
-from variates.simd import Pointer, Value, Words, lanewise, rotate_left
+from variates.simd import Pointer, Value, Words, lanewise, rotate_left, untracked
 from variates.vmath.words import unit
 
 _SIZE, _COUNTER = 4, 3
@@ -34,7 +34,9 @@ def _uniform_step(state: State) -> tuple[Value, State]:
 
 @lanewise
 def _next(state: Pointer) -> Value:
-    word, (state[0], state[1], state[2], state[3]) = _step(tuple(state[k] for k in range(_SIZE)))
+    word, (state[0], state[1], state[2], counter) = _step(tuple(state[k] for k in range(_SIZE)))
+    # Or LLVM would unroll a loop into several counters, and run out of registers.
+    state[_COUNTER] = untracked(counter)
     return word
 
 
