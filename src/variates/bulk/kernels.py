@@ -71,11 +71,14 @@ def kernel(spec: Specialization, by_column: bool) -> Routine:
     def transform(words: Pointer, parameters: Pointer, out: Pointer, start: Value, count: Value) -> Value:
         read, results = _reader(spec, parameters, by_column), out.view(spec.dtype) + start
 
-        def write(method: Method, source: Pointer, at: Value, lanes: int) -> None:
+        def value(method: Method, source: Pointer, at: Value, lanes: int) -> Value:
             inputs = [(source + k).load(lanes, method.words) for k in range(method.words)]
+            return spec.value(method, inputs, read(at, lanes)).repeat(lanes)
+
+        def write(method: Method, source: Pointer, at: Value, lanes: int) -> None:
             for line in range(lanes * spec.dtype.itemsize // _LINE):
                 ((results + at).view(np.uint8) + (_AHEAD + line * _LINE)).prefetch()
-            (results + at).store(spec.value(method, inputs, read(at, lanes)).repeat(lanes))
+            (results + at).store(value(method, source, at, lanes))
 
         def in_vectors(method: Method) -> Value:
             across(
@@ -90,6 +93,9 @@ def kernel(spec: Specialization, by_column: bool) -> Routine:
 
             return (by_width(spec, read(at, 1), write_one),)
 
+        if batched := spec.method.hints.batched:
+            batched.fill(results, count, lambda at, lanes: value(spec.method, words + at, at, lanes))
+            return count * spec.method.words
         if not by_column and spec.method.hints.rejects_often:
             method, given = spec.method, read(start, 1)
             in_rounds(

@@ -19,8 +19,9 @@ from variates.distributions.hints import Hints
 from variates.distributions.law import POSITIVE, Law, Method, Probability, inversion, scaled
 from variates.distributions.normal import standard_normal
 from variates.distributions.side_streams import COST_OF_MOST_TERMS, MOST_TERMS, first_accepted, sum_of
-from variates.simd import Value, cases, each_lane, maximum, minimum, sqrt, where
+from variates.simd import Value, cases, maximum, minimum, sqrt, where
 from variates.vmath import exp, incomplete_beta, log, log1p
+from variates.vmath.beta_quantile import beta_quantile
 from variates.vmath.words import open_unit, side_word
 
 
@@ -77,14 +78,12 @@ def beta_inversion(inverse: Callable[..., Value], *names: str, least: float = 1e
         for name, shape in zip(names, shapes, strict=True):
             require_between(name, shape.astype(np.float64), least, 1e100, " for inversion")
 
-    return inversion(inverse, check=check, hints=Hints(registers=1, cost=32))
+    return inversion(inverse, check=check, hints=Hints(registers=1, cost=32, batched=beta_quantile))
 
 
 def _inverse(p: Probability, shape: Value) -> Value:
     a = maximum(shape, 1e-100)  # every quantile of a smaller shape is 0 too
-    return shape * exp(
-        each_lane(incomplete_beta.quantile, a, incomplete_beta.as_infinite(a), p.below, p.above)
-    )
+    return shape * exp(beta_quantile(a, incomplete_beta.as_infinite(a), p.below, p.above))
 
 
 def _convolution(name: str, term: Callable[[Value], Value]) -> Method:

@@ -7,8 +7,9 @@ from variates.distributions.gamma import Parts, beta_inversion, gamma_parts
 from variates.distributions.hints import Hints
 from variates.distributions.law import POSITIVE, Law, Method, Probability
 from variates.distributions.normal import standard_normal
-from variates.simd import Value, cases, copysign, each_lane, like, maximum, minimum, sqrt, where
+from variates.simd import Value, cases, copysign, like, maximum, minimum, sqrt, where
 from variates.vmath import exp, incomplete_beta, log
+from variates.vmath.beta_quantile import beta_quantile
 from variates.vmath.words import side_word
 
 
@@ -55,7 +56,7 @@ def _t(word: Value, df: Value) -> Value:
 
 
 def _log_odds(p: Probability, a: Value, b: Value) -> Value:
-    return each_lane(incomplete_beta.quantile, a, b, p.below, p.above)
+    return beta_quantile(a, b, p.below, p.above)
 
 
 def _t_inverse(p: Probability, df: Value) -> Value:

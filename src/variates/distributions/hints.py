@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from variates.jit import Routine
+from variates.vmath.batches import Batched
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,8 @@ class Hints:
     is_stepwise
         The values are int64 and never fall as the word rises. A long fill then looks most of them up in a
         table of the method's own results.
+    batched
+        A costly function that the method calls once for each value. A fill hands it many values at a time.
     kernel
         A routine that does the same as the usual loop around the method, for scalar parameters.
     """
@@ -37,4 +40,5 @@ class Hints:
     is_verbatim: bool = False
     rejects_often: bool = False
     is_stepwise: bool = False
+    batched: Batched | None = None
     kernel: Routine | None = None

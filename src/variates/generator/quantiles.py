@@ -50,13 +50,10 @@ def _quantile_law(name: str) -> Law:
         # A scale of 0 times an infinite end is NaN, and such a law has one value anyway.
         return where(((u == 0) | (u == 1)) & (at_end == at_end), at_end, inside)
 
+    hints = Hints(registers=method.hints.registers, cost=method.hints.cost, batched=method.hints.batched)
     return Law(
         f"{name} quantile",
-        {
-            "inversion": Method(
-                inverse, words=0, hints=Hints(registers=method.hints.registers, cost=method.hints.cost)
-            )
-        },
+        {"inversion": Method(inverse, words=0, hints=hints)},
         ("u", *law.parameters),
         shape_count=law.shape_count + 1,
         check=check,

@@ -12,8 +12,6 @@ from variates.kernels.emission.driver import lanes_for
 from variates.kernels.program import If, Location, Loop, Program, Statement, Step, walk
 from variates.kernels.sampling import PLAIN, SOBOL
 
-# These search for each quantile with the incomplete beta function, one value at a time.
-_SEARCHED = ("standard_gamma", "gamma", "erlang", "chisquare", "beta", "f", "standard_t")
 _NEGATED = ("standard_normal", "normal", "lognormal")  # by every method
 
 
@@ -44,8 +42,8 @@ def _of_step(step: Step, analysis: Analysis) -> str | None:
             return "lane by lane: each draw factorises its matrix, once for neighbouring paths that share it"
         case "draw by rows":
             return "lane by lane: the paths' words are handed to the sampler's own routine, in one call"
-        case "draw" if step.detail.law in _SEARCHED and step.detail.method == "inversion":
-            return f"lane by lane: `{step.detail.law}` by inversion searches for each value"
+        case "draw" if step.detail.specialization().method.hints.batched:
+            return f"in lanes: `{step.detail.law}` by inversion searches for each value, and all wait for the last"
         case "draw" if step.detail.law in ("sampler binary", "sampler linear"):
             return "lane by lane: this method of `Discrete` searches for each value"
         case "draw":

@@ -5,7 +5,7 @@ docs/vector-language.md teaches it.
 
 from variates.simd import atomics
 from variates.simd.cells import from_cell, to_cell
-from variates.simd.control import across, choose, each_lane, patch_each, rarely, repeat, when
+from variates.simd.control import across, choose, each_lane, if_all, patch_each, rarely, repeat, when
 from variates.simd.divergence import Loop, active_bits, cases, like, only, only_bits
 from variates.simd.fused import add_exact_product, fma
 from variates.simd.jumps import Place, Slot, set_all

@@ -75,6 +75,11 @@ def choose(condition: Value, if_true: Callable[[], Any], if_false: Callable[[], 
     return from_numba(first.type, merged)
 
 
+def if_all(condition: Value, short_cut: Callable[[], Any], formula: Callable[[], Any]) -> Any:
+    """The short cut if the condition holds in every lane. There it must give the formula's very bits."""
+    return choose(active_bits(~condition) != 0, formula, short_cut)
+
+
 def repeat(count: int | Value, body: Callable[..., Any], *carried: Any) -> Any:
     """A loop of `carried = body(index, *carried)`."""
     builder = trace().builder

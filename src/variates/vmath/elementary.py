@@ -56,7 +56,11 @@ def _reduced(x: Value) -> tuple[Value, Value, Value]:
     rounded = fma(x, 1 / LN2_HIGH, ROUNDER)
     exponent = rounded - ROUNDER
     r = fma(exponent, -LN2_LOW, fma(exponent, -LN2_HIGH, x))
-    return rounded, r, fma(paired_polynomial(r, coefficients.EXP[1:]), r, coefficients.EXP[0])
+    return rounded, r, _remainder(r)
+
+
+def _remainder(r: Value) -> Value:
+    return fma(paired_polynomial(r, coefficients.EXP[1:]), r, coefficients.EXP[0])
 
 
 @lanewise
@@ -73,7 +77,10 @@ def exp(x: Value) -> Value:
 
 def exp_of_moderate(x: Value) -> Value:
     """The bits that `exp` gives, a little sooner, for |x| below 700."""
-    rounded, r, remainder = _reduced(x)
+    return _exp_of(*_reduced(x))
+
+
+def _exp_of(rounded: Value, r: Value, remainder: Value) -> Value:
     power = (rounded.view(np.uint64) + EXPONENT_BIAS << FRACTION_BITS).view(np.float64)
     return (1.0 + fma(r * r, remainder, r)) * power
 
@@ -81,7 +88,16 @@ def exp_of_moderate(x: Value) -> Value:
 @lanewise
 def expm1(x: Value) -> Value:
     """exp(x) - 1 to 3 ulp, for any x but NaN."""
-    rounded, r, remainder = _reduced(clamp(x, -40.0, 710.0))
+    return _expm1_of(*_reduced(clamp(x, -40.0, 710.0)))
+
+
+def exp_and_expm1_of_moderate(x: Value) -> tuple[Value, Value]:
+    """The bits that `exp` and `expm1` give, for x from -40 to 700."""
+    parts = _reduced(x)
+    return _exp_of(*parts), _expm1_of(*parts)
+
+
+def _expm1_of(rounded: Value, r: Value, remainder: Value) -> Value:
     half_power = (rounded.view(np.uint64) + (EXPONENT_BIAS - 1) << FRACTION_BITS).view(np.float64)
     return 2.0 * fma(half_power, fma(r * r, remainder, r), half_power - 0.5)
 
@@ -91,6 +107,11 @@ def exp_excess(x: Value) -> Value:
     """exp(x) - 1 - x to 20 ulp, for finite x."""
     _, r, remainder = _reduced(clamp(x, -40.0, 710.0))
     return where(r == x, r * r * remainder, expm1(x) - x)
+
+
+def exp_excess_near_zero(x: Value) -> Value:
+    """The bits that `exp_excess` gives, sooner, for |x| below 0.34."""
+    return x * x * _remainder(x)
 
 
 @lanewise

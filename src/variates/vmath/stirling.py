@@ -3,7 +3,7 @@
 The approach is that of Loader, "Fast and accurate computation of binomial probabilities" (2000).
 """
 
-from variates.simd import Value, where
+from variates.simd import Value, cases, where
 from variates.vmath import coefficients
 from variates.vmath.elementary import log1p, paired_polynomial
 
@@ -15,7 +15,8 @@ def _error_from_one(z: Value) -> Value:
 
 def stirling_error(z: Value) -> Value:
     """log(Gamma(z)) - (z - 1/2) log(z) + z - log(2 pi) / 2, for z of at least 1e-300."""
-    return _error_from_one(where(z < 1.0, z + 1.0, z)) + where(z < 1.0, (z + 0.5) * log1p(1.0 / z) - 1.0, 0.0)
+    step = cases(z < 1.0, lambda: (z + 0.5) * log1p(1.0 / z) - 1.0, 0.0)
+    return _error_from_one(where(z < 1.0, z + 1.0, z)) + step
 
 
 def log_gamma_bend(z: Value, step: Value) -> Value:
