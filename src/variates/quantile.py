@@ -4,6 +4,9 @@ Each takes probabilities `u` from 0 to 1, such as quasi-Monte Carlo points or a 
 parameters of the `Generator` method of its name. All broadcast. 0 and 1 give the ends of the support; a `u`
 between 0 and 1e-300 counts as 1e-300. A count is the least one whose CDF reaches `u`, as an int64.
 
+The gamma, beta, F and t quantiles also take `method="taylor-inversion"`, which is as accurate and faster. Its
+values differ in their last digits.
+
 Examples
 --------
 >>> variates.quantile.normal([0.025, 0.5, 1], loc=10).round(2)
@@ -135,45 +138,74 @@ def triangular(
 
 
 @in_both_worlds
-def standard_gamma(u: ArrayLike, shape: ArrayLike, *, out: np.ndarray | None = None) -> Any:
+def standard_gamma(
+    u: ArrayLike, shape: ArrayLike, *, method: str = "inversion", out: np.ndarray | None = None
+) -> Any:
     """The quantiles of `Generator.standard_gamma`."""
-    return evaluate("standard_gamma", out, u, shape)
+    return evaluate("standard_gamma", out, u, shape, method=method)
 
 
 @in_both_worlds
-def gamma(u: ArrayLike, shape: ArrayLike, scale: ArrayLike = 1.0, *, out: np.ndarray | None = None) -> Any:
+def gamma(
+    u: ArrayLike,
+    shape: ArrayLike,
+    scale: ArrayLike = 1.0,
+    *,
+    method: str = "inversion",
+    out: np.ndarray | None = None,
+) -> Any:
     """The quantiles of `Generator.gamma`."""
-    return evaluate("gamma", out, u, shape, scale)
+    return evaluate("gamma", out, u, shape, scale, method=method)
 
 
 @in_both_worlds
-def erlang(u: ArrayLike, k: ArrayLike, scale: ArrayLike = 1.0, *, out: np.ndarray | None = None) -> Any:
+def erlang(
+    u: ArrayLike,
+    k: ArrayLike,
+    scale: ArrayLike = 1.0,
+    *,
+    method: str = "inversion",
+    out: np.ndarray | None = None,
+) -> Any:
     """The quantiles of `Generator.erlang`."""
-    return evaluate("erlang", out, u, k, scale)
+    return evaluate("erlang", out, u, k, scale, method=method)
 
 
 @in_both_worlds
-def chisquare(u: ArrayLike, df: ArrayLike, *, out: np.ndarray | None = None) -> Any:
+def chisquare(
+    u: ArrayLike, df: ArrayLike, *, method: str = "inversion", out: np.ndarray | None = None
+) -> Any:
     """The quantiles of `Generator.chisquare`."""
-    return evaluate("chisquare", out, u, df)
+    return evaluate("chisquare", out, u, df, method=method)
 
 
 @in_both_worlds
-def beta(u: ArrayLike, a: ArrayLike, b: ArrayLike, *, out: np.ndarray | None = None) -> Any:
+def beta(
+    u: ArrayLike, a: ArrayLike, b: ArrayLike, *, method: str = "inversion", out: np.ndarray | None = None
+) -> Any:
     """The quantiles of `Generator.beta`."""
-    return evaluate("beta", out, u, a, b)
+    return evaluate("beta", out, u, a, b, method=method)
 
 
 @in_both_worlds
-def f(u: ArrayLike, dfnum: ArrayLike, dfden: ArrayLike, *, out: np.ndarray | None = None) -> Any:
+def f(
+    u: ArrayLike,
+    dfnum: ArrayLike,
+    dfden: ArrayLike,
+    *,
+    method: str = "inversion",
+    out: np.ndarray | None = None,
+) -> Any:
     """The quantiles of `Generator.f`."""
-    return evaluate("f", out, u, dfnum, dfden)
+    return evaluate("f", out, u, dfnum, dfden, method=method)
 
 
 @in_both_worlds
-def standard_t(u: ArrayLike, df: ArrayLike, *, out: np.ndarray | None = None) -> Any:
+def standard_t(
+    u: ArrayLike, df: ArrayLike, *, method: str = "inversion", out: np.ndarray | None = None
+) -> Any:
     """The quantiles of `Generator.standard_t`."""
-    return evaluate("standard_t", out, u, df)
+    return evaluate("standard_t", out, u, df, method=method)
 
 
 @in_both_worlds

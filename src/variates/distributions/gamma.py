@@ -3,7 +3,8 @@
 Marsaglia and Tsang, "A simple method for generating gamma variables" (2000), with a tighter squeeze.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -21,8 +22,14 @@ from variates.distributions.normal import standard_normal
 from variates.distributions.side_streams import COST_OF_MOST_TERMS, MOST_TERMS, first_accepted, sum_of
 from variates.simd import Value, cases, maximum, minimum, sqrt, where
 from variates.vmath import exp, incomplete_beta, log, log1p
-from variates.vmath.beta_quantile import beta_quantile
+from variates.vmath.batches import Batched
+from variates.vmath.beta_quantile import halley_quantile
+from variates.vmath.beta_taylor import taylor_quantile
 from variates.vmath.words import open_unit, side_word
+
+# From the probability and the shapes: pairs of a condition, and the quantile where it holds. The last that
+# applies counts.
+ClosedForms = Callable[..., Iterable[tuple[Value, Callable[[], Value]]]]
 
 
 def _from_one(word: Value, shape: Value) -> Value:
@@ -71,19 +78,39 @@ def _log_gamma(word: Value, shape: Value) -> Value:
     return cases(shape < 1.0, lambda: parts.log_uniform / shape, 0.0) + log(parts.core)
 
 
-def beta_inversion(inverse: Callable[..., Value], *names: str, least: float = 1e-100) -> Method:
-    """A method that rests on the incomplete beta function, whose shapes have limits."""
+def beta_inversions(
+    inverse: Callable[..., Value],
+    *names: str,
+    least: float = 1e-100,
+    closed_forms: ClosedForms = lambda *_: (),
+) -> dict[str, Method]:
+    """The methods that rest on the incomplete beta function, whose shapes have limits.
+
+    `inverse` takes a search for the beta law's quantile, then the probability and the shapes.
+    """
 
     def check(*shapes: Value) -> None:
         for name, shape in zip(names, shapes, strict=True):
             require_between(name, shape.astype(np.float64), least, 1e100, " for inversion")
 
-    return inversion(inverse, check=check, hints=Hints(registers=1, cost=32, batched=beta_quantile))
+    def by_taylor(p: Probability, *shapes: Value) -> Value:
+        otherwise = partial(inverse, taylor_quantile, p, *shapes)
+        for applies, formula in closed_forms(p, *shapes):
+            otherwise = partial(cases, applies, formula, otherwise)
+        return otherwise()
+
+    def method(function: Callable[..., Value], search: Batched) -> Method:
+        return inversion(function, check=check, hints=Hints(registers=1, cost=32, batched=search))
+
+    return {
+        "inversion": method(partial(inverse, halley_quantile), halley_quantile),
+        "taylor-inversion": method(by_taylor, taylor_quantile),
+    }
 
 
-def _inverse(p: Probability, shape: Value) -> Value:
+def _inverse(search: Batched, p: Probability, shape: Value) -> Value:
     a = maximum(shape, 1e-100)  # every quantile of a smaller shape is 0 too
-    return shape * exp(beta_quantile(a, incomplete_beta.as_infinite(a), p.below, p.above))
+    return shape * exp(search(a, incomplete_beta.as_infinite(a), p.below, p.above))
 
 
 def _convolution(name: str, term: Callable[[Value], Value]) -> Method:
@@ -110,7 +137,7 @@ def _squared_normal(word: Value) -> Value:
 
 
 _REJECTION = Method(standard_gamma, hints=Hints(registers=2))
-_METHODS = {"rejection": _REJECTION, "inversion": beta_inversion(_inverse, "shape", least=0)}
+_METHODS = {"rejection": _REJECTION, **beta_inversions(_inverse, "shape", least=0)}
 
 STANDARD_GAMMA = Law(
     "standard_gamma", _METHODS, ("shape",), shape_count=1, check=_check_gamma, support=POSITIVE
@@ -138,7 +165,7 @@ CHISQUARE = Law(
     "chisquare",
     {
         "rejection": Method(lambda word, df: 2.0 * standard_gamma(word, 0.5 * df), hints=Hints(registers=2)),
-        "inversion": beta_inversion(lambda p, df: 2.0 * _inverse(p, 0.5 * df), "df", least=0),
+        **beta_inversions(lambda search, p, df: 2.0 * _inverse(search, p, 0.5 * df), "df", least=0),
         "convolution": _convolution("df", _squared_normal),
     },
     ("df",),

@@ -1,15 +1,18 @@
 """The beta, F and t laws: ratios of independent gamma variates, taken in logs where those could underflow."""
 
+from collections.abc import Callable, Iterator
+
 import numpy as np
 
 from variates.distributions.checks import all_positive, require_between
-from variates.distributions.gamma import Parts, beta_inversion, gamma_parts
+from variates.distributions.gamma import Parts, beta_inversions, gamma_parts
 from variates.distributions.hints import Hints
 from variates.distributions.law import POSITIVE, Law, Method, Probability
 from variates.distributions.normal import standard_normal
+from variates.distributions.symmetric import standard_cauchy
 from variates.simd import Value, cases, copysign, like, maximum, minimum, sqrt, where
-from variates.vmath import exp, incomplete_beta, log
-from variates.vmath.beta_quantile import beta_quantile
+from variates.vmath import exp, expm1, incomplete_beta, log, sincos_turns
+from variates.vmath.batches import Batched
 from variates.vmath.words import side_word
 
 
@@ -55,16 +58,34 @@ def _t(word: Value, df: Value) -> Value:
     return cases(parts.shape < 1.0, lambda: t * exp(-parts.log_uniform / df), t)
 
 
-def _log_odds(p: Probability, a: Value, b: Value) -> Value:
-    return beta_quantile(a, b, p.below, p.above)
+def _beta_inverse(search: Batched, p: Probability, a: Value, b: Value) -> Value:
+    return incomplete_beta.shares(a, b, search(a, b, p.below, p.above))[0]
 
 
-def _t_inverse(p: Probability, df: Value) -> Value:
+def _beta_closed_forms(p: Probability, a: Value, b: Value) -> Iterator[tuple[Value, Callable[[], Value]]]:
+    def arcsine() -> Value:
+        sine = sincos_turns(0.25 * minimum(p.below, p.above))[0]
+        return where(p.below <= p.above, sine * sine, 1.0 - sine * sine)
+
+    yield (a == 0.5) & (b == 0.5), arcsine
+    yield a == 1.0, lambda: abs(expm1(-p.hazard() / b))
+    yield b == 1.0, lambda: cases(a == 1.0, p.below, lambda: exp(log(p.below) / a))
+
+
+def _f_inverse(search: Batched, p: Probability, dfnum: Value, dfden: Value) -> Value:
+    return exp(search(0.5 * dfnum, 0.5 * dfden, p.below, p.above))
+
+
+def _t_inverse(search: Batched, p: Probability, df: Value) -> Value:
     """The square of a t variate is F with 1 and df degrees of freedom."""
     outside = 2.0 * minimum(p.below, p.above)
-    inside = Probability(maximum(1.0 - outside, 2.0**-60), outside, p.are_exact)
-    size = exp(0.5 * _log_odds(inside, like(df, 0.5), 0.5 * df))
+    size = exp(0.5 * search(like(df, 0.5), 0.5 * df, maximum(1.0 - outside, 2.0**-60), outside))
     return where(outside == 1.0, 0.0, copysign(size, p.below - p.above))
+
+
+def _t_closed_forms(p: Probability, df: Value) -> Iterator[tuple[Value, Callable[[], Value]]]:
+    yield df == 2.0, lambda: (2.0 * p.below - 1.0) / sqrt(2.0 * p.below * p.above)
+    yield df == 1.0, lambda: standard_cauchy(p)
 
 
 def check_freedoms(dtype: np.dtype, dfnum: Value, dfden: Value) -> None:
@@ -76,9 +97,7 @@ BETA = Law(
     "beta",
     {
         "ratio": Method(standard_beta, hints=Hints(registers=2)),
-        "inversion": beta_inversion(
-            lambda p, a, b: incomplete_beta.shares(a, b, _log_odds(p, a, b))[0], "a", "b"
-        ),
+        **beta_inversions(_beta_inverse, "a", "b", closed_forms=_beta_closed_forms),
     },
     ("a", "b"),
     shape_count=2,
@@ -92,7 +111,7 @@ F = Law(
             lambda word, m, n: variance_ratio(gamma_parts(word, 0.5 * m), word, m, n),
             hints=Hints(registers=2),
         ),
-        "inversion": beta_inversion(lambda p, m, n: exp(_log_odds(p, 0.5 * m, 0.5 * n)), "dfnum", "dfden"),
+        **beta_inversions(_f_inverse, "dfnum", "dfden"),
     },
     ("dfnum", "dfden"),
     shape_count=2,
@@ -101,7 +120,10 @@ F = Law(
 )
 STANDARD_T = Law(
     "standard_t",
-    {"ratio": Method(_t, hints=Hints(registers=2)), "inversion": beta_inversion(_t_inverse, "df")},
+    {
+        "ratio": Method(_t, hints=Hints(registers=2)),
+        **beta_inversions(_t_inverse, "df", closed_forms=_t_closed_forms),
+    },
     ("df",),
     shape_count=1,
     check=lambda dtype, df: require_freedom("df", df),

@@ -26,23 +26,23 @@ _LEAST, _TIE = 1e-300, 2.0**-46
 @cache
 def _quantile_law(name: str) -> Law:
     law = LAWS[name]
-    method: Any = law.methods["inversion"]
 
     def check(dtype: np.dtype, u: Value, *parameters: Value) -> None:
         require_between("u", u, 0, 1)
-        for checker, given in (
-            (law.check, (dtype, *parameters)),
-            (method.check, parameters[: law.shape_count]),
-        ):
-            if checker:
-                checker(*given)
+        if law.check:
+            law.check(dtype, *parameters)
 
-    def inverse(u: Value, *shapes: Value) -> Value:
-        below, above = clamp(u, _LEAST, 1 - 2**-53), maximum(1.0 - u, 2**-53)
-        if law.dtypes[0].kind != "f":  # where u is the CDF at a count, rounding must not give the next
-            nudge = _TIE * minimum(below, above)
-            below, above = below - nudge, above + nudge
-        return method.inverse(Probability(below, above, False), *shapes)
+    def as_quantile(method: Any) -> Method:
+        def inverse(u: Value, *shapes: Value) -> Value:
+            below, above = clamp(u, _LEAST, 1 - 2**-53), maximum(1.0 - u, 2**-53)
+            if law.dtypes[0].kind != "f":  # where u is the CDF at a count, rounding must not give the next
+                nudge = _TIE * minimum(below, above)
+                below, above = below - nudge, above + nudge
+            return method.inverse(Probability(below, above, False), *shapes)
+
+        check = method.check and (lambda u, *shapes: method.check(*shapes))
+        hints = Hints(registers=method.hints.registers, cost=method.hints.cost, batched=method.hints.batched)
+        return Method(inverse, check, words=0, hints=hints)
 
     def place(standard: Value, dtype: np.dtype, u: Value, *parameters: Value) -> Value:
         end = where(u == 0, *(constant(bound, standard.dtype) for bound in law.support))
@@ -50,10 +50,9 @@ def _quantile_law(name: str) -> Law:
         # A scale of 0 times an infinite end is NaN, and such a law has one value anyway.
         return where(((u == 0) | (u == 1)) & (at_end == at_end), at_end, inside)
 
-    hints = Hints(registers=method.hints.registers, cost=method.hints.cost, batched=method.hints.batched)
     return Law(
         f"{name} quantile",
-        {"inversion": Method(inverse, words=0, hints=hints)},
+        {name: as_quantile(method) for name, method in law.methods.items() if method.inverse},
         ("u", *law.parameters),
         shape_count=law.shape_count + 1,
         check=check,
@@ -73,18 +72,18 @@ class _Unused(threading.local):
 _unused = _Unused()
 
 
-def evaluate(name: str, out: Any, *parameters: Any) -> Any:
+def evaluate(name: str, out: Any, *parameters: Any, method: Any = None) -> Any:
     law = _quantile_law(name)
-    return _without_words(law, float if law.dtypes[0].kind == "f" else int, out, *parameters)
+    return _without_words(law, float if law.dtypes[0].kind == "f" else int, out, *parameters, method=method)
 
 
-def _without_words(law: Law, dtype: Any, out: Any, *parameters: Any) -> Any:
+def _without_words(law: Law, dtype: Any, out: Any, *parameters: Any, method: Any = None) -> Any:
     if is_tracing():
         machine = CLASSES[DEFAULT_ENGINE].machine
         block, threads = on_stack([0] * block_size(machine)).view(np.uint64), constant(1, np.int64)
-        return draws.draw(machine, block, threads, law, parameters, None, dtype, None, out)
+        return draws.draw(machine, block, threads, law, parameters, None, dtype, method, out)
     _unused.rng = _unused.rng or default_rng(0, threads=1)
-    return _unused.rng._draw(law, parameters, None, dtype, None, out)
+    return _unused.rng._draw(law, parameters, None, dtype, method, out)
 
 
 Sampler._evaluate_quantile = staticmethod(partial(prepared.quantile, _without_words))

@@ -64,8 +64,9 @@ def _of_sampling(step: Step, sampling: str) -> str:
         return f"`{law}` takes the next coordinate of the Sobol' point, by inversion"
     if sampling == SOBOL:
         return f"`{law}` has no inversion, so it takes the path's ordinary stream"
-    if method in ("inversion", "reference") or law in _NEGATED or step.detail.law in RISING:
-        return f"`{law}` is mirrored in the twin{', by inversion' * (method == 'inversion')}"
+    is_inverted = method.endswith("inversion")
+    if is_inverted or method == "reference" or law in _NEGATED or step.detail.law in RISING:
+        return f"`{law}` is mirrored in the twin{', by inversion' * is_inverted}"
     advice = ', as it would be with method="inversion"' * ("inversion" in LAWS[step.detail.law].methods)
     return f"`{law}` is not surely mirrored in the twin{advice}"
 

@@ -8,30 +8,41 @@ from variates.vmath.elementary import exp, expm1, log, log1p
 from variates.vmath.incomplete_beta import Shapes, tail_at
 from variates.vmath.normal import normal_quantile
 
+MOST_STEPS = 100
 
-def _lower_quantile(a: Value, b: Value, mass: Value) -> Value:
-    """The steps are on the log of the lower tail, which is concave."""
-    target, z = log(mass), normal_quantile(mass)
-    # Chernoff's bounds on the two gamma variates keep an overshoot near.
+
+def bounds_of(a: Value, b: Value, target: Value) -> tuple[Value, Value]:
+    """Chernoff's bounds on the two gamma variates, which keep an overshoot near."""
     reach_a, reach_b = (sqrt(2.0 * (1.0 - target) / shape) + (1.0 - target) / shape for shape in (a, b))
-    bounds = -reach_a - log1p(reach_b), log1p(reach_a) + reach_b
-    guess = clamp(z * sqrt(1.0 / a + 1.0 / b) - (z * z + 2.0) / 6.0 * (1.0 / a - 1.0 / b), *bounds)
-    shapes = Shapes.of(a, b)
-    loop = Loop(0, guess, like(guess, 1.0))
-    count, t, searching = loop.state  # 1 or 0, since LLVM is slow to carry a wide condition round a loop
-    with only(searching > 0):
-        found: Any = tail_at(shapes, t)
-        log_mass = cases(
-            found.is_lower, found.log_mass, lambda: log(maximum(-expm1(found.log_mass), 2.0**-60))
-        )
+    return -reach_a - log1p(reach_b), log1p(reach_a) + reach_b
+
+
+def rough_guess(a: Value, b: Value, z: Value, bounds: tuple[Value, Value]) -> Value:
+    """From the normal quantile z, by the first two terms of Cornish and Fisher's expansion."""
+    return clamp(z * sqrt(1.0 / a + 1.0 / b) - (z * z + 2.0) / 6.0 * (1.0 / a - 1.0 / b), *bounds)
+
+
+def halley_step(found: Any, t: Value, target: Value, bounds: tuple[Value, Value]) -> tuple[Value, Value]:
+    """From the `Tail` at t: a t where the log of the lower tail is nearer the target, and whether that will do."""
+    log_mass = cases(found.is_lower, found.log_mass, lambda: log(maximum(-expm1(found.log_mass), 2.0**-60)))
     miss, rate = log_mass - target, maximum(exp(found.log_density - log_mass), 1e-200)
     bend = miss / rate * (found.slope + rate)
     better = clamp(t - miss / rate / where(abs(bend) < 1.0, 1.0 + 0.5 * bend, 1.0), *bounds)
-    is_near = (abs(miss) < 1e-6) & (abs(bend) < 1e-6) | (abs(miss) < 1e-15)
+    return better, (abs(miss) < 1e-6) & (abs(bend) < 1e-6) | (abs(miss) < 1e-15)
+
+
+def _lower_quantile(a: Value, b: Value, mass: Value) -> Value:
+    """The search converges since the log of the lower tail is concave."""
+    target, z = log(mass), normal_quantile(mass)
+    shapes, bounds = Shapes.of(a, b), bounds_of(a, b, target)
+    loop = Loop(0, rough_guess(a, b, z, bounds), like(mass, 1.0))
+    count, t, searching = loop.state  # 1 or 0, since LLVM is slow to carry a wide condition round a loop
+    with only(searching > 0):
+        better, is_near = halley_step(tail_at(shapes, t), t, target, bounds)
     t, searching = where(searching > 0, better, t), where(is_near, 0.0, searching)
-    loop.leave_unless((searching > 0) & (count < 100))
+    loop.leave_unless((searching > 0) & (count < MOST_STEPS))
     loop.repeat(count + 1, t, searching)
     return t
 
 
-beta_quantile = quantile_function(_lower_quantile)
+halley_quantile = quantile_function(_lower_quantile)

@@ -61,6 +61,8 @@ def _by_inversion(spec: Specialization) -> Specialization | None:
         return spec._replace(law=RANDOM_BY_INVERSION, method_name="inversion")
     if spec.law is LAWS_BY_METHOD["alias"]:  # its tables hold the CDF too
         return spec._replace(law=LAWS_BY_METHOD["binary"], method_name="binary")
+    if spec.method.inverse:
+        return spec
     if "inversion" in spec.law.methods:
         return spec._replace(method_name="inversion")
     return spec if spec.law.name in RISING else None
