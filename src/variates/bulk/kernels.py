@@ -72,14 +72,17 @@ def kernel(spec: Specialization, by_column: bool) -> Routine:
     def transform(words: Pointer, parameters: Pointer, out: Pointer, start: Value, count: Value) -> Value:
         read, results = _reader(spec, parameters, by_column), out.view(spec.dtype) + start
 
+        def value(method: Method, source: Pointer, at: Value, lanes: int) -> Value:
+            inputs = [(source + k).load(lanes, method.words) for k in range(method.words)]
+            return spec.value(method, inputs, read(at, lanes)).repeat(lanes)
+
         def store(at: Value, values: Value) -> None:
             for line in range(values.lanes * spec.dtype.itemsize // _LINE):
                 ((results + at).view(np.uint8) + (_AHEAD + line * _LINE)).prefetch()
             (results + at).store(values)
 
         def write(method: Method, source: Pointer, at: Value, lanes: int) -> None:
-            inputs = [(source + k).load(lanes, method.words) for k in range(method.words)]
-            store(at, spec.value(method, inputs, read(at, lanes)).repeat(lanes))
+            store(at, value(method, source, at, lanes))
 
         def place(at: Value, standard: Value) -> None:
             store(at, spec.law.place(standard, spec.dtype, *read(at, standard.lanes)))
@@ -97,6 +100,9 @@ def kernel(spec: Specialization, by_column: bool) -> Routine:
 
             return (by_width(spec, read(at, 1), write_one),)
 
+        if batched := spec.method.hints.batched:
+            batched.fill(results, count, lambda at, lanes: value(spec.method, words + at, at, lanes))
+            return count * spec.method.words
         if not by_column and spec.method.hints.rejects_often:
             method, given = spec.method, read(start, 1)
             in_rounds(
