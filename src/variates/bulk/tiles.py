@@ -20,6 +20,7 @@ from variates.simd import (
     as_bytes,
     as_words,
     clamp,
+    constant,
     lanewise,
     register_lanes,
     stack,
@@ -51,6 +52,7 @@ class Job(NamedTuple):
     words: int  # per value; 0 if that varies from value to value
 
 
+_SHARING_ROWS = 64
 _tile_space = stack(TILE_WORDS + 8)
 
 
@@ -72,10 +74,12 @@ def _mirror(words: Pointer, count: Value, mask: Value) -> None:
 
 
 @lanewise
-def _tileful(words: Value, left: Value) -> Value:
+def _tileful(plan: Plan, words: Value, left: Value) -> Value:
     """How many values to do next. Traced, since Numba would compile its `min` and `max` on a cold start."""
     fitting = (TILE_WORDS / where(words == 0, 2, words).astype(np.float64)).astype(np.int64)
-    return clamp(fitting, 1, left)
+    # Long and costly rows need no tile, and may share a large matrix that is slow to fetch for only a few.
+    is_shared = (plan.is_by_row != 0) & (plan.cost > 1) & (words <= 4096)
+    return clamp(fitting, where(is_shared, constant(_SHARING_ROWS, np.int64), 1), left)
 
 
 @routine(raises=True)
@@ -95,7 +99,7 @@ def fill_range(job: Job, block: Words, start: int, stop: int) -> None:
     # Where the words are the result, nothing reads them again, so they need not come in tiles.
     is_final = plan.kernel == 0 and plan.pairing == 0 and not block[MIRROR]
     while start < stop:
-        count = stop - start if is_final else _tileful(job.words, stop - start)
+        count = stop - start if is_final else _tileful(plan, job.words, stop - start)
         words = tile if plan.kernel and not plan.is_by_row else out + start * job.words
         if plan.pairing == 0:
             used = count * job.words if job.words else call(plan.validator, parameters, start, count)

@@ -14,7 +14,9 @@ from variates.jit import routine
 from variates.samplers.functions import reals
 from variates.samplers.sampler import FACTOR_TIMES_NORMALS, FIELDS, Parts, Sampler
 from variates.simd import Bytes, Floats, Integers, Words
-from variates.vectors.multivariate_normal import NORMALS, factorise, normal_rows
+from variates.vectors.cholesky import factorise
+from variates.vectors.multivariate_normal import NORMALS, normal_rows
+from variates.vectors.products import pack_transposed, packed_size
 
 _LARGEST_DIM = 4096
 _WORST_CONDITION = 1e13  # of a precision matrix, whose inverse then still has three digits
@@ -178,7 +180,9 @@ class MultivariateNormal(Sampler):
     def _assemble(self) -> Parts:
         factor, d = self._state["factor"], self.mean.size
         ends = np.where(factor != 0, np.arange(1, d + 1), 0).max(1).astype(np.int64)
-        fields = [kernels.kernel(NORMALS, False).address, d, self.mean, factor, ends]
+        panels = np.empty(packed_size(d))
+        pack_transposed.entry(factor.ctypes.data, d, ends.ctypes.data, panels.ctypes.data)
+        fields = [kernels.kernel(NORMALS, False).address, d, self.mean, factor, ends, panels, 0]
         return Parts(
             _kernel,
             fields,

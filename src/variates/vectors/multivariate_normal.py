@@ -28,17 +28,30 @@ from variates.simd import (
     fma,
     lanewise,
     repeat,
+    where,
+)
+from variates.vectors.cholesky import factorise
+from variates.vectors.products import (
+    LANES,
+    PANEL,
+    ROWS,
+    Left,
+    add_product,
+    pack_transposed,
+    packed_size,
+    padded,
+    panel_end,
 )
 from variates.vectors.workspace import FLOAT, INTEGER, Workspace
 
-_NORMALS_KERNEL, DIM, MEAN, FACTOR, ENDS = range(5)  # the fields of `normal_rows`
-CENTRES = ENDS + 1  # and a further one, for rows that are moved after it has drawn them
+# The fields of `stretched_rows`. The step between the rows' means is 0 if they share one.
+_NORMALS_KERNEL, DIM, MEAN, FACTOR, ENDS, _PANELS, _MEAN_STEP, FIELD_COUNT = range(8)
 NORMALS = Specialization.choose(STANDARD_NORMAL, None, FLOAT, [])
 
 NOT_VALID = "cov must be symmetric and positive semi-definite; its factor misses an entry by {}"
 _WARN, _RAISE, _IGNORE = range(3)
-_ROWS = 16  # at a time, one in each lane
-_ROUNDING = 2.0**-48  # of a variance, for each dimension
+_BLOCK = 2048  # values that are multiplied at a time, if that gives enough rows
+_LEAST_ROWS = 64  # which share the cost of fetching a large factor
 
 
 def _depth_of_caller() -> int:
@@ -54,79 +67,20 @@ def _warn(miss: float) -> None:
 _warn_in_python = in_python(_warn)
 
 
-@routine()
-def _next_pivot(rest: Floats, variances: Floats, d: int, by_share: bool) -> int:
-    """The first coordinate with a fair part of the most variance left, or -1 if that is rounding error."""
-    pivot, most = -1, 0.0
-    for i in range(d - 1, -1, -1):
-        if variances[i] > 0 and rest[i * d + i] > d * _ROUNDING * variances[i]:
-            left = rest[i * d + i] / (variances[i] if by_share else 1.0)
-            pivot, most = i if left >= 0.1 * most else pivot, max(most, left)
-    return pivot
-
-
-@routine()
-def _eliminate(rest: Floats, d: int, factor: Floats, ends: Integers, by_share: bool) -> None:
-    space = np.empty(2 * d)
-    variances, column = as_floats(space), as_floats(space) + d
-    for i in range(d):
-        variances[i], ends[i] = rest[i * d + i], 0
-        for j in range(d):
-            factor[i * d + j] = 0
-    k = _next_pivot(rest, variances, d, by_share)
-    while k >= 0:
-        for i in range(d):
-            # Where the entries are mostly rounding error, none may take more variance than it has left.
-            most = math.sqrt(max(rest[i * d + i] + d * _ROUNDING * variances[i], 0))
-            weight = min(max(rest[k * d + i] / math.sqrt(rest[k * d + k]), -most), most)
-            column[i] = weight if variances[i] > 0 else 0.0
-        for i in range(d):
-            weight = column[i]
-            if weight:
-                factor[i * d + k], ends[i], row = weight, max(ends[i], k + 1), rest + i * d
-                for j in range(d):
-                    row[j] -= weight * column[j]
-        variances[k] = 0
-        k = _next_pivot(rest, variances, d, by_share)
-    keep_alive(space)
-
-
-@routine(python=True, nogil=True)
-def factorise(cov: Floats, d: int, factor: Floats, ends: Integers, absolute: float, relative: float) -> float:
-    """The result is the most by which the factor misses an entry beyond tolerance, or 0.
-
-    Row i of the factor is 0 from `ends[i]` on. Pivoting by each coordinate's share of its own variance suits
-    any mix of units. If that leaves a remainder, small variances may be noise, and the largest go first.
-    """
-    space = np.empty(d * d + d)
-    rest, spreads, miss = as_floats(space), as_floats(space) + d * d, 0.0
-    for i in range(d):
-        spreads[i] = math.sqrt(abs(cov[i * d + i]))
-    for attempt in range(2):
-        for i in range(d * d):
-            rest[i] = cov[i]
-        _eliminate(rest, d, factor, ends, attempt == 0)
-        miss, is_exact = 0.0, True
-        for i in range(d):
-            for j in range(d):
-                left, scale = abs(rest[i * d + j]), spreads[i] * spreads[j]
-                is_exact &= left <= 64 * d * _ROUNDING * scale
-                if not left <= absolute + (relative + d * _ROUNDING) * scale:
-                    miss = max(miss, left)
-        if is_exact:
-            break
-    keep_alive(space)
-    return miss
-
-
-@routine(python=True, raises=True)
-def check_finite(mean: Floats, cov: Floats, d: int, means: int) -> None:
-    for i in range(means * d):
+@routine(python=True, nogil=True, raises=True)
+def _prepare(
+    mean: Floats, count: int, cov: Floats, d: int, factor: Floats, ends: Integers, panels: Floats, tol: float
+) -> float:
+    """Check and factorise. The result is that of `factorise`."""
+    for i in range(count):
         if not math.isfinite(mean[i]):
             raise ParameterError("mean must be finite, got {}", (mean[i],))
     for i in range(d * d):
         if not math.isfinite(cov[i]):
             raise ParameterError("cov must be finite, got {}", (cov[i],))
+    miss = factorise(cov, d, factor, ends, tol, tol)
+    pack_transposed(factor, d, ends, panels)
+    return miss
 
 
 @routine(python=True, raises=True)
@@ -138,58 +92,82 @@ def _judge(miss: float, action: int) -> None:
 
 
 @lanewise
-def _combine(normals: Pointer, weights: Pointer, terms: Value, mean: Value, target: Pointer) -> None:
-    def add_term(k: Value, total: Value) -> tuple[Value]:
-        return (fma(weights[k], (normals + k * _ROWS).load(_ROWS), total),)
+def _sum_from_negative_zero(weights: Pointer, normals: Pointer, terms: Value) -> Value:
+    return repeat(terms, lambda k, total: (fma(weights[k], normals[k], total),), -0.0)[0]
 
-    target.store(mean + repeat(terms, add_term, (mean * 0.0).repeat(_ROWS))[0])
+
+@routine(cold=True)
+def _sign_zeros(sums: Floats, normals: Floats, means: Floats, fields: Integers) -> None:
+    """A mean of -0.0 shows the sign of a sum of 0. A panel's further terms of 0 must not decide that sign."""
+    d, factor, ends = fields[DIM], as_floats(fields[FACTOR]), as_integers(fields[ENDS])
+    for i in range(d):
+        if sums[i] == 0 and means[i] == 0:
+            sums[i] = _sum_from_negative_zero(factor + i * d, normals, ends[i])
+
+
+@routine(inline=True)
+def _has_negative_zero(numbers: Floats, count: int) -> bool:
+    found = False
+    for i in range(count):
+        found |= as_integers(numbers)[i] == -(2**63)
+    return found
+
+
+@lanewise
+def _place(cells: Pointer, sums: Pointer, means: Pointer, stretch: Value, d: Value, room: Value) -> None:
+    """Write a row. Its last vector may run on into later rows, if the `room` allows that."""
+
+    def write(at: Value, lanes: int) -> None:
+        x = (sums + at).load(lanes)
+        # A tiny df can stretch infinitely, but not along an axis that has no spread.
+        (cells + at).store((means + at).load(lanes) + where(x == 0, x, stretch * x))
+
+    whole = where(padded(d) <= room, padded(d), d & -LANES)
+    repeat(whole.quotient(LANES), lambda i: write(i * LANES, LANES))
+    repeat(d - whole, lambda i: write(whole + i, 1))
+
+
+@routine(raises=True)
+def stretched_rows(
+    words: Words, fields: Integers, out: Bytes, start: int, count: int, stretches: Floats, are_stretched: bool
+) -> None:
+    """Each row is its mean, plus its stretch times the product of the factor and standard normals."""
+    d, ends, panels = fields[DIM], as_integers(fields[ENDS]), as_floats(fields[_PANELS])
+    step, mean_step = padded(d), fields[_MEAN_STEP]
+    block = min(count, max(_BLOCK // step // ROWS * ROWS, _LEAST_ROWS))
+    space = np.empty((block + 1) * step)
+    sums, means = as_floats(space) + step, as_floats(fields[MEAN]) + start * mean_step
+    has_negative_zero = _has_negative_zero(means, count * d if mean_step else d)
+    if not mean_step:  # a copy with room for whole vectors
+        for i in range(step):
+            space[i] = means[i] if i < d else 0.0
+        means = as_floats(space)
+    call(fields[_NORMALS_KERNEL], words, fields, as_bytes(out), start * d, count * d)
+    for done in range(0, count, block):
+        cells, rows = as_floats(out) + (start + done) * d, min(block, count - done)
+        for j in range(0, d, PANEL):
+            add_product(
+                sums + j, step, rows, d - j, Left(cells, d, 1), panels + j * d, panel_end(ends, j, d), True
+            )
+        for row in range(rows if has_negative_zero else 0):
+            _sign_zeros(sums + row * step, cells + row * d, means + (done + row) * mean_step, fields)
+        for row in range(rows):
+            mean, stretch = means + (done + row) * mean_step, stretches[done + row] if are_stretched else 1.0
+            _place(cells + row * d, sums + row * step, mean, stretch, d, (rows - row) * d)
+    keep_alive(space)
 
 
 @routine(raises=True)
 def normal_rows(words: Words, fields: Integers, out: Bytes, start: int, count: int) -> int:
-    d, ends = fields[DIM], as_integers(fields[ENDS])
-    mean, factor = as_floats(fields[MEAN]), as_floats(fields[FACTOR])
-    call(fields[_NORMALS_KERNEL], words, fields, as_bytes(out), start * d, count * d)
-    space = np.zeros(2 * d * _ROWS)
-    normals, results = as_floats(space), as_floats(space) + d * _ROWS
-    for first in range(start, start + count, _ROWS):
-        cells, rows = as_floats(out) + first * d, min(_ROWS, start + count - first)
-        for k in range(d):
-            for row in range(rows):
-                normals[k * _ROWS + row] = cells[row * d + k]
-        for i in range(d):
-            _combine(normals, factor + i * d, ends[i], mean[i], results + i * _ROWS)
-        for i in range(d):
-            for row in range(rows):
-                cells[row * d + i] = results[i * _ROWS + row]
-    keep_alive(space)
-    return count * d
+    if count:
+        stretched_rows(words, fields, out, start, count, as_floats(0), False)
+    return count * fields[DIM]
 
 
-@routine(raises=True)
-def _rows_with_own_means(words: Words, fields: Integers, out: Bytes, start: int, count: int) -> int:
-    d, cells, means = fields[DIM], as_floats(out), as_floats(fields[CENTRES])
-    normal_rows(words, fields, out, start, count)
-    for i in range(start * d, (start + count) * d):
-        cells[i] += means[i]
-    return count * d
-
-
-@routine(python=True)
-def _clear(origin: Floats, d: int) -> None:
-    for i in range(d):
-        origin[i] = -0.0  # unlike 0.0, adding it changes no bit of any number
-
-
-def centred_fields(work: Workspace, origin: Any, factor: Any, ends: Any, centres: Any) -> list[Any]:
-    """The fields up to CENTRES, for vectors of mean 0. This sets `origin`, which the caller keeps alive."""
-    (d,) = origin.shape
-    work.call(_clear, origin, d)
-    return [
-        work.locate(kernels.kernel(NORMALS, False)),
-        d,
-        *map(work.address, (origin, factor, ends, centres)),
-    ]
+def row_fields(work: Workspace, means: Any, factor: Any, ends: Any, panels: Any) -> list[Any]:
+    """Those of `stretched_rows`, for one mean or for a C-contiguous array with one for each row."""
+    (d,), normals = ends.shape, work.locate(kernels.kernel(NORMALS, False))
+    return [normals, d, *map(work.address, (means, factor, ends, panels)), d if means.ndim > 1 else 0]
 
 
 def multivariate_normal(
@@ -217,16 +195,11 @@ def multivariate_normal(
     is_strict = work.option("method", method, ("cholesky", "svd", "eigh")) == 0
     mean, cov = work.copy(mean, FLOAT), work.copy(cov, FLOAT)
     factor, ends = work.empty((d, d), FLOAT), work.empty((d,), INTEGER)
-    work.call(check_finite, mean, cov, d, math.prod(leading))
-    work.call(
-        _judge, work.call(factorise, cov, d, factor, ends, tol, tol), work.where(is_strict, _RAISE, action)
-    )
-    if leading:
-        origin, means = work.empty((d,), FLOAT), work.copy(mean, FLOAT, (*rows, d))
-        kernel, fields = _rows_with_own_means, work.fields(*centred_fields(work, origin, factor, ends, means))
-    else:
-        normals = work.locate(kernels.kernel(NORMALS, False))
-        kernel, fields = normal_rows, work.fields(normals, d, *map(work.address, (mean, factor, ends)))
+    panels = work.empty((packed_size(d),), FLOAT)
+    miss = work.call(_prepare, mean, math.prod(mean.shape), cov, d, factor, ends, panels, tol)
+    work.call(_judge, miss, work.where(is_strict, _RAISE, action))
+    means = work.copy(mean, FLOAT, (*rows, d)) if leading else mean
+    fields = work.fields(*row_fields(work, means, factor, ends, panels))
     draft = work.draft((*rows, d), dtype, out)
-    work.fill_rows(draft, math.prod(rows), d, kernel, fields, 1 + (d >> 7), NORMALS.method.mirror)
+    work.fill_rows(draft, math.prod(rows), d, normal_rows, fields, 1 + (d >> 7), NORMALS.method.mirror)
     return work.deliver(draft, dtype, out)

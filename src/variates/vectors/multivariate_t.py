@@ -26,13 +26,13 @@ from variates.simd import (
     sqrt,
     stack,
 )
-from variates.vectors.multivariate_normal import CENTRES, DIM, NORMALS, centred_fields, normal_rows
-from variates.vectors.scale_matrices import factor_and_ends
+from variates.vectors.multivariate_normal import DIM, FIELD_COUNT, NORMALS, row_fields, stretched_rows
+from variates.vectors.scale_matrices import factorised
 from variates.vectors.workspace import FLOAT, Workspace
 from variates.vmath import exp
 from variates.vmath.words import side_word
 
-_CENTRE_STEP, _STRETCH_KERNEL, _DF = range(CENTRES + 1, CENTRES + 4)
+_STRETCH_KERNEL, _DF = FIELD_COUNT, FIELD_COUNT + 1
 BAD_DF = "df must be at least 1e-300, got {}"
 _BLOCK = 1024  # rows
 _stretch_space = stack(_BLOCK)
@@ -65,19 +65,13 @@ def _check(loc: Floats, count: int, df: Floats) -> None:
 
 @routine(raises=True)
 def _rows(words: Words, fields: Integers, out: Bytes, start: int, count: int) -> int:
-    d, step, firsts = fields[DIM], fields[_CENTRE_STEP], _stretch_space()
+    d, firsts = fields[DIM], _stretch_space()
     for done in range(0, count, _BLOCK):
-        rows, first = min(_BLOCK, count - done), start + done
+        rows = min(_BLOCK, count - done)
         for row in range(rows):
             firsts[row] = words[(done + row) * d]
         call(fields[_STRETCH_KERNEL], firsts, as_floats(fields[_DF]), as_bytes(firsts), 0, rows)
-        normal_rows(words + done * d, fields, out, first, rows)
-        for row in range(rows):
-            cells, stretch = as_floats(out) + (first + row) * d, as_floats(firsts)[row]
-            loc = as_floats(fields[CENTRES]) + (first + row) * step
-            for k in range(d):
-                # A tiny df can stretch infinitely, but not along an axis that has no spread.
-                cells[k] = loc[k] + (stretch * cells[k] if cells[k] else cells[k])
+        stretched_rows(words + done * d, fields, out, start + done, rows, as_floats(firsts), True)
     return count * d
 
 
@@ -85,14 +79,13 @@ def multivariate_t(work: Workspace, loc: Any, shape: Any, df: Any, size: Any, dt
     loc, df = work.copy(work.vectors("loc", loc), FLOAT), work.copy(work.scalar("df", df), FLOAT)
     (*leading, d), dtype = loc.shape, chosen_dtype(FLOATS, dtype)
     rows = work.broadcast({"loc[..., 0]": tuple(leading)}, work.leading_shape(size, out))
-    factor, ends = factor_and_ends(work, "shape", shape)
+    factor, ends, panels = factorised(work, "shape", shape)
     message = "shape must be a matrix of the shape {}, to match loc, got {}"
     work.require(factor.shape[0] == d, message, (d, d), factor.shape)
     work.call(_check, loc, math.prod(loc.shape), df)
-    centres, origin = work.copy(loc, FLOAT, (*rows, d)) if leading else loc, work.empty((d,), FLOAT)
+    centres = work.copy(loc, FLOAT, (*rows, d)) if leading else loc
     fields = work.fields(
-        *centred_fields(work, origin, factor, ends, centres),
-        d if leading else 0,
+        *row_fields(work, centres, factor, ends, panels),
         work.locate(kernels.kernel(_STRETCH, False)),
         work.address(df),
     )

@@ -21,22 +21,17 @@ from variates.simd import (
     Bytes,
     Floats,
     Integers,
-    Pointer,
-    Value,
     Words,
     address_of,
     as_bytes,
     as_floats,
     as_integers,
     as_words,
-    constant,
-    fma,
-    lanewise,
-    repeat,
     stack,
 )
 from variates.vectors.multivariate_normal import NORMALS
-from variates.vectors.scale_matrices import factor_and_ends
+from variates.vectors.products import PANEL, Left, add_product, panel_end
+from variates.vectors.scale_matrices import factorised
 from variates.vectors.workspace import FLOAT, Workspace
 
 DIAGONAL = Law(
@@ -46,51 +41,61 @@ DIAGONAL = Law(
     1,
 )
 _GAMMA = Specialization.choose(DIAGONAL, None, FLOAT, [FLOAT])
-_NORMALS_KERNEL, _GAMMA_KERNEL, _DIM, _DF, _FACTOR, _ENDS = range(6)
-_COLUMNS = 16  # at a time, one in each lane
+_NORMALS_KERNEL, _GAMMA_KERNEL, _DIM, _DF, _PANELS, _ENDS = range(6)
+_NORMALS_AT_ONCE = 16  # whole vectors are quicker than a few normals less
 _LONG_ROW = 32  # from here on it pays to skip the words above the diagonal
 _column_space = stack(1)
 BAD_DF = "df must be above {}, one less than the dimension, and at most 1e300, got {}"
 
 
-@lanewise
-def _add_rows(weights: Pointer, rows: Pointer, step: Value, count: Value, target: Pointer) -> None:
-    """The weighted sum of the first `_COLUMNS` entries of rows that lie `step` apart."""
-
-    def add_row(k: Value, total: Value) -> tuple[Value]:
-        return (fma(weights[k], (rows + k * step).load(_COLUMNS), total),)
-
-    target.store(repeat(count, add_row, constant(0, FLOAT).repeat(_COLUMNS))[0])
+@routine(inline=True)
+def _write_tile(tile: Floats, rows: int, below: Floats, above: Floats, d: int, is_diagonal: bool) -> None:
+    """Adding 0.0 clears the sign of a zero, which would depend on the width of a panel."""
+    if is_diagonal:
+        for i in range(rows):
+            for j in range(i + 1):
+                below[i * d + j] = below[j * d + i] = tile[i * PANEL + j] + 0.0
+    else:
+        for i in range(rows):
+            for j in range(PANEL):
+                below[i * d + j] = tile[i * PANEL + j] + 0.0
+        for j in range(PANEL):
+            for i in range(rows):
+                above[j * d + i] = tile[i * PANEL + j] + 0.0
 
 
 @routine()
-def _multiply_out(cells: Floats, gammas: Floats, fields: Integers, space: Floats, step: int) -> None:
-    """Turn a matrix of normals into the result. `space` has 2 d + 2 rows, which were 0 at first."""
-    d, factor, ends = fields[_DIM], as_floats(fields[_FACTOR]), as_integers(fields[_ENDS])
-    triangle, transposed, line = space, space + d * step, space + 2 * d * step
-    products = line + step
-    for i in range(d):
-        for j in range(i):
-            triangle[i * step + j] = cells[i * d + j]
-        triangle[i * step + i] = math.sqrt(2.0 * gammas[i])
-    for i in range(d):
-        # Row i of F A. Like that of F, it is 0 from ends[i] on.
-        for j in range(0, ends[i], _COLUMNS):
-            _add_rows(factor + (i * d + j), triangle + (j * step + j), step, ends[i] - j, line + j)
-        for k in range(ends[i]):
-            transposed[k * step + i] = line[k]
-        # Its products with the rows so far.
-        for j in range(0, i + 1, _COLUMNS):
-            _add_rows(line, transposed + j, step, ends[i], products)
-            for k in range(j, min(j + _COLUMNS, i + 1)):
-                cells[i * d + k] = cells[k * d + i] = products[k - j]
+def _multiply_out(cells: Floats, gammas: Floats, fields: Integers, space: Floats) -> None:
+    """Turn a matrix of normals into the result. The top square of `triangle` must be 0 above its diagonal."""
+    d, factor, ends = fields[_DIM], as_floats(fields[_PANELS]), as_integers(fields[_ENDS])
+    # Panels of the columns of A, one at a time, and of the rows of F A. Each also serves as a left matrix.
+    triangle, tile, root = space, space + PANEL * d, space + PANEL * (PANEL + d)
+    for j in range(0, d, PANEL):
+        columns = min(PANEL, d - j)
+        for i in range(columns):
+            for k in range(i):
+                triangle[i * PANEL + k] = cells[(j + i) * d + j + k]
+            triangle[i * PANEL + i] = math.sqrt(2.0 * gammas[j + i])
+        for i in range(PANEL, d - j):
+            for k in range(PANEL):
+                triangle[i * PANEL + k] = cells[(j + i) * d + j + k]
+        for i in range(0, d, PANEL):
+            terms, at = panel_end(ends, i, d) - j, i * d + j * PANEL
+            if terms > 0:
+                add_product(
+                    root + at, PANEL, columns, d - i, Left(triangle, 1, PANEL), factor + at, terms, True
+                )
+    for i in range(0, d, PANEL):
+        rows, end, left = min(PANEL, d - i), panel_end(ends, i, d), Left(root + i * d, 1, PANEL)
+        for j in range(0, i + 1, PANEL):
+            add_product(tile, PANEL, rows, d - j, left, root + j * d, min(end, panel_end(ends, j, d)), True)
+            _write_tile(tile, rows, cells + (i * d + j), cells + (j * d + i), d, i == j)
 
 
 @routine(raises=True)
 def _matrices(words: Words, fields: Integers, out: Bytes, start: int, count: int) -> int:
     d, df, columns = fields[_DIM], as_floats(fields[_DF])[0], _column_space()
-    step = (d + _COLUMNS - 1) // _COLUMNS * _COLUMNS
-    space = np.zeros(2 * count * d + (2 * d + 2) * step)
+    space = np.empty(2 * count * d + PANEL * (PANEL + d) + (d + PANEL) * d)
     gammas, shapes = as_floats(space), as_floats(space) + count * d
     for matrix in range(count):
         for i in range(d):
@@ -102,13 +107,15 @@ def _matrices(words: Words, fields: Integers, out: Bytes, start: int, count: int
         call(fields[_NORMALS_KERNEL], words, fields, as_bytes(out), start * d * d, count * d * d)
     else:
         for row in range(count * d):
-            below = min((row % d + _COLUMNS - 1) // _COLUMNS * _COLUMNS, d)  # whole vectors are quicker
+            below = min((row % d + _NORMALS_AT_ONCE - 1) & -_NORMALS_AT_ONCE, d)
             call(
                 fields[_NORMALS_KERNEL], words + row * d, fields, as_bytes(out), (start * d + row) * d, below
             )
+    for i in range(PANEL * min(d, PANEL)):
+        shapes[count * d + i] = 0
     for matrix in range(count):
         cells = as_floats(out) + (start + matrix) * d * d
-        _multiply_out(cells, gammas + matrix * d, fields, shapes + count * d, step)
+        _multiply_out(cells, gammas + matrix * d, fields, shapes + count * d)
     keep_alive(space)
     return count * d * d
 
@@ -121,14 +128,14 @@ def _check_df(df: float, d: int) -> None:
 
 def wishart(work: Workspace, df: Any, scale: Any, size: Any, dtype: Any, out: Any) -> Any:
     kept, dtype = work.copy(work.scalar("df", df), FLOAT), chosen_dtype(FLOATS, dtype)
-    factor, ends = factor_and_ends(work, "scale", scale)
+    _, ends, panels = factorised(work, "scale", scale)
     (d,), rows = ends.shape, work.leading_shape(size, out, 2) or ()
     work.call(_check_df, work.item(kept), d)
     fields = work.fields(
         work.locate(kernels.kernel(NORMALS, False)),
         work.locate(kernels.kernel(_GAMMA, True)),
         d,
-        *map(work.address, (kept, factor, ends)),
+        *map(work.address, (kept, panels, ends)),
     )
     draft = work.draft((*rows, d, d), dtype, out)
     work.fill_rows(draft, math.prod(rows), d * d, _matrices, fields, 4 + (d >> 6), NORMALS.method.mirror)

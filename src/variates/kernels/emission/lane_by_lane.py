@@ -7,7 +7,7 @@ from variates.jit import call_fails, routine
 from variates.kernels.job import MOST_VALUES
 from variates.samplers.sampler import KERNEL, WIDTH
 from variates.simd import Floats, Integers, as_bytes, as_floats, as_integers, stack
-from variates.vectors.multivariate_normal import factorise
+from variates.vectors.cholesky import factorise
 from variates.vectors.scale_matrices import TOLERANCE
 
 _cell_space = stack(MOST_VALUES, np.int64)
