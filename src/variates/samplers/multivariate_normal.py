@@ -16,7 +16,7 @@ from variates.samplers.sampler import FACTOR_TIMES_NORMALS, FIELDS, Parts, Sampl
 from variates.simd import Bytes, Floats, Integers, Words
 from variates.vectors.cholesky import factorise
 from variates.vectors.multivariate_normal import NORMALS, normal_rows
-from variates.vectors.products import pack_transposed, packed_size
+from variates.vectors.products import aligned, pack_transposed, packed_size
 
 _LARGEST_DIM = 4096
 _WORST_CONDITION = 1e13  # of a precision matrix, whose inverse then still has three digits
@@ -50,17 +50,21 @@ def _noise(matrix: np.ndarray, tolerance: float) -> float:
     return max(1e-4 * tolerance * largest, of_difference, min(1e-11, 1e-2 * largest))
 
 
+def _new_panels(d: int) -> np.ndarray:
+    space = np.empty(packed_size(d))
+    return space[(aligned(space.ctypes.data) - space.ctypes.data) // 8 :]
+
+
 def factor_of(name: str, matrix: np.ndarray, given: Any) -> np.ndarray:
     """A matrix whose product with its own transpose is this one. `given` is what the user passed."""
     d, tolerance = len(matrix), _tolerance(given)
     factor, ends, noise = np.empty((d, d)), np.empty(d, np.int64), _noise(matrix, tolerance)
-    misses = []
+    misses, panels = [], _new_panels(d)
+    addresses = [x.ctypes.data for x in (factor, ends, panels)]
     # A pivot that is mostly noise magnifies the noise in the rest. A little more variance prevents that.
     for jitter in (0.0, noise / 100, noise):
         raised = matrix + jitter * np.eye(d) if jitter else matrix
-        misses += [
-            factorise.entry(raised.ctypes.data, d, factor.ctypes.data, ends.ctypes.data, noise, tolerance)
-        ]
+        misses += [factorise.entry(raised.ctypes.data, d, *addresses, noise, tolerance)]
         if not misses[-1]:
             return factor
     raise np.linalg.LinAlgError(
@@ -180,7 +184,7 @@ class MultivariateNormal(Sampler):
     def _assemble(self) -> Parts:
         factor, d = self._state["factor"], self.mean.size
         ends = np.where(factor != 0, np.arange(1, d + 1), 0).max(1).astype(np.int64)
-        panels = np.empty(packed_size(d))
+        panels = _new_panels(d)
         pack_transposed.entry(factor.ctypes.data, d, ends.ctypes.data, panels.ctypes.data)
         fields = [kernels.kernel(NORMALS, False).address, d, self.mean, factor, ends, panels, 0]
         return Parts(

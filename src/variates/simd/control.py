@@ -75,14 +75,25 @@ def choose(condition: Value, if_true: Callable[[], Any], if_false: Callable[[], 
     return from_numba(first.type, merged)
 
 
-def repeat(count: int | Value, body: Callable[..., Any], *carried: Any) -> Any:
-    """A loop of `carried = body(index, *carried)`."""
+def _keep_rolled(back_edge: Any) -> None:
+    module = trace().builder.module
+    # LLVM wants a node that begins with itself. llvmlite can make that only by altering a unique one.
+    hints = module.add_metadata([f"loop {len(module.metadata)}"])
+    hints.operands = (hints, module.add_metadata(["llvm.loop.unroll.disable"]))
+    back_edge.set_metadata("llvm.loop", hints)
+
+
+def repeat(count: int | Value, body: Callable[..., Any], *carried: Any, unrolled: bool = True) -> Any:
+    """A loop of `carried = body(index, *carried)`. LLVM may copy its body only if it may be `unrolled`."""
     builder = trace().builder
     start = to_numba(carried)
     slot = cgutils.alloca_once_value(builder, start.ir)
     with cgutils.for_range(builder, to_numba(count).ir) as loop:
         result = body(Value(loop.index, np.int64), *from_numba(start.type, builder.load(slot)))
         builder.store(to_numba(result or ()).ir, slot)
+        last = builder.block
+    if not unrolled:
+        _keep_rolled(last.terminator)
     return from_numba(start.type, builder.load(slot))
 
 

@@ -54,6 +54,17 @@ class Pointer:
         builder = trace().builder
         builder.store(value.ir, builder.bitcast(self.ir, value.ir.type.as_pointer()), align=1)
 
+    def _bytes_in(self, count: Value | int) -> ir.Value:
+        return (constant(self.dtype.itemsize, np.int64) * count).ir
+
+    def clear(self, count: Value | int) -> None:
+        """Set `count` elements to 0."""
+        cgutils.memset(trace().builder, self.ir, self._bytes_in(count), 0)
+
+    def copy_from(self, source: "Pointer", count: Value | int) -> None:
+        """The two runs must not overlap."""
+        cgutils.raw_memcpy(trace().builder, self.ir, source.ir, self._bytes_in(count), 1)
+
     def forget_contents(self) -> None:
         """Make LLVM read this memory anew, and not reason from the values that were stored in it."""
         kind = ir.FunctionType(ir.VoidType(), [self.ir.type])

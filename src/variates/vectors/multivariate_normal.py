@@ -30,19 +30,17 @@ from variates.simd import (
     repeat,
     where,
 )
-from variates.vectors.cholesky import factorise
+from variates.vectors.cholesky import first_not_finite, new_factor
 from variates.vectors.products import (
     LANES,
     PANEL,
     ROWS,
     Left,
-    add_product,
-    pack_transposed,
-    packed_size,
+    multiply,
     padded,
     panel_end,
 )
-from variates.vectors.workspace import FLOAT, INTEGER, Workspace
+from variates.vectors.workspace import FLOAT, Workspace
 
 # The fields of `stretched_rows`. The step between the rows' means is 0 if they share one.
 _NORMALS_KERNEL, DIM, MEAN, FACTOR, ENDS, _PANELS, _MEAN_STEP, FIELD_COUNT = range(8)
@@ -67,20 +65,14 @@ def _warn(miss: float) -> None:
 _warn_in_python = in_python(_warn)
 
 
-@routine(python=True, nogil=True, raises=True)
-def _prepare(
-    mean: Floats, count: int, cov: Floats, d: int, factor: Floats, ends: Integers, panels: Floats, tol: float
-) -> float:
-    """Check and factorise. The result is that of `factorise`."""
-    for i in range(count):
-        if not math.isfinite(mean[i]):
-            raise ParameterError("mean must be finite, got {}", (mean[i],))
-    for i in range(d * d):
-        if not math.isfinite(cov[i]):
-            raise ParameterError("cov must be finite, got {}", (cov[i],))
-    miss = factorise(cov, d, factor, ends, tol, tol)
-    pack_transposed(factor, d, ends, panels)
-    return miss
+@routine(python=True, raises=True)
+def _check_finite(mean: Floats, count: int, cov: Floats, d: int) -> None:
+    wrong = first_not_finite(mean, count)
+    if wrong != 0:
+        raise ParameterError("mean must be finite, got {}", (wrong,))
+    wrong = first_not_finite(cov, d * d)
+    if wrong != 0:
+        raise ParameterError("cov must be finite, got {}", (wrong,))
 
 
 @routine(python=True, raises=True)
@@ -123,8 +115,8 @@ def _place(cells: Pointer, sums: Pointer, means: Pointer, stretch: Value, d: Val
         (cells + at).store((means + at).load(lanes) + where(x == 0, x, stretch * x))
 
     whole = where(padded(d) <= room, padded(d), d & -LANES)
-    repeat(whole.quotient(LANES), lambda i: write(i * LANES, LANES))
-    repeat(d - whole, lambda i: write(whole + i, 1))
+    repeat(whole.quotient(LANES), lambda i: write(i * LANES, LANES), unrolled=False)
+    repeat(d - whole, lambda i: write(whole + i, 1), unrolled=False)
 
 
 @routine(raises=True)
@@ -146,9 +138,7 @@ def stretched_rows(
     for done in range(0, count, block):
         cells, rows = as_floats(out) + (start + done) * d, min(block, count - done)
         for j in range(0, d, PANEL):
-            add_product(
-                sums + j, step, rows, d - j, Left(cells, d, 1), panels + j * d, panel_end(ends, j, d), True
-            )
+            multiply(sums + j, step, rows, d - j, Left(cells, d, 1), panels + j * d, panel_end(ends, j, d))
         for row in range(rows if has_negative_zero else 0):
             _sign_zeros(sums + row * step, cells + row * d, means + (done + row) * mean_step, fields)
         for row in range(rows):
@@ -164,10 +154,16 @@ def normal_rows(words: Words, fields: Integers, out: Bytes, start: int, count: i
     return count * fields[DIM]
 
 
-def row_fields(work: Workspace, means: Any, factor: Any, ends: Any, panels: Any) -> list[Any]:
+def row_fields(work: Workspace, means: Any, parts: list[Any]) -> list[Any]:
     """Those of `stretched_rows`, for one mean or for a C-contiguous array with one for each row."""
-    (d,), normals = ends.shape, work.locate(kernels.kernel(NORMALS, False))
-    return [normals, d, *map(work.address, (means, factor, ends, panels)), d if means.ndim > 1 else 0]
+    d, normals = means.shape[-1], work.locate(kernels.kernel(NORMALS, False))
+    return [
+        normals,
+        d,
+        work.address(means),
+        *parts,
+        d if means.ndim > 1 else 0,
+    ]
 
 
 def multivariate_normal(
@@ -194,12 +190,11 @@ def multivariate_normal(
     action = work.option("check_valid", check_valid, ("warn", "raise", "ignore"))
     is_strict = work.option("method", method, ("cholesky", "svd", "eigh")) == 0
     mean, cov = work.copy(mean, FLOAT), work.copy(cov, FLOAT)
-    factor, ends = work.empty((d, d), FLOAT), work.empty((d,), INTEGER)
-    panels = work.empty((packed_size(d),), FLOAT)
-    miss = work.call(_prepare, mean, math.prod(mean.shape), cov, d, factor, ends, panels, tol)
+    work.call(_check_finite, mean, math.prod(mean.shape), cov, d)
+    _store, parts, miss = new_factor(work, cov, tol, tol)
     work.call(_judge, miss, work.where(is_strict, _RAISE, action))
     means = work.copy(mean, FLOAT, (*rows, d)) if leading else mean
-    fields = work.fields(*row_fields(work, means, factor, ends, panels))
+    fields = work.fields(*row_fields(work, means, parts))
     draft = work.draft((*rows, d), dtype, out)
     work.fill_rows(draft, math.prod(rows), d, normal_rows, fields, 1 + (d >> 7), NORMALS.method.mirror)
     return work.deliver(draft, dtype, out)

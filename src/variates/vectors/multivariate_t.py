@@ -79,13 +79,13 @@ def multivariate_t(work: Workspace, loc: Any, shape: Any, df: Any, size: Any, dt
     loc, df = work.copy(work.vectors("loc", loc), FLOAT), work.copy(work.scalar("df", df), FLOAT)
     (*leading, d), dtype = loc.shape, chosen_dtype(FLOATS, dtype)
     rows = work.broadcast({"loc[..., 0]": tuple(leading)}, work.leading_shape(size, out))
-    factor, ends, panels = factorised(work, "shape", shape)
+    order, _store, parts = factorised(work, "shape", shape)
     message = "shape must be a matrix of the shape {}, to match loc, got {}"
-    work.require(factor.shape[0] == d, message, (d, d), factor.shape)
+    work.require(order == d, message, (d, d), (order, order))
     work.call(_check, loc, math.prod(loc.shape), df)
     centres = work.copy(loc, FLOAT, (*rows, d)) if leading else loc
     fields = work.fields(
-        *row_fields(work, centres, factor, ends, panels),
+        *row_fields(work, centres, parts),
         work.locate(kernels.kernel(_STRETCH, False)),
         work.address(df),
     )

@@ -5,15 +5,16 @@ right matrix is cut into *panels* of `PANEL` columns, each with its rows side by
 the result stay in registers while a panel passes by, and each lane holds one entry's whole sum.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from variates.jit import Routine, routine
+from variates.jit import routine
 from variates.simd import (
     Floats,
     Integers,
+    Pointer,
     Value,
     choose,
     constant,
@@ -24,8 +25,9 @@ from variates.simd import (
 )
 
 LANES = max(register_lanes(), 4)
-# Twelve sums hide the latency of the arithmetic, and leave AVX2 just enough registers for the operands.
-ROWS, PANEL = 4, 3 * LANES
+# So many sums hide the latency of the arithmetic, and leave AVX2 just enough registers.
+ROWS, VECTORS = 4, 3
+PANEL = VECTORS * LANES
 _TERMS = 1536 // PANEL  # rows of a panel at a time, which then stay in the fastest cache
 
 
@@ -43,66 +45,86 @@ def padded(count: Any) -> Any:
     return (count + (LANES - 1)) & -LANES
 
 
-def _product(name: str, add_term: Callable[[Value, Value, Value], Value]) -> Routine:
-    def tile(
-        rows: int, vectors: int, sums: Any, step: Any, left: Any, panel: Any, terms: Any, is_new: Any
-    ) -> None:
-        places = [sums + (step * i + j * LANES) for i in range(rows) for j in range(vectors)]
+@lanewise
+def aligned(address: Any) -> Any:
+    """The start of the next cache line, from which no vector straddles two."""
+    return (address + 63) & -64
 
-        def add_terms(k: Value, *totals: Value) -> tuple[Value, ...]:
-            right = [(panel + (k * PANEL + j * LANES)).load(LANES) for j in range(vectors)]
-            added: list[Value] = []
-            for i in range(rows):
-                weight = (left.start + left.row_step * i)[k * left.term_step]
-                added += map(add_term, [weight] * vectors, right, totals[i * vectors :])
-            return tuple(added)
 
-        zeros = (constant(0, np.float64).repeat(LANES),) * len(places)
-        first = choose(is_new, lambda: zeros, lambda: tuple(place.load(LANES) for place in places))
-        for place, total in zip(places, repeat(terms, add_terms, *first), strict=True):
-            place.store(total)
+def load_tile(start: Any, step: Any, rows: int, vectors: int = VECTORS) -> tuple[Value, ...]:
+    """A few rows of a panel's width or less, which lie `step` apart."""
+    return tuple((start + (step * i + j * LANES)).load(LANES) for i in range(rows) for j in range(vectors))
 
-    @lanewise
-    def all_tiles(sums: Any, step: Value, rows: Value, columns: Value, left: Any, *rest: Any) -> None:
-        def of_width(vectors: int) -> None:
-            def from_row(i: Value, count: int) -> None:
-                below = left._replace(start=left.start + i * left.row_step)
-                tile(count, vectors, sums + i * step, step, below, *rest)
 
-            repeat(rows.quotient(ROWS), lambda group: from_row(group * ROWS, ROWS))
-            repeat(rows & ROWS - 1, lambda i: from_row((rows & -ROWS) + i, 1))
+def store_tile(start: Any, step: Any, tile: Sequence[Value], vectors: int = VECTORS) -> None:
+    for index, vector in enumerate(tile):
+        (start + (step * (index // vectors) + index % vectors * LANES)).store(vector)
 
-        choose(
-            columns > 2 * LANES,
-            lambda: of_width(3),
-            lambda: choose(columns > LANES, lambda: of_width(2), lambda: of_width(1)),
+
+def with_terms(
+    tile: Sequence[Value],
+    add_term: Callable[..., Value],
+    left: Any,
+    panel: Any,
+    terms: Any,
+    vectors: int = VECTORS,
+) -> tuple[Value, ...]:
+    """The tile after `total = add_term(left entry, panel entry, total)` for each term. This is traced code."""
+
+    def add_terms(k: Value, *totals: Value) -> tuple[Value, ...]:
+        right = load_tile(panel + k * PANEL, 0, 1, vectors)
+        added: list[Value] = []
+        for i in range(len(totals) // vectors):
+            weight = (left.start + left.row_step * i)[k * left.term_step]
+            added += map(add_term, [weight] * vectors, right, totals[i * vectors :])
+        return tuple(added)
+
+    return repeat(terms, add_terms, *tile, unrolled=False)
+
+
+@lanewise
+def _add_tiles(
+    sums: Pointer,
+    step: Value,
+    rows: Value,
+    columns: Value,
+    left: Any,
+    panel: Pointer,
+    terms: Value,
+    is_new: Value,
+) -> None:
+    def add_tile(i: Value, height: int, vectors: int) -> None:
+        start, below = sums + i * step, left._replace(start=left.start + i * left.row_step)
+        zeros = (constant(0, np.float64).repeat(LANES),) * (height * vectors)
+        tile = choose(is_new, lambda: zeros, lambda: load_tile(start, step, height, vectors))
+        store_tile(start, step, with_terms(tile, fma, below, panel, terms, vectors), vectors)
+
+    def of_width(vectors: int) -> None:
+        repeat(rows.quotient(ROWS), lambda group: add_tile(group * ROWS, ROWS, vectors), unrolled=False)
+        repeat(rows & ROWS - 1, lambda i: add_tile((rows & -ROWS) + i, 1, vectors), unrolled=False)
+
+    choose(
+        columns > 2 * LANES,
+        lambda: of_width(3),
+        lambda: choose(columns > LANES, lambda: of_width(2), lambda: of_width(1)),
+    )
+
+
+@routine(cold=True)
+def multiply(
+    result: Floats, step: int, rows: int, columns: int, left: Left, panel: Floats, terms: int
+) -> None:
+    """Write `left` times a panel, in rows that lie `step` apart. Each is `padded`, and at most `PANEL` long."""
+    for done in range(0, max(terms, 1), _TERMS):
+        later = Left(left.start + done * left.term_step, left.row_step, left.term_step)
+        _add_tiles(
+            result, step, rows, columns, later, panel + done * PANEL, min(terms - done, _TERMS), done == 0
         )
-
-    @routine(name)
-    def product(
-        sums: Floats, step: int, rows: int, columns: int, left: Left, panel: Floats, terms: int, is_new: bool
-    ) -> None:
-        """Add the terms of `left` times a panel to `sums`, or to 0 if it `is_new`.
-
-        The rows of `sums` lie `step` apart. Each gets `padded(columns)` numbers, or `PANEL` if that is fewer.
-        """
-        while True:
-            all_tiles(sums, step, rows, columns, left, panel, min(terms, _TERMS), is_new)
-            if terms <= _TERMS:
-                return
-            left = Left(left.start + _TERMS * left.term_step, left.row_step, left.term_step)
-            panel, terms, is_new = panel + _TERMS * PANEL, terms - _TERMS, False
-
-    return product
-
-
-add_product = _product("fused", fma)
-subtract_product = _product("rounded twice", lambda a, b, total: total - a * b)
 
 
 def packed_size(d: Any) -> Any:
-    """Enough numbers for the panels of a square matrix. That of column j starts at j * d."""
-    return (d + PANEL) * d
+    """Enough numbers for a square matrix in whole tiles, once `aligned`. Column j's panel starts at j * d."""
+    return (d + PANEL) * (d + ROWS) + 8
 
 
 @routine(inline=True)
@@ -114,7 +136,7 @@ def panel_end(ends: Integers, first: int, d: int) -> int:
     return end
 
 
-@routine(python=True, nogil=True)
+@routine(python=True, nogil=True, cold=True)
 def pack_transposed(matrix: Floats, d: int, ends: Integers, panels: Floats) -> None:
     """Write the panels of a square matrix's transpose, each as far as its `panel_end`."""
     for first in range(0, d, PANEL):

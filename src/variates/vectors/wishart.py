@@ -30,7 +30,7 @@ from variates.simd import (
     stack,
 )
 from variates.vectors.multivariate_normal import NORMALS
-from variates.vectors.products import PANEL, Left, add_product, panel_end
+from variates.vectors.products import PANEL, Left, multiply, panel_end
 from variates.vectors.scale_matrices import factorised
 from variates.vectors.workspace import FLOAT, Workspace
 
@@ -41,7 +41,7 @@ DIAGONAL = Law(
     1,
 )
 _GAMMA = Specialization.choose(DIAGONAL, None, FLOAT, [FLOAT])
-_NORMALS_KERNEL, _GAMMA_KERNEL, _DIM, _DF, _PANELS, _ENDS = range(6)
+_NORMALS_KERNEL, _GAMMA_KERNEL, _DIM, _DF, _FACTOR, _ENDS, _PANELS = range(7)
 _NORMALS_AT_ONCE = 16  # whole vectors are quicker than a few normals less
 _LONG_ROW = 32  # from here on it pays to skip the words above the diagonal
 _column_space = stack(1)
@@ -82,13 +82,11 @@ def _multiply_out(cells: Floats, gammas: Floats, fields: Integers, space: Floats
         for i in range(0, d, PANEL):
             terms, at = panel_end(ends, i, d) - j, i * d + j * PANEL
             if terms > 0:
-                add_product(
-                    root + at, PANEL, columns, d - i, Left(triangle, 1, PANEL), factor + at, terms, True
-                )
+                multiply(root + at, PANEL, columns, d - i, Left(triangle, 1, PANEL), factor + at, terms)
     for i in range(0, d, PANEL):
         rows, end, left = min(PANEL, d - i), panel_end(ends, i, d), Left(root + i * d, 1, PANEL)
         for j in range(0, i + 1, PANEL):
-            add_product(tile, PANEL, rows, d - j, left, root + j * d, min(end, panel_end(ends, j, d)), True)
+            multiply(tile, PANEL, rows, d - j, left, root + j * d, min(end, panel_end(ends, j, d)))
             _write_tile(tile, rows, cells + (i * d + j), cells + (j * d + i), d, i == j)
 
 
@@ -128,14 +126,15 @@ def _check_df(df: float, d: int) -> None:
 
 def wishart(work: Workspace, df: Any, scale: Any, size: Any, dtype: Any, out: Any) -> Any:
     kept, dtype = work.copy(work.scalar("df", df), FLOAT), chosen_dtype(FLOATS, dtype)
-    _, ends, panels = factorised(work, "scale", scale)
-    (d,), rows = ends.shape, work.leading_shape(size, out, 2) or ()
+    d, _store, parts = factorised(work, "scale", scale)
+    rows = work.leading_shape(size, out, 2) or ()
     work.call(_check_df, work.item(kept), d)
     fields = work.fields(
         work.locate(kernels.kernel(NORMALS, False)),
         work.locate(kernels.kernel(_GAMMA, True)),
         d,
-        *map(work.address, (kept, panels, ends)),
+        work.address(kept),
+        *parts,
     )
     draft = work.draft((*rows, d, d), dtype, out)
     work.fill_rows(draft, math.prod(rows), d * d, _matrices, fields, 4 + (d >> 6), NORMALS.method.mirror)

@@ -6,8 +6,9 @@ from variates.interop import forget_pending_error, keep_alive
 from variates.jit import call_fails, routine
 from variates.kernels.job import MOST_VALUES
 from variates.samplers.sampler import KERNEL, WIDTH
-from variates.simd import Floats, Integers, as_bytes, as_floats, as_integers, stack
+from variates.simd import Floats, Integers, address_of, as_bytes, as_floats, as_integers, stack
 from variates.vectors.cholesky import factorise
+from variates.vectors.products import packed_size
 from variates.vectors.scale_matrices import TOLERANCE
 
 _cell_space = stack(MOST_VALUES, np.int64)
@@ -50,7 +51,7 @@ def draw_rows(address: int, rows: Integers, scratch: Integers, active: int, lane
 @routine(cold=True)
 def factorise_lanes(rows: Floats, d: int, active: int, lanes: int) -> None:
     """Replace each lane's matrix by its factor. The row after it gets what `factorise` gives."""
-    space, size, miss = np.zeros(2 * d * d + d), d * d, -1.0
+    space, size, miss = np.zeros(2 * d * d + d + packed_size(d)), d * d, -1.0
     matrix, factor = as_floats(space), as_floats(space) + size
     for lane in range(lanes):
         if active >> lane & 1:
@@ -59,7 +60,8 @@ def factorise_lanes(rows: Floats, d: int, active: int, lanes: int) -> None:
                 is_new |= matrix[k] != rows[k * lanes + lane]
                 matrix[k] = rows[k * lanes + lane]
             if is_new:
-                miss = factorise(matrix, d, factor, as_integers(factor + size), 0.0, TOLERANCE)
+                ends = address_of(factor + size)
+                miss = factorise(matrix, d, address_of(factor), ends, ends + 8 * d, 0.0, TOLERANCE)
             for k in range(size):
                 rows[k * lanes + lane] = factor[k]
             rows[size * lanes + lane] = miss
