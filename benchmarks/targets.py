@@ -17,6 +17,7 @@ from .fills import SMALL_LAWS, small_call, warmed, with_array_parameters
 from .global_generator import GLOBAL_GENERATOR, LEAST_PROGRAM_MEAN, PROGRAM_TARGETS
 from .kernels import IN_MEAN, KERNELS, LEAST_MEAN
 from .loops import DRAWS, IN_NUMBA, LOOPS, SMALL_DRAWS, catalogue_loop, generator
+from .matrix_laws import MATRIX_LAWS
 from .prepared import GAMMA, PREPARED
 from .startup import beside_numba
 from .streams import CHILDREN, first_draws, option_price
@@ -170,6 +171,7 @@ TARGETS = {
     "SciPy's gamma.rvs on our generator / on NumPy's": (3, 10**6, _through_scipy),
     **SMALL_DRAWS,
     **PREPARED,
+    **MATRIX_LAWS,
     **KERNELS,
     **ESTIMATES,
     **GLOBAL_GENERATOR,

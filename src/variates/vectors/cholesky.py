@@ -68,7 +68,7 @@ class _Work(NamedTuple):
     rest: Floats  # the matrix less the finished batches
     columns: Floats  # those of the batch, as the rows of panels
     spreads: Floats
-    variances: Floats  # as given, but 0 once the coordinate has been a pivot
+    variances: Floats  # as given, but 0 once it has been a pivot; a place with none is *spent*
     diagonal: Floats  # of the matrix less all pivots so far
     merits: Floats  # as a pivot, or -1 if all that is left of the variance is rounding error
     coordinates: Integers
@@ -155,6 +155,9 @@ def _take_batch(work: Any, top: Value, j: Value, rows: Value, columns: Value) ->
         i = top + group * _HEIGHT
         start, panel = work.rest + (i * work.step + j), work.columns + j * _BATCH
         tile = load_tile(start, work.step, _HEIGHT)
+        for row in range(_HEIGHT):  # the next square's rows lie too far apart for the CPU to foresee
+            for offset in range(PANEL + 7, 2 * PANEL + 7, 8):
+                (start + (work.step * row + offset)).prefetch()
         store_tile(start, work.step, with_terms(tile, _less_product, _weights_of(work, i), panel, columns))
 
     repeat((rows + (_HEIGHT - 1)).quotient(_HEIGHT), take, unrolled=False)
@@ -171,8 +174,7 @@ def _finish_batch(work: _Work, first: int, count: int, columns: int, factor: Flo
             row, end = factor + i * work.d, ends[i]
             for column in range(columns):
                 weight, k = panel[column * PANEL + place], work.pivots[column]
-                if weight:
-                    row[k], end = weight, max(end, k + 1)
+                row[k], end = weight + 0.0, max(end, (k + 1) * (weight != 0))  # a zero gets no sign
             ends[i] = end
         for j in range(top if work.is_halved else first, count, PANEL):
             if work.is_used[j]:
@@ -181,7 +183,7 @@ def _finish_batch(work: _Work, first: int, count: int, columns: int, factor: Flo
 
 @lanewise
 def _is_tight(work: Any, i: Value, start: Value, count: Value, is_final: Value) -> Value:
-    """Whether the final entries of row i are tight on 0. All are final if the row is, and else the pivots'."""
+    """Whether row i is tight on 0: all of it if it `is_final`, and else in the spent places."""
     allowed = work.d.astype(np.float64) * (_ROUNDING / 4) * work.spreads[i]
 
     def check(index: Value, is_loose: Value) -> tuple[Value]:
@@ -198,7 +200,7 @@ def _is_tight(work: Any, i: Value, start: Value, count: Value, is_final: Value) 
 
 @routine(cold=True)
 def _remainder(work: _Work, count: int, is_last: bool) -> tuple[float, int]:
-    """The miss and the distance from 0 of the entries that are final: in the end all, and else the pivots'."""
+    """The miss, and the distance from 0, of the spent places' entries; or of all if this `is_last`."""
     rounding, spreads, variances = work.d * _ROUNDING, work.spreads, work.variances
     miss, distance = 0.0, _TIGHT
     for i in range(count):
@@ -325,8 +327,8 @@ def factorise(
 ) -> float:
     """The result is the most by which the factor misses an entry beyond tolerance, or 0.
 
-    It writes to three addresses. Row i of the factor is 0 from `ends[i]` on. `panels` has `packed_size(d)` numbers. It serves as working
-    space, and in the end holds the factor's transpose, for products.
+    It writes to three addresses. Row i of the factor is 0 from `ends[i]` on. `panels` is working space of
+    `packed_size(d)` numbers, which in the end holds the factor's transpose, for products.
 
     Pivoting by each coordinate's share of its own variance suits any mix of units. If that leaves a
     remainder, small variances may be noise, and the largest go first.
@@ -354,6 +356,11 @@ def factorise(
     keep_alive(space)
     pack_transposed(as_floats(factor), d, as_integers(ends), as_floats(panels))
     return miss
+
+
+def as_floats_in_rows(work: Workspace, matrix: Any) -> Any:
+    """It is copied only if it must be."""
+    return matrix if matrix.dtype == FLOAT and work.is_contiguous(matrix) else work.copy(matrix, FLOAT)
 
 
 def new_factor(work: Workspace, cov: Any, absolute: Any, relative: Any) -> tuple[Any, list[Any], Any]:

@@ -30,7 +30,7 @@ from variates.simd import (
     repeat,
     where,
 )
-from variates.vectors.cholesky import first_not_finite, new_factor
+from variates.vectors.cholesky import as_floats_in_rows, first_not_finite, new_factor
 from variates.vectors.products import (
     LANES,
     PANEL,
@@ -189,7 +189,7 @@ def multivariate_normal(
     work.require(tol >= 0, "tol must be at least 0, got {}", tol)
     action = work.option("check_valid", check_valid, ("warn", "raise", "ignore"))
     is_strict = work.option("method", method, ("cholesky", "svd", "eigh")) == 0
-    mean, cov = work.copy(mean, FLOAT), work.copy(cov, FLOAT)
+    mean, cov = work.copy(mean, FLOAT), as_floats_in_rows(work, cov)
     work.call(_check_finite, mean, math.prod(mean.shape), cov, d)
     _store, parts, miss = new_factor(work, cov, tol, tol)
     work.call(_judge, miss, work.where(is_strict, _RAISE, action))

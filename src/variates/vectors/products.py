@@ -69,7 +69,7 @@ def with_terms(
     terms: Any,
     vectors: int = VECTORS,
 ) -> tuple[Value, ...]:
-    """The tile after `total = add_term(left entry, panel entry, total)` for each term. This is traced code."""
+    """The tile after `total = add_term(left entry, panel entry, total)` for each term, in traced code."""
 
     def add_terms(k: Value, *totals: Value) -> tuple[Value, ...]:
         right = load_tile(panel + k * PANEL, 0, 1, vectors)
@@ -114,7 +114,7 @@ def _add_tiles(
 def multiply(
     result: Floats, step: int, rows: int, columns: int, left: Left, panel: Floats, terms: int
 ) -> None:
-    """Write `left` times a panel, in rows that lie `step` apart. Each is `padded`, and at most `PANEL` long."""
+    """Write `left` times a panel. Its rows lie `step` apart, are `padded`, and end with the panel."""
     for done in range(0, max(terms, 1), _TERMS):
         later = Left(left.start + done * left.term_step, left.row_step, left.term_step)
         _add_tiles(

@@ -6,8 +6,8 @@ from typing import Any
 from variates.interop import MatrixError, ParameterError
 from variates.jit import Routine, routine
 from variates.simd import Floats
-from variates.vectors.cholesky import first_not_finite, new_factor
-from variates.vectors.workspace import FLOAT, Workspace
+from variates.vectors.cholesky import as_floats_in_rows, first_not_finite, new_factor
+from variates.vectors.workspace import Workspace
 
 NOT_VALID = " must be symmetric and positive semi-definite; its factor misses an entry by {}"
 TOLERANCE = 1e-8  # of an entry, as a share of the most that its two diagonal entries allow
@@ -39,7 +39,7 @@ def factorised(work: Workspace, name: str, value: Any) -> tuple[Any, Any, list[A
         raise ValueError(f"{name} must have two dimensions, got {matrix.ndim}")
     d = matrix.shape[0]
     work.require(matrix.shape[1] == d, f"{name} must be square, got the shape {{}}", matrix.shape)
-    matrix, (check_finite, check_miss) = work.copy(matrix, FLOAT), _checks(name)
+    matrix, (check_finite, check_miss) = as_floats_in_rows(work, matrix), _checks(name)
     work.call(check_finite, matrix, d)
     store, parts, miss = new_factor(work, matrix, 0.0, TOLERANCE)
     work.call(check_miss, miss)
