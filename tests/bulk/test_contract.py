@@ -253,8 +253,12 @@ def digest(draw, engine):
 
 
 def a_few_digests():
-    """The lanes of each main engine, and a law that has tables and rare branches."""
-    return [digest(lambda rng: rng.standard_normal(20_003), engine) for engine in MAIN_ENGINES]
+    """Each kind of lanes in an engine, and a law that has tables and rare branches."""
+    engines = [*MAIN_ENGINES, "pcg64", "philox"]
+    return [
+        *(digest(lambda rng: rng.standard_normal(20_003), engine) for engine in engines),
+        digest(lambda rng: rng.random(20_003, np.float32), "xoshiro256++"),
+    ]
 
 
 def digests():

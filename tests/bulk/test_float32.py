@@ -24,9 +24,7 @@ def assert_cut_from_float64(sizes, is_twin=False, threads=1, fill=va.Generator.r
     assert rng.random() == other.random()
 
 
-@given(
-    sizes=st.lists(st.integers(0, 9) | st.integers(0, 3000), max_size=6), is_twin=st.booleans()
-)
+@given(sizes=st.lists(st.integers(0, 9) | st.integers(0, 3000), max_size=6), is_twin=st.booleans())
 def test_any_pieces(sizes, is_twin):
     assert_cut_from_float64(sizes, is_twin)
 

@@ -16,6 +16,7 @@ from variates.simd import (
     Table,
     Value,
     Words,
+    as_lanes,
     constant,
     lanewise,
     register_lanes,
@@ -54,7 +55,7 @@ def _staggered_step(state: State) -> tuple[Value, State]:
 
 
 def _lane_polynomials(steps: int) -> np.ndarray:
-    """x**(lane * segment * steps), indexed by segment, lane and limb."""
+    """The coefficients of x**(lane * segment * steps), indexed by segment, lane and exponent."""
 
     def times_x(polynomial: int) -> int:
         return polynomial << 1 ^ (_CHARACTERISTIC if polynomial >> _DEGREE - 1 else 0)
@@ -65,7 +66,7 @@ def _lane_polynomials(steps: int) -> np.ndarray:
     chosen = b"".join(
         powers[lane * n * steps].to_bytes(32, "little") for n in segments(_LANES) for lane in range(_LANES)
     )
-    return np.frombuffer(chosen, "<u8").reshape(-1, _LANES, _SIZE)
+    return np.unpackbits(np.frombuffer(chosen, np.uint8), bitorder="little").reshape(-1, _LANES, _DEGREE)
 
 
 _exponents = gf2.exponents_of(lambda: _CHARACTERISTIC)
@@ -86,47 +87,43 @@ def _word_before(state: State) -> Value:
     return state[0] ^ rotate_left(state[3], 19)
 
 
-def _jumper(lanes: int) -> Callable[..., Any]:
-    """Applies one jump polynomial in each lane, given as four vectors of limbs."""
+def _jumped(state: Pointer, lanes: int, has_term: Callable[[Value, int], Value]) -> State:
+    """A jump in each lane, whose polynomial holds x**(first + k) where `has_term(first, k)` says so."""
 
-    def jump(state: Pointer, polynomials: Pointer) -> State:
-        def add_terms(_: Value, terms: Value, ahead: State, window: State, total: State) -> tuple[Any, ...]:
-            for bit in range(_UNROLLED):
-                window, ahead = (*window, ahead[0].repeat(lanes)), _staggered_step(ahead)[1]
-                is_term = (terms & 1 << bit) != 0
-                total = tuple(where(is_term, t ^ x, t) for t, x in zip(total, window, strict=True))
-                window = window[1:]
-            return terms >> _UNROLLED, ahead, window, total
+    def add_terms(group: Value, ahead: State, window: State, total: State) -> tuple[State, ...]:
+        for k in range(_UNROLLED):
+            window, ahead = (*window, ahead[0].repeat(lanes)), _staggered_step(ahead)[1]
+            is_term = has_term(group * _UNROLLED, k)
+            total = tuple(where(is_term, t ^ x, t) for t, x in zip(total, window, strict=True))
+            window = window[1:]
+        return ahead, window, total
 
-        def add_limb(limb: Value, *carried: State) -> tuple[State, ...]:
-            return repeat(64 // _UNROLLED, add_terms, (polynomials + limb * lanes).load(lanes), *carried)[1:]
-
-        now = _staggered(tuple(state[k] for k in range(_SIZE)))
-        following = _staggered_step(now)[1]
-        window = tuple(a.repeat(lanes) for a in (_word_before(now), now[0], following[0]))
-        zeros = (constant(0, np.uint64).repeat(lanes),) * _SIZE
-        return _from_first_words(*repeat(_SIZE, add_limb, _staggered_step(following)[1], window, zeros)[2])
-
-    return lanewise(jump)
+    now = _staggered(tuple(state[k] for k in range(_SIZE)))
+    following = _staggered_step(now)[1]
+    window = tuple(a.repeat(lanes) for a in (_word_before(now), now[0], following[0]))
+    zeros = (constant(0, np.uint64).repeat(lanes),) * _SIZE
+    total = repeat(_DEGREE // _UNROLLED, add_terms, _staggered_step(following)[1], window, zeros)[2]
+    return _from_first_words(*total)
 
 
-_jump_one, _jump_lanes = _jumper(1), _jumper(_LANES)
+@lanewise
+def _jump_one(state: Pointer, polynomial: Pointer) -> State:
+    return _jumped(
+        state, 1, lambda first, k: (polynomial[first >> 6] >> (first & 63).view(np.uint64) & 1 << k) != 0
+    )
 
 
 def _spread_by_masks(steps: int) -> Spread:
-    """For AVX-512, where adding a term in some lanes only is one instruction."""
-    table = Table(lambda: _lane_polynomials(steps).transpose(0, 2, 1))
-    return lambda state, segment: _jump_lanes(state, table.pointer() + segment * (_SIZE * _LANES))
+    """For AVX-512, which can load a set of lanes, and add a term in those only, with an instruction each."""
+    masks = Table(lambda: (2 ** np.arange(_LANES) @ _lane_polynomials(steps)).astype(f"u{_LANES // 8}"))
+    return lambda state, segment: _jumped(
+        state, _LANES, lambda first, k: as_lanes(masks[segment * _DEGREE + first + k])
+    )
 
 
 def _spread_by_subsets(steps: int) -> Spread:
     """Each lane but the first is the sum of its own subset of the next 256 states."""
-
-    def plans() -> np.ndarray:
-        terms = np.unpackbits(_lane_polynomials(steps).view(np.uint8), axis=2, bitorder="little")
-        return subsets.plans(terms[:, 1:], _SIZE)
-
-    table = Table(plans)
+    table = Table(lambda: subsets.plans(_lane_polynomials(steps)[:, 1:], _SIZE))
 
     def spread(state: Pointer, segment: Value) -> State:
         def note_words(group: Value, ahead: State) -> tuple[State]:

@@ -9,7 +9,7 @@ from variates.simd.control import across, choose, each_lane, patch_each, rarely,
 from variates.simd.divergence import Loop, active_bits, cases, like, only, only_bits
 from variates.simd.fused import add_exact_product, fma
 from variates.simd.jumps import Place, Slot, set_all
-from variates.simd.masks import as_condition, count_bits, vector_of
+from variates.simd.masks import as_condition, as_lanes, count_bits, vector_of
 from variates.simd.operations import (
     clamp,
     copysign,

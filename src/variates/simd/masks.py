@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from variates.simd.values import Value, ir_type, llvm_intrinsic
+from variates.simd.values import BOOL, Value, ir_type, llvm_intrinsic, trace
 
 
 def vector_of(numbers: Sequence[int], dtype: type = np.uint64) -> Value:
@@ -17,6 +17,11 @@ def as_condition(bits: Value, lanes: int) -> Value:
         return bits != 0
     own = vector_of([1 << lane for lane in range(lanes)])
     return (bits & own) == own
+
+
+def as_lanes(bits: Value) -> Value:
+    """A condition with a lane for each bit of an integer. Only AVX-512 has registers that make this quick."""
+    return Value(trace().builder.bitcast(bits.ir, ir_type(BOOL, 8 * bits.dtype.itemsize)), BOOL)
 
 
 def count_bits(bits: Value) -> Value:

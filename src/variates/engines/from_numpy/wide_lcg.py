@@ -92,7 +92,7 @@ def _two_vectors(rows: Pointer, given: list[Value]) -> list[Wide]:
     # The last column is needed only modulo 2**32, so one product serves both vectors.
     products = [sums[k].view(np.uint32) * d[3 - k].view(np.uint32) for k in range(4)]
     last = sum(products[1:], products[0]).view(np.uint64)
-    numbers = []
+    numbers: list[Wide] = []
     for g, top in ((sums[:3], last << 32), (sums[4:], last & ~LOW_HALF)):
         low = signed_product(g[0], d[0]) + first
         middle = signed_product(g[0], d[1]) + signed_product(g[1], d[0]) + second + (low >> 32)
