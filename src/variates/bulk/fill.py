@@ -39,7 +39,7 @@ def _substitute(machine: Machine, spec: Specialization) -> Routine | None:
     """A routine that may do a fill in the kernel's place."""
     if comes_in_pairs(machine, spec):
         return fill_in_pairs(machine)
-    return fill_by_lookup if spec.method.hints.is_stepwise and spec.dtype.itemsize == 8 else None
+    return fill_by_lookup(spec.dtype) if spec.method.hints.is_stepwise else None
 
 
 def plan(machine: Machine, spec: Specialization, locate: Locate, is_laid_out: bool) -> Plan:

@@ -12,6 +12,7 @@ import numpy as np
 
 from variates.bulk.left_overs import in_stages
 from variates.bulk.rounds import in_rounds
+from variates.bulk.two_passes import in_two_passes
 from variates.distributions.law import Method
 from variates.distributions.specialization import Specialization
 from variates.jit import Routine, routine
@@ -23,12 +24,15 @@ from variates.simd import (
     across,
     as_words,
     choose,
+    from_lanes,
     lanewise,
+    minimum,
     register_lanes,
     repeat,
     swap_odd_and_even,
 )
 
+_SHORT = 4  # lanes
 _LINE, _AHEAD = 64, 4096  # bytes; we prefetch the result, which the CPU is slow to do between tiles
 
 
@@ -87,10 +91,34 @@ def kernel(spec: Specialization, by_column: bool) -> Routine:
         def place(at: Value, standard: Value) -> None:
             store(at, spec.law.place(standard, spec.dtype, *read(at, standard.lanes)))
 
+        def write_padded(method: Method, at: Value) -> None:
+            """The last few values in one short vector, whose spare lanes repeat the last."""
+            places = [minimum(at + k, count - 1) for k in range(_SHORT)]
+            inputs = [from_lanes([words[x * method.words + k] for x in places]) for k in range(method.words)]
+            values = spec.value(method, inputs, read(at, _SHORT)).repeat(_SHORT)
+            for lane, x in enumerate(places):
+                results[x] = values.lane(lane)
+
+        def write_rest(method: Method, done: Value) -> None:
+            if by_column or method.hints.registers < 4 or method.hints.few:  # it branches, or is very cheap
+                repeat(count - done, lambda i: write(method, words + (done + i) * method.words, done + i, 1))
+            else:
+                vectors = (count - done + (_SHORT - 1)).quotient(_SHORT)
+                repeat(vectors, lambda i: write_padded(method, done + i * _SHORT), unrolled=False)
+
         def in_vectors(method: Method) -> Value:
-            across(
-                count, _width(method), lambda at, lanes: write(method, words + at * method.words, at, lanes)
-            )
+            lanes, whole = _width(method), count & -_width(method)
+            if method.stages and not by_column:
+                in_stages(method.stages, lanes, words, whole, place)
+            elif method.hints.rejects_seldom and not by_column:
+                given = read(start, 1)
+                in_two_passes(lambda word: spec.value(method, [word], given), lanes, words, results, whole)
+            else:
+                repeat(
+                    whole.quotient(lanes),
+                    lambda i: write(method, words + i * lanes * method.words, i * lanes, lanes),
+                )
+            write_rest(method, whole)
             return count * method.words
 
         def one_by_one(at: Value, used: Value) -> tuple[Value]:
@@ -112,11 +140,6 @@ def kernel(spec: Specialization, by_column: bool) -> Routine:
                 results,
                 count,
             )
-            return count
-        if not by_column and spec.method.stages:
-            whole = count & -_width(spec.method)
-            in_stages(spec.method.stages, _width(spec.method), words, whole, place)
-            repeat(count - whole, lambda i: write(spec.method, words + whole + i, whole + i, 1))
             return count
         if not by_column:
             return by_width(spec, read(start, 1), in_vectors)

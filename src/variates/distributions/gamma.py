@@ -18,8 +18,8 @@ from variates.distributions.checks import (
 from variates.distributions.exponential import standard_exponential
 from variates.distributions.hints import Hints
 from variates.distributions.law import POSITIVE, Law, Method, Probability, inversion, scaled
-from variates.distributions.normal import standard_normal
-from variates.distributions.side_streams import COST_OF_MOST_TERMS, MOST_TERMS, first_accepted, sum_of
+from variates.distributions.normal import quick_normal, standard_normal
+from variates.distributions.side_streams import COST_OF_MOST_TERMS, MOST_TERMS, first_accepted, hoped, sum_of
 from variates.simd import Value, cases, maximum, minimum, sqrt, where
 from variates.vmath import exp, incomplete_beta, log, log1p
 from variates.vmath.batches import Batched
@@ -30,6 +30,8 @@ from variates.vmath.words import open_unit, side_word
 # From the probability and the shapes: pairs of a condition, and the quantile where it holds. The last that
 # applies counts.
 ClosedForms = Callable[..., Iterable[tuple[Value, Callable[[], Value]]]]
+# For a method that draws gamma variates by rejection.
+OF_GAMMAS = Hints(registers=2, rejects_seldom=True)
 
 
 def _from_one(word: Value, shape: Value) -> Value:
@@ -37,19 +39,28 @@ def _from_one(word: Value, shape: Value) -> Value:
     centre = shape - 1 / 3
     spread = 1.0 / (3.0 * sqrt(centre))
 
+    def is_doubtful(y: Value, u: Value) -> Value:
+        return u * minimum(1.0 + y, 1.0) <= 0.75 * centre * (y * y) * (y * y)
+
+    def variate(root: Value) -> Value:
+        return centre * (root * root * root)
+
     def attempt(word: Value) -> tuple[Value, Value]:
         y, u = spread * standard_normal(word), open_unit(side_word(word, "gamma test"))
-        root = 1.0 + y
 
         def is_accepted() -> Value:
             # The log of the chance is 3 centre times what follows the cubic in the series of log(1 + y).
             beyond_cubic = log1p(y) - y * (1.0 - y * (0.5 - y / 3.0))
-            return (root > 0) & (log(1.0 - u) < centre * (3.0 * beyond_cubic))
+            return (1.0 + y > 0) & (log(1.0 - u) < centre * (3.0 * beyond_cubic))
 
-        is_doubtful = u * minimum(root, 1.0) <= 0.75 * centre * (y * y) * (y * y)
-        return centre * (root * root * root), cases(is_doubtful, is_accepted, True)
+        return variate(1.0 + y), cases(is_doubtful(y, u), is_accepted, True)
 
-    return first_accepted(attempt, word, "gamma retry")
+    def by_squeeze() -> tuple[Value, Value]:
+        z, is_left_over = quick_normal(word)
+        fails = is_left_over | is_doubtful(spread * z, open_unit(side_word(word, "gamma test")))
+        return variate(where(fails, 1.0, 1.0 + spread * z)), fails
+
+    return hoped(by_squeeze, lambda: first_accepted(attempt, word, "gamma retry"))
 
 
 class Parts(NamedTuple):
@@ -136,7 +147,7 @@ def _squared_normal(word: Value) -> Value:
     return z * z
 
 
-_REJECTION = Method(standard_gamma, hints=Hints(registers=2))
+_REJECTION = Method(standard_gamma, hints=OF_GAMMAS)
 _METHODS = {"rejection": _REJECTION, **beta_inversions(_inverse, "shape", least=0)}
 
 STANDARD_GAMMA = Law(
@@ -147,7 +158,7 @@ GAMMA = Law(
 )
 LOG_GAMMA = Law(
     "log_gamma",
-    {"rejection": Method(_log_gamma, hints=Hints(registers=2))},
+    {"rejection": Method(_log_gamma, hints=OF_GAMMAS)},
     ("shape",),
     shape_count=1,
     check=all_positive("shape"),
@@ -164,7 +175,7 @@ ERLANG = Law(
 CHISQUARE = Law(
     "chisquare",
     {
-        "rejection": Method(lambda word, df: 2.0 * standard_gamma(word, 0.5 * df), hints=Hints(registers=2)),
+        "rejection": Method(lambda word, df: 2.0 * standard_gamma(word, 0.5 * df), hints=OF_GAMMAS),
         **beta_inversions(lambda search, p, df: 2.0 * _inverse(search, p, 0.5 * df), "df", least=0),
         "convolution": _convolution("df", _squared_normal),
     },

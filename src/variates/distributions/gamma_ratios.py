@@ -5,8 +5,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from variates.distributions.checks import all_positive, require_between
-from variates.distributions.gamma import Parts, beta_inversions, gamma_parts
-from variates.distributions.hints import Hints
+from variates.distributions.gamma import OF_GAMMAS, Parts, beta_inversions, gamma_parts
 from variates.distributions.law import POSITIVE, Law, Method, Probability
 from variates.distributions.normal import standard_normal
 from variates.distributions.symmetric import standard_cauchy
@@ -96,7 +95,7 @@ def check_freedoms(dtype: np.dtype, dfnum: Value, dfden: Value) -> None:
 BETA = Law(
     "beta",
     {
-        "ratio": Method(standard_beta, hints=Hints(registers=2)),
+        "ratio": Method(standard_beta, hints=OF_GAMMAS),
         **beta_inversions(_beta_inverse, "a", "b", closed_forms=_beta_closed_forms),
     },
     ("a", "b"),
@@ -109,7 +108,7 @@ F = Law(
     {
         "ratio": Method(
             lambda word, m, n: variance_ratio(gamma_parts(word, 0.5 * m), word, m, n),
-            hints=Hints(registers=2),
+            hints=OF_GAMMAS,
         ),
         **beta_inversions(_f_inverse, "dfnum", "dfden"),
     },
@@ -121,7 +120,7 @@ F = Law(
 STANDARD_T = Law(
     "standard_t",
     {
-        "ratio": Method(_t, hints=Hints(registers=2)),
+        "ratio": Method(_t, hints=OF_GAMMAS),
         **beta_inversions(_t_inverse, "df", closed_forms=_t_closed_forms),
     },
     ("df",),

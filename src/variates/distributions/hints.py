@@ -25,8 +25,11 @@ class Hints:
     rejects_often
         The method is one `first_accepted` that often needs a second attempt. A fill then tries all words
         once, and packs the failures together for the next attempt.
+    rejects_seldom
+        The method rests on variates that ask `hoped`, as gamma's do. A fill then draws all values without
+        tests or retries, and those few again for which that would not do.
     is_stepwise
-        The values are int64 and never fall as the word rises. A long fill then looks most of them up in a
+        The values are counts, and never fall as the word rises. A long fill then looks most of them up in a
         table of the method's own results.
     batched
         A costly function that the method calls once for each value. A fill hands it many values at a time.
@@ -39,6 +42,7 @@ class Hints:
     few: int = 0
     is_verbatim: bool = False
     rejects_often: bool = False
+    rejects_seldom: bool = False
     is_stepwise: bool = False
     batched: Batched | None = None
     kernel: Routine | None = None

@@ -4,6 +4,7 @@ A small mean is inverted by adding up probabilities from 0. A larger one uses St
 uniforms approach for generating discrete random variates" (1990).
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -48,13 +49,43 @@ class Overlap(NamedTuple):
             1.7155277699214135 * sqrt(variance + 0.5) + 0.8989161620588988
         )  # 2 sqrt(2 / e), 3 - 2 sqrt(3 / e)
 
-    def log_ratio_to_mode(self, k: Value) -> Value:
+    def _at_mode(self) -> tuple[Value, tuple[Value, Value], tuple[Value, Value], Value]:
+        """The mode; the arguments of the gamma functions that rise with k, and fall; and the slope there."""
         mode = floor((self.smaller + 1.0) * (self.larger + 1.0) / (self.total + 2.0))
         rising = mode + 1.0, self.in_neither + mode + 1.0
         falling = self.smaller - mode + 1.0, self.larger - mode + 1.0
+        return mode, rising, falling, log(falling[0] * falling[1] / (rising[0] * rising[1]))
+
+    def log_ratio_to_mode(self, k: Value) -> Value:
+        mode, rising, falling, slope = self._at_mode()
         step = k - mode
         bends = [log_gamma_bend(z, step) for z in rising] + [log_gamma_bend(z, -step) for z in falling]
-        return step * log(falling[0] * falling[1] / (rising[0] * rising[1])) - sum(bends)
+        return step * slope - sum(bends)
+
+    def log_ratio_bounds(self, k: Value) -> tuple[Value, Value]:
+        """Below and above `log_ratio_to_mode`, at a fraction of its cost.
+
+        A bend is the sum of log(1 + j / z) over the steps j. Three terms of the logarithm's series have sums
+        in closed form, and the rest is at most (j / z)**4 / 2 while |j| is within half of z. Beyond that
+        reach, the ratio only falls further.
+        """
+        mode, rising, falling, slope = self._at_mode()
+        reach = floor(0.5 * minimum(minimum(*rising), minimum(*falling)))
+        step = clamp(k - mode, -reach, reach)
+
+        def powers(pair: tuple[Value, Value]) -> list[Value]:
+            return [sum(math.prod([1.0 / z] * n) for z in pair) for n in range(1, 5)]  # type: ignore[misc]
+
+        def bends(steps: Value, weights: list[Value]) -> Value:
+            total = 0.5 * steps * (steps - 1.0)
+            return total * (
+                weights[0] - (2.0 * steps - 1.0) * (weights[1] / 6.0) + total * (weights[2] / 3.0)
+            )
+
+        up, down, size = powers(rising), powers(falling), abs(step) + 0.5
+        near = step * slope - bends(step, up) - bends(-step, down)
+        error = (size * size) * (size * size) * size * (0.1 * (up[3] + down[3])) + 1e-8 * (1.0 + abs(near))
+        return where(step == k - mode, near - error, -math.inf), near + error
 
 
 def _by_summing(word: Value, law: Overlap) -> Value:
@@ -79,8 +110,12 @@ def _by_ratio(word: Value, law: Overlap) -> Value:
     def attempt(word: Value) -> tuple[Value, Value]:
         u, v = open_unit(word), open_unit(side_word(word, "hypergeometric ratio"))
         k = floor(law.mean + 0.5 + law.hat_width * (v - 0.5) / u)
-        inside = clamp(k, 0.0, law.smaller)
-        return k, cases(k == inside, lambda: 2.0 * log(u) <= law.log_ratio_to_mode(inside), False)
+        inside, level = clamp(k, 0.0, law.smaller), 2.0 * log(u)
+        low, high = law.log_ratio_bounds(inside)
+        is_doubtful = (k == inside) & (level > low) & (level <= high)
+        return k, cases(
+            is_doubtful, lambda: level <= law.log_ratio_to_mode(inside), (k == inside) & (level <= low)
+        )
 
     return first_accepted(attempt, word, "hypergeometric retry")
 

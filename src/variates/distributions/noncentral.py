@@ -50,7 +50,8 @@ NONCENTRAL_CHISQUARE = Law(
     "noncentral_chisquare",
     {
         "mixture": Method(
-            lambda *given: 2.0 * _half_chisquare(*given).value(), hints=Hints(registers=2, cost=4)
+            lambda *given: 2.0 * _half_chisquare(*given).value(),
+            hints=Hints(registers=2, cost=4, rejects_seldom=True),
         )
     },
     ("df", "nonc"),
@@ -59,7 +60,7 @@ NONCENTRAL_CHISQUARE = Law(
 )
 NONCENTRAL_F = Law(
     "noncentral_f",
-    {"ratio": Method(_f, hints=Hints(registers=2, cost=4))},
+    {"ratio": Method(_f, hints=Hints(registers=2, cost=4, rejects_seldom=True))},
     ("dfnum", "dfden", "nonc"),
     shape_count=3,
     check=_check_f,

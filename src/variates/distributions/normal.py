@@ -1,12 +1,13 @@
 """The normal law, with density exp(-z**2 / 2) / sqrt(2 pi) at z = (x - loc) / scale, and its exponential."""
 
 from dataclasses import replace
+from typing import cast
 
 import numpy as np
 
 from variates.distributions.checks import check_loc_and_scale, require_finite, require_non_negative
 from variates.distributions.hints import Hints
-from variates.distributions.law import Law, Method, inversion, shifted_and_scaled
+from variates.distributions.law import Law, Method, Stages, inversion, shifted_and_scaled
 from variates.distributions.ziggurat import ziggurat
 from variates.jit import routine
 from variates.simd import Value, Word, sqrt
@@ -47,6 +48,7 @@ def _check_lognormal(dtype: np.dtype, mean: Value, sigma: Value) -> None:
 
 
 standard_normal = _METHODS["ziggurat"].draw
+quick_normal = cast(Stages, _METHODS["ziggurat"].stages).quick
 
 STANDARD_NORMAL = Law("standard_normal", _METHODS)
 NORMAL = Law("normal", _METHODS, ("loc", "scale"), check=check_loc_and_scale, place=shifted_and_scaled)

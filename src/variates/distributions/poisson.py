@@ -103,7 +103,7 @@ POISSON = Law(
 )
 NEGATIVE_BINOMIAL = Law(
     "negative_binomial",
-    {"mixture": Method(_negative_binomial, hints=Hints(registers=2, cost=4))},
+    {"mixture": Method(_negative_binomial, hints=Hints(registers=2, cost=4, rejects_seldom=True))},
     ("n", "p"),
     shape_count=2,
     check=_check_negative_binomial,

@@ -6,7 +6,7 @@ from contextvars import ContextVar
 
 import numpy as np
 
-from variates.simd import Loop, Pointer, Value, cases, like, only, where
+from variates.simd import Loop, Pointer, Slot, Value, active_bits, cases, constant, like, only, where
 from variates.vmath.words import GOLDEN_GAMMA, side_counter, splitmix64
 
 # The classical constructions take time in proportion to a parameter, which must not exceed this.
@@ -25,6 +25,30 @@ def trying_once(number: Value, verdicts: Pointer) -> Iterator[None]:
         yield
     finally:
         _single_try.reset(token)
+
+
+_doubts: ContextVar[Slot | None] = ContextVar("doubts", default=None)
+
+
+@contextmanager
+def hoping() -> Iterator[Slot]:
+    """Make `hoped` do its quick part only. The slot gets a bit for each lane in which that was in doubt."""
+    doubts = Slot(none := constant(0, np.uint64))
+    doubts.set(none)
+    token = _doubts.set(doubts)
+    try:
+        yield doubts
+    finally:
+        _doubts.reset(token)
+
+
+def hoped(quick: Callable[[], tuple[Value, Value]], whole: Callable[[], Value]) -> Value:
+    """What `whole` gives. `quick` gives the same and False, or else any valid variate and True."""
+    if not (doubts := _doubts.get()):
+        return whole()
+    value, is_doubtful = quick()
+    doubts.set(doubts.get() | active_bits(is_doubtful))
+    return value
 
 
 def first_accepted(attempt: Callable[[Value], tuple[Value, Value]], word: Value, purpose: str) -> Value:

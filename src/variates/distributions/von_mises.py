@@ -13,7 +13,7 @@ from variates.distributions.hints import Hints
 from variates.distributions.law import Law, Method, Probability, within
 from variates.distributions.side_streams import first_accepted
 from variates.distributions.symmetric import standard_cauchy
-from variates.simd import Value, floor, fma, like, minimum, sqrt
+from variates.simd import Value, cases, floor, fma, like, minimum, sqrt
 from variates.vmath import atan, exp
 from variates.vmath.words import open_unit, side_word
 
@@ -33,8 +33,12 @@ def _angle(word: Value, mu: Value, kappa: Value) -> Value:
 
     def attempt(word: Value) -> tuple[Value, Value]:
         tangent = spread * standard_cauchy(Probability.of_word(word))
-        y = least + 2.0 * (kappa * tangent * tangent) / (1.0 + tangent * tangent)
-        return tangent, open_unit(side_word(word, "von mises test")) <= y * exp(1.0 - y)
+
+        def is_accepted() -> Value:
+            y = least + 2.0 * (kappa * tangent * tangent) / (1.0 + tangent * tangent)
+            return open_unit(side_word(word, "von mises test")) <= y * exp(1.0 - y)
+
+        return tangent, cases(kappa > 0, is_accepted, like(word, True))  # at 0, y is 1
 
     return 2.0 * atan(first_accepted(attempt, word, "von mises retry"))
 
