@@ -301,3 +301,25 @@ def test_code_for_other_register_widths_gives_the_same_bits(lanes, draws, tmp_pa
         print(draws())
     """
     assert run_python(code, NUMBA_CACHE_DIR=tmp_path).strip() == str(draws())
+
+
+@pytest.mark.parametrize(
+    ("law", "parameters", "dtype"),
+    [
+        ("poisson", (4.0,), np.int8),
+        ("poisson", (1e3,), int),
+        ("poisson", (3e9,), int),
+        ("binomial", (2**31 + 9, 1 - 4e-9), int),
+        ("beta", (1.0, 0.3), float),
+        ("negative_binomial", (1.0, 0.1), int),
+    ],
+)
+def test_tables_and_second_passes_equal_the_plain_loop(law, parameters, dtype):
+    """A fill with array parameters has neither."""
+    for size in (255, 256, 1000, 1024 + 8, 20_000):
+        columns = [np.full(size, parameter) for parameter in parameters]
+        assert_same_draws(
+            "xoshiro256++",
+            lambda rng, size=size: getattr(rng, law)(*parameters, size=size, dtype=dtype),
+            lambda rng, columns=columns: getattr(rng, law)(*columns, dtype=dtype),
+        )

@@ -2,6 +2,7 @@
 
 from functools import cache
 
+import mpmath
 import numpy as np
 import pytest
 from hypothesis import example, given, settings
@@ -9,6 +10,7 @@ from hypothesis import strategies as st
 
 from tests.support import LAST_WORD, assert_identical, from_words
 from variates.bulk.kernels import scalars
+from variates.distributions.hypergeometric import Overlap
 from variates.distributions.law import LAWS
 from variates.distributions.specialization import Specialization
 from variates.jit import routine
@@ -118,3 +120,33 @@ def test_weibull(a):
 def test_values_between_bounds(dtype, bounds):
     check("uniform", *bounds[::2], dtype=dtype)
     check("triangular", *bounds, dtype=dtype)
+
+
+@lanewise
+def _write_bounds(k, smaller, larger, total, out):
+    bounds = Overlap(smaller, larger, total).log_ratio_bounds(k)
+    out.view(float)[0], out.view(float)[1] = bounds
+
+
+@routine(python=True, saved=False)
+def _bounds(k: float, smaller: float, larger: float, total: float, out: Buffer) -> None:
+    _write_bounds(k, smaller, larger, total, out)
+
+
+@many
+@given(*[_powers_of_ten(1.65, 9)] * 2, st.floats(2, 1000), st.floats(-1, 1), _powers_of_ten(0, 1.5))
+def test_bounds_of_the_hypergeometric_test_hold(first, second, room, side, deviations):
+    smaller, larger = sorted(map(int, (first, second)))
+    total = min(int(room * larger), 2 * 10**9)
+    mode = (smaller + 1) * (larger + 1) // (total + 2)
+    k = min(max(mode + round(side * deviations * (mode + 1) ** 0.5), 0), smaller)
+
+    def log_mass(k):
+        return -sum(
+            mpmath.loggamma(n + 1) for n in (k, smaller - k, larger - k, total - smaller - larger + k)
+        )
+
+    _bounds.entry(k, smaller, larger, total, bounds := np.empty(2))
+    with mpmath.workdps(40):
+        assert bounds[0] < log_mass(k) - log_mass(mode) < bounds[1]
+    assert abs(k - mode) > 3 or mode < 20 or bounds[1] - bounds[0] < 0.01

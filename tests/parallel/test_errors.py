@@ -1,5 +1,7 @@
 """An error on a thread of Numba's pool reaches the caller."""
 
+import subprocess
+import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import numba
@@ -212,3 +214,10 @@ def test_errors_survive_the_cache(tmp_path):
     """
     runs = [run_python(code, cwd=tmp_path).split() for _ in range(2)]
     assert runs == [["scale"] * 3 + [str(is_cached)] * 2 for is_cached in (False, True)]
+
+
+def test_an_error_that_ends_the_program_is_not_taken_for_a_dropped_one():
+    code = "import variates; variates.default_rng(1).normal(0, -1)"
+    printed = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stderr
+    assert "scale must be" in printed
+    assert "dropped" not in printed

@@ -40,9 +40,13 @@ def _width(method: Method) -> int:
     return method.hints.registers * max(register_lanes(), 4)
 
 
+def _round_width() -> int:
+    return 4 * max(register_lanes(), 4)
+
+
 def most_one_by_one(method: Method) -> int:
     """Up to this many values, single draws are as quick as a kernel, which would fill no vector."""
-    return max(_width(method) - 1, method.hints.few)
+    return max((_round_width() if method.hints.rejects_often else _width(method)) - 1, method.hints.few)
 
 
 def scalars(spec: Specialization, parameters: Pointer) -> list[Value]:
@@ -133,13 +137,7 @@ def kernel(spec: Specialization, by_column: bool) -> Routine:
             return count * spec.method.words
         if not by_column and spec.method.hints.rejects_often:
             method, given = spec.method, read(start, 1)
-            in_rounds(
-                lambda word: spec.value(method, [word], given),
-                4 * max(register_lanes(), 4),
-                words,
-                results,
-                count,
-            )
+            in_rounds(lambda word: spec.value(method, [word], given), _round_width(), words, results, count)
             return count
         if not by_column:
             return by_width(spec, read(start, 1), in_vectors)

@@ -47,8 +47,11 @@ if hasattr(os, "register_at_fork"):
 
 
 def has_no_python_caller() -> bool:
-    """Of the function that asks. That happens only on a thread of Numba's pool."""
-    return sys._getframe(1).f_back is None
+    """Whether the function that asks runs on a thread of Numba's pool.
+
+    The main thread has no caller either while Python builds an error that nothing has caught.
+    """
+    return sys._getframe(1).f_back is None and threading.get_ident() != threading.main_thread().ident
 
 
 def is_in_loop() -> bool:
