@@ -27,7 +27,7 @@ class TestAsNumPy:
         assert_identical(va.Generator(ours).random(50), np.random.Generator(theirs).random(50))
 
     def test_fills_of_every_length_from_every_place(self, name):
-        """The lengths pass two of PCG64's longest runs, and leave Philox at each place in its block."""
+        """The lengths pass PCG64's longest run, and leave Philox at each place in its block."""
         sizes = [*range(1200), 20_001]
         ours, theirs = getattr(va, name)(3), getattr(np.random, name)(3)
         assert_identical(np.concatenate([*map(ours.random_raw, sizes)]), theirs.random_raw(sum(sizes)))
@@ -74,7 +74,8 @@ def test_vectors_of_pcg_carry_between_extreme_digits(name, number, stride):
 
 @pytest.mark.parametrize("multiplier", _MULTIPLIERS.values())
 def test_the_middle_column_of_pcg_cannot_overflow(multiplier):
-    digits = wide_lcg.signed_digits(wide_lcg.geometric_sums(multiplier, 1024)).astype(np.int64)
+    sums = wide_lcg.geometric_sums(multiplier, wide_lcg._MOST_GROUPS * 16 + 1)  # for the widest vectors
+    digits = wide_lcg.signed_digits(sums).astype(np.int64)
     assert abs(digits[:, :2]).sum(axis=1).max() < 2**32 - 4
 
 

@@ -27,7 +27,7 @@ Wide = tuple[Value, ...]  # a 128-bit number as its high and low words
 _LANES = register_lanes()
 # A group is two vectors, and two words from the scalar units, which would otherwise be idle.
 _GROUP = 2 * _LANES + 2
-_MOST_GROUPS = 32  # in a run
+_MOST_GROUPS = 48  # in a run
 # Adding this, and then flipping the same bits, gives a number's four digits from -2**31 to 2**31 - 1.
 _SIGNS = 0x80000000_80000000_80000000_80000000
 
