@@ -6,8 +6,10 @@ import sys
 import threading
 import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
+from decimal import Decimal
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -15,8 +17,8 @@ from hypothesis.extra import numpy as arrays
 
 import variates as va
 from variates.distributions.law import Law
+from variates.generator.methods.front_end import FrontEnd
 from variates.generator.python import repeats
-from variates.vectors import shuffles
 
 pytestmark = pytest.mark.numba_internals
 
@@ -27,13 +29,11 @@ class InPython(va.Generator):
     def _draw(self, law, *arguments):
         return (self._draw_anyhow if isinstance(law, Law) else super()._draw)(law, *arguments)
 
-    _run, _shuffle = va.Generator._run_anyhow, va.Generator._shuffle_anyhow
+    def _run(self, method, *arguments):
+        return method(self._workspace(), *arguments)
 
-    def _permutation(self, x, axis):
-        return self._run(shuffles.permutation, x, axis)
-
-    def _permuted(self, x, axis, out):
-        return self._run(shuffles.permuted, x, axis, out)
+    _shuffle = va.Generator._shuffle_anyhow
+    _choice, _permutation, _permuted = FrontEnd._choice, FrontEnd._permutation, FrontEnd._permuted
 
     def _note_repeat(self, *call):
         pass
@@ -72,20 +72,23 @@ AT_ONCE = [
     *("random(dtype=np.float32)", "random(out=np.empty((2, 3)))", "normal(np.float32(0.1), np.uint8(2), 4)"),
     *("integers(10)", "integers(10, dtype=int)", "integers(2, dtype=bool)", "integers(2, dtype=np.bool_)"),
     *("integers(np.int16(-5), 5, dtype='i1')", "poisson(True)", "normal(2**63, 1)"),
+    "normal(np.array(1), np.array(2.5, '>f4'), [np.uint8(2), 1])",
 ]
+# The default suite runs every fifth.
 AFTER_A_WHILE = [
-    *("normal(MEANS)", "multinomial(20, CHANCES)", "choice(MEANS)", "normal([1, 2.5], (1, 2), (3, 2))"),
-    *("choice(4, 3, False, [0.25] * 4)", "normal(MEANS[::2], MEANS[:, None], dtype='f4')", "integers(1e3)"),
-    *("normal(MEANS, out=np.empty((6, 2))[:, 0])", "integers([5, 2**40])", "binomial(np.arange(4), CHANCES)"),
-    *("random(3, out=np.empty(3))", "multinomial([3, 9], CHANCES, dtype=np.int8)", "dirichlet([1, 2], 30)"),
-    *("multivariate_hypergeometric([5, 9], 4)", "categorical(CHANCES)", "choice(7)", "uniform_direction(3)"),
-    *("choice(MEANS > 3)", "choice(np.eye(3), 2, axis=1)", "vonmises_fisher([0, 1], 2.0, size=(2, 2))"),
-    *("choice(MEANS, ())", "choice(np.eye(3))", "dirichlet(MEANS, out=np.empty((2, 6)))"),
+    *("normal(MEANS)", "choice(MEANS, ())", "choice(7)", "integers(1e3)", "integers([5, 2**40])"),
+    *("multinomial(20, CHANCES)", "normal(MEANS, np.float32(0.1), (3, 6))", "choice(MEANS, 2)"),
+    *("normal(MEANS[::2], MEANS[:, None], dtype='f4')", "normal(MEANS, out=np.empty((6, 2))[:, 0])"),
+    *("choice(4, 3, False, [0.25] * 4)", "binomial(np.arange(4), CHANCES)", "random(3, out=np.empty(3))"),
+    *("multinomial([3, 9], CHANCES, dtype=np.int8)", "dirichlet([1, 2], 30)", "uniform_direction(3)"),
+    *("multivariate_hypergeometric([5, 9], 4)", "multinomial(np.int32(5), (0.5, 0.5))"),
+    *("vonmises_fisher([0, 1], 2.0, size=(2, 2))", "dirichlet(MEANS, out=np.empty((2, 6)))"),
+    "categorical(CHANCES)",
 ]
 
 
 def as_call(text):
-    return eval(f"lambda rng: rng.{text}")
+    return eval(f"lambda rng: rng.{text}", globals() | {"pd": pd, "pickle": pickle, "Decimal": Decimal})
 
 
 @pytest.mark.parametrize("text", AT_ONCE)
@@ -147,16 +150,37 @@ def test_any_arguments_give_pythons_values_or_errors(no_more_compiling):
     ],
 )
 def test_calls_that_only_resemble_a_compiled_one(text):
-    assert pickle.loads(pickle.dumps(CHANCES)).dtype == CHANCES.dtype
     make_usual(as_call("multinomial(20, CHANCES)"))
     assert_as_in_python(as_call(text))
 
 
-def test_a_call_that_proves_large_after_its_first_draws_starts_again():
-    rows = np.arange(2000.0).reshape(2, 1000)
-    make_usual(lambda rng: rng.choice(rows, 2))
-    assert_as_in_python(lambda rng: rng.choice(rows, 2), ExpressOnly)
-    assert_as_in_python(lambda rng: rng.choice(rows, 100))
+@pytest.mark.slow
+@pytest.mark.parametrize("collection", [list, tuple])
+def test_an_integer_beside_a_float_stays_exact(collection):
+    make_usual(lambda rng: rng.multinomial(collection([3, 2.0]), CHANCES))
+    assert va.default_rng(1).multinomial(collection([2**60 + 1, 2.0]), CHANCES)[0].sum() == 2**60 + 1
+
+
+def test_a_large_call_is_left_to_python():
+    make_usual(lambda rng: rng.normal(MEANS, 1.0, (2, 6)))
+    assert_as_in_python(lambda rng: rng.normal(MEANS, 1.0, (9, 6)), ExpressOnly)
+    assert_as_in_python(lambda rng: rng.normal(MEANS, 1.0, (10**4, 6)))
+    with pytest.raises(pytest.fail.Exception, match="declined"):
+        ExpressOnly(va.Xoshiro256PlusPlus(1)).normal(MEANS, 1.0, (10**4, 6))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        *("normal([[1, 2.5]], range(1, 3))", "normal(pd.Series(MEANS))", "normal(Decimal(2), np.True_)"),
+        *("multinomial(20, pd.Series(CHANCES))", "multinomial(20, list(CHANCES))", "choice([])"),
+        *("multinomial(5, [[1], []])", "multinomial([np.int64(2**60 + 1), 2.0], CHANCES)"),
+        *("choice(['a', 'bc'], p=[0.3, 0.7])", "choice(np.eye(3), (2, 2), axis=-1)", "choice(MEANS, ())"),
+        *("choice([None, {}])", "choice(MEANS, axis=1)"),
+    ],
+)
+def test_arguments_that_python_converts_first(text):
+    assert_as_in_python(as_call(text))
 
 
 @given(

@@ -14,7 +14,7 @@ from variates.bulk.tiles import Plan
 from variates.dask.graphs import Task, lazy_array, template_of
 from variates.distributions.law import LAWS, Law, Method
 from variates.generator import Generator, default_rng
-from variates.generator.python.arguments import common_shape, shapes_of
+from variates.generator.python.arguments import as_parameters, common_shape, shapes_of
 from variates.shapes import as_shape
 
 _MOST_CHECKED = 2**24  # combinations of parameters that are checked before the graph is built
@@ -27,7 +27,8 @@ class _ScalarTask(Task):
     method: str
 
     def plan(self, rng: Generator, parameters: Sequence[Any]) -> Plan:
-        return rng._prepare(LAWS[self.law], tuple(parameters), self.dtype, self.method)[0].plan
+        law = LAWS[self.law]
+        return rng._entry_points(law, as_parameters(law, parameters), self.dtype, self.method).plan
 
     def draw(self, rng: Generator, parameters: Sequence[Any], shape: tuple[int, ...]) -> np.ndarray:
         return rng._draw(LAWS[self.law], tuple(parameters), shape, self.dtype, self.method, None)
@@ -43,7 +44,8 @@ def lazy_scalars(
     given = dask.compute(*given, traverse=False) if law.wide else given
     lazy = {k: da.asarray(x) for k, x in enumerate(given) if dask.is_dask_collection(x)}
     stand_ins = tuple(np.empty(0, lazy[k].dtype) if k in lazy else x for k, x in enumerate(given))
-    entries, arrays = rng._prepare(law, stand_ins, dtype, method)
+    arrays = as_parameters(law, stand_ins)
+    entries = rng._entry_points(law, arrays, dtype, method)
     parameters = [lazy[k] if k in lazy else array.copy() for k, array in enumerate(arrays)]
     for k, parameter in lazy.items():
         if math.isnan(parameter.size):

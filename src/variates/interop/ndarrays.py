@@ -17,7 +17,7 @@ from variates.simd.values import Value, constant
 CONTIGUOUS, WRITEABLE = 0x1, 0x400  # flags
 ARRAY = objects.known("ndarray", np.ndarray)
 _DATA, _NDIM, _SHAPE, _STRIDES, _BASE, _DTYPE, _FLAGS = range(objects.HEADER, objects.HEADER + 7)
-_ITEMSIZE = objects.HEADER + 3  # of a dtype
+_KIND, _ITEMSIZE = objects.HEADER + 1, objects.HEADER + 3  # of a dtype
 
 
 def _name_functions(**places: int) -> None:
@@ -50,6 +50,11 @@ class Fields(NamedTuple):
 
     def itemsize(self) -> Value:
         return self.dtype[_ITEMSIZE]
+
+    def holds_numbers(self) -> Value:
+        """Integers or floats of at most 64 bits."""
+        kind = (self.dtype + _KIND).view(np.uint8)[0]
+        return ((kind == ord("f")) | (kind == ord("i")) | (kind == ord("u"))) & (self.itemsize() <= 8)
 
     def has_flags(self, flags: int) -> Value:
         return self.flags & flags == flags

@@ -8,9 +8,7 @@ from typing import Any
 import numpy as np
 
 from variates.distributions.law import Law
-from variates.engines.core.block import STATE
 from variates.engines.core.machine import Machine
-from variates.engines.core.moves import copy_words
 from variates.generator.jitted import draws
 from variates.generator.jitted.workspace import TracedWorkspace
 from variates.generator.python import repeats
@@ -31,7 +29,6 @@ from variates.simd import (
     repeat,
     stack_space,
     trace,
-    when,
 )
 from variates.simd.tracing import Opaque, from_numba
 from variates.vectors.workspace import FLOAT, INTEGER, Shape
@@ -43,18 +40,9 @@ _EQUAL = 2  # CPython's Py_EQ
 class _SmallWorkspace(TracedWorkspace):
     """It declines a large call, which would hold the GIL for long, and whose result is dear to copy."""
 
-    def __init__(self, machine: Machine, block: Pointer, threads: Value) -> None:
-        super().__init__(machine, block, threads)
-        # A choice finds out only after its draws how large the items are.
-        self._saved = stack_space(STATE + machine.size)
-        copy_words(self._saved, block, STATE + machine.size)
-
     def empty(self, shape: Shape, dtype: np.dtype) -> Array:
         count = math.prod((traced(x).astype(FLOAT) for x in shape), start=constant(1.0, FLOAT))
-        is_small = count <= 2.0 * repeats.LARGEST_ARRAY
-        with when(~is_small):
-            copy_words(self.block, self._saved, STATE + self.machine.size)
-        decline_unless(is_small)
+        decline_unless(count <= 2.0 * repeats.LARGEST_ARRAY)
         return super().empty(shape, dtype)
 
     def draw(self, *arguments: Any) -> Any:
@@ -62,13 +50,13 @@ class _SmallWorkspace(TracedWorkspace):
 
 
 def _number(given: Pointer, dtype: np.dtype) -> Value:
-    number, fits = objects.read_number(given, dtype.type)
+    number, fits = objects.read_number(given, np.float64 if dtype.kind == "f" else np.int64)
     decline_unless(fits)
-    return number
+    return number.astype(dtype)
 
 
 def _list(given: Pointer, dtype: np.dtype) -> Array:
-    """NumPy would make floats of all if one is a float. Integers that a float would round are left to it."""
+    """As in NumPy, all are floats if one is."""
     count, cells = objects.length(given), stack_space(repeats.LONGEST_LIST, dtype)
     decline_unless(objects.is_list(given) & (count > 0) & (count <= repeats.LONGEST_LIST))
 
@@ -78,7 +66,7 @@ def _list(given: Pointer, dtype: np.dtype) -> Array:
         decline_unless(is_float | has_type(entry, objects.INT))
         cells[index] = number = _number(entry, dtype)
         if dtype.kind == "f":
-            decline_unless(abs(number) < 2.0**53)
+            decline_unless(abs(number) < repeats.EXACT_IN_FLOAT)
         return (has_float | is_float,)
 
     decline_unless(repeat(count, read, False)[0] == (dtype.kind == "f"))
@@ -93,6 +81,16 @@ def _array(given: Pointer, kind: Kind, dtype: Pointer) -> Array:
     array = Array.of(borrowed_array(fields.data.address(), kind.detail, shape, strides, *layout))
     decline_unless(array.size() <= repeats.LARGEST_ARRAY)
     return array
+
+
+def _tuple(work: _SmallWorkspace, given: Pointer, kinds: tuple[Kind, ...], kind_objects: Pointer) -> Any:
+    decline_unless(objects.length(given) == len(kinds))
+    items = tuple(_read(work, item(given, k), kind, item(kind_objects, k)) for k, kind in enumerate(kinds))
+    numbers = [x for x in items if isinstance(x, Value)]
+    if len({x.dtype.kind for x in numbers}) > 1:
+        for number in numbers:
+            decline_unless(abs(number.astype(FLOAT)) < repeats.EXACT_IN_FLOAT)
+    return items
 
 
 def _read(work: _SmallWorkspace, given: Pointer, kind: Kind, kind_object: Pointer) -> Any:
@@ -110,8 +108,7 @@ def _read(work: _SmallWorkspace, given: Pointer, kind: Kind, kind_object: Pointe
         case repeats.NUMBER:
             return _number(given, kind.detail)
         case repeats.TUPLE:
-            decline_unless(objects.length(given) == len(kind.detail))
-            return tuple(_read(work, item(given, k), x, item(detail, k)) for k, x in enumerate(kind.detail))
+            return _tuple(work, given, kind.detail, detail)
         case repeats.LIST:
             return _list(given, kind.detail)
     return _array(given, kind, detail)

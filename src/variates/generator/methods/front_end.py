@@ -6,6 +6,7 @@ from typing import Any
 from variates.distributions.law import Law
 from variates.generator.methods import prepared
 from variates.vectors import shuffles
+from variates.vectors.choice import choice
 
 
 class FrontEnd:
@@ -23,6 +24,9 @@ class FrontEnd:
 
     def _shuffle(self, x: Any, axis: Any) -> None:
         raise NotImplementedError
+
+    def _choice(self, a: Any, size: Any, replace: Any, p: Any, axis: Any) -> Any:
+        return self._run(choice, self._draw, a, size, replace, p, axis)
 
     def _permutation(self, x: Any, axis: Any) -> Any:
         return self._run(shuffles.permutation, x, axis)

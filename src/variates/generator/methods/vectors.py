@@ -11,7 +11,6 @@ from variates.samplers import Sampler
 from variates.shapes import Size
 from variates.vectors import directions, splits
 from variates.vectors.categorical import categorical
-from variates.vectors.choice import choice
 from variates.vectors.dirichlet import dirichlet
 from variates.vectors.multivariate_normal import multivariate_normal
 from variates.vectors.multivariate_t import multivariate_t
@@ -312,7 +311,7 @@ class VectorMethods(FrontEnd):
         >>> default_rng(1).choice(["a", "b", "c"], 5, p=[0.5, 0.15, 0.35])
         array(['c', 'c', 'a', 'c', 'a'], dtype='<U1')
         """
-        return self._run(choice, self._draw, a, size, replace, p, axis)
+        return self._choice(a, size, replace, p, axis)
 
     def categorical(self, weights: ArrayLike) -> int:
         """Draw one index, with a probability in proportion to its weight.

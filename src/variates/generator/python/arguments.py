@@ -28,7 +28,8 @@ def as_parameters(law: Law, values: Sequence[Any]) -> list[np.ndarray]:
 
 def _closed_at_the_top(low: Any, high: Any, endpoint: Any) -> tuple[Any, Any, Any]:
     """An open bound of 2**64, which no integer dtype can hold, as the closed bound below it."""
-    if np.ndim(endpoint) or endpoint or (isinstance(high, np.ndarray) and high.dtype != object):
+    is_lower = high != 2**64 if type(high) is int else isinstance(high, np.ndarray) and high.dtype != object
+    if is_lower or np.ndim(endpoint) or endpoint:
         return low, high, endpoint
     bounds = np.array(high, object)
     is_top = np.array([type(bound) in (int, float) and bound == 2**64 for bound in bounds.flat]).reshape(

@@ -26,16 +26,16 @@ from variates.vectors import shuffles
 from variates.vectors.workspace import Shape
 
 NEGATIVE_LENGTH = "length must be at least 0, got {}"
-_PYTHON_NUMBERS = frozenset({np.dtype(np.float64), np.dtype(np.int64)})
-
 _FEW_ITEMS = 2**12  # for more, a permutation is quicker in 32 bits
 
 _routes: dict[Machine, Routes] = defaultdict(lambda: Routes({}, {}, []))
 
 
-def _is_boxed_number(x: Any) -> bool:
-    """An array with no axes, as SciPy makes of each parameter, that means the same as a Python number."""
-    return type(x) is np.ndarray and not x.ndim and x.dtype in _PYTHON_NUMBERS
+def _is_converted(x: Any) -> bool:
+    """Whether compiled code could read this parameter as it is."""
+    if type(x) is np.ndarray:
+        return x.ndim > 0
+    return type(x) in (float, int, bool) or isinstance(x, np.number) or repeats.is_flat_list(x)
 
 
 def _is_extension_array(x: Any) -> bool:
@@ -56,10 +56,11 @@ class PythonFrontEnd(SamplingMethods):
         self, law: Law, parameters: tuple[Any, ...], size: Any, dtype: Any, method: Any, out: Any
     ) -> Any:
         shape = None if size is None else as_shape(size)
-        if any(map(_is_boxed_number, parameters)):
-            plain = tuple(x.item() if _is_boxed_number(x) else x for x in parameters)
-            return self._draw(law, plain, shape, dtype, method, out)
-        entries, arrays = self._prepare(law, parameters, dtype, method)
+        arrays = as_parameters(law, parameters)
+        if not all(map(_is_converted, parameters)):  # the express way may take them now
+            converted = tuple(x if x.ndim else x.item() for x in arrays)
+            return self._draw(law, converted, shape, dtype, method, out)
+        entries = self._entry_points(law, arrays, dtype, method)
         if out is not None:
             check_out(out, shape, entries.dtype)
             shape = out.shape
@@ -88,12 +89,9 @@ class PythonFrontEnd(SamplingMethods):
         ):
             (express.open_draw if isinstance(action, Law) else express.open_run)(PythonFrontEnd)
 
-    def _prepare(
-        self, law: Law, parameters: tuple[Any, ...], dtype: Any, method: Any
-    ) -> tuple[EntryPoints, list[Any]]:
-        arrays = as_parameters(law, parameters)
-        spec = Specialization.choose(law, method, dtype, [array.dtype for array in arrays])
-        return entry_points_for(self._engine.machine, spec), arrays
+    def _entry_points(self, law: Law, parameters: list[np.ndarray], dtype: Any, method: Any) -> EntryPoints:
+        spec = Specialization.choose(law, method, dtype, [array.dtype for array in parameters])
+        return entry_points_for(self._engine.machine, spec)
 
     def _draw_laid_out(
         self, entries: EntryPoints, arrays: list[np.ndarray], shape: Shape | None, out: Any
@@ -110,6 +108,8 @@ class PythonFrontEnd(SamplingMethods):
         return PythonWorkspace(self._engine.machine, self._address, self._setting)
 
     def _run_anyhow(self, method: Callable[..., Any], *arguments: Any) -> Any:
+        if method in repeats.FUNCTIONS and (converted := repeats.with_arrays(arguments)):
+            return self._run(method, *converted)
         with self._lock:
             result = method(self._workspace(), *arguments)
         if method in repeats.FUNCTIONS:
@@ -118,8 +118,16 @@ class PythonFrontEnd(SamplingMethods):
 
     _run = _run_anyhow
 
+    def _choice(self, a: Any, size: Any, replace: Any, p: Any, axis: Any) -> Any:
+        """Only the indices are compiled, so that one routine serves items of any type."""
+        if type(a) is int or not (items := np.asarray(a)).ndim:
+            return super()._choice(a, size, replace, p, axis)
+        work = self._workspace()
+        axis = work.axis(axis, items.ndim)
+        return work.take(items, super()._choice(items.shape[axis], size, replace, p, 0), axis)
+
     def _permutation(self, x: Any, axis: Any) -> Any:
-        if type(x) is int and 0 <= x <= _FEW_ITEMS:
+        if (type(x) is int or type(x) is np.int64) and 0 <= x <= _FEW_ITEMS:
             result, axis = np.arange(x, dtype=np.int64), 0
         elif (array := np.asarray(x)).ndim:
             result = array.copy()

@@ -47,7 +47,7 @@ _MOST_PARAMETERS, _MOST_AXES = 8, 64
 _LONGEST_LIST = 2**21  # a longer shuffle would let other threads run, which could resize the list
 
 _LINK = objects.known("link_name", sys.intern("_link"))
-_INT64 = objects.known("int64", np.int64)
+_BOOL = objects.known("bool", bool)
 
 
 class Routes(NamedTuple):
@@ -105,6 +105,15 @@ def _repeated(link: Pointer, arguments: Pointer, count: Value) -> Value:
     return result
 
 
+def _is_number(given: Pointer) -> Value:
+    """SciPy makes an array with no axes of each parameter."""
+
+    def is_boxed() -> Value:
+        return (Fields.of(given).ndim == 0) & Fields.of(given).holds_numbers()
+
+    return cases(has_type(given, ndarrays.ARRAY), is_boxed, lambda: objects.is_number(given))
+
+
 def _read_parameters(given: Pointer, letters: Pointer, cells: Pointer) -> Value:
     """Whether all are single numbers that fit the kinds of these letters."""
 
@@ -122,19 +131,21 @@ def _read_parameters(given: Pointer, letters: Pointer, cells: Pointer) -> Value:
         def by_letter() -> Value:
             return cases(letters[index] == ord("f"), lambda: read(index, np.float64), as_whole)
 
-        return (cases(so_far & objects.is_number(item(given, index)), by_letter, False),)
+        return (cases(so_far & _is_number(item(given, index)), by_letter, False),)
 
     return repeat(objects.length(given), read_if_number, True)[0]
 
 
 def _empty(size: Pointer, dtype: Pointer) -> Value:
-    shape, is_tuple = stack_space(_MOST_AXES, np.int64), has_type(size, objects.TUPLE)
-    ndim = cases(is_tuple, lambda: objects.length(size), 1)
+    is_tuple, is_list = has_type(size, objects.TUPLE), objects.is_list(size)
+    ndim = cases(is_tuple | is_list, lambda: objects.length(size), 1)
+    shape = stack_space(_MOST_AXES, np.int64)
     decline_unless(ndim <= _MOST_AXES)
 
     def read_extent(axis: Value) -> None:
-        given = as_integers(cases(is_tuple, lambda: item(size, axis).address(), size.address()))
-        decline_unless(has_type(given, objects.INT) | has_type(given, _INT64))
+        in_list = cases(is_list, lambda: objects.list_items(size)[axis], size.address())
+        given = as_integers(cases(is_tuple, lambda: item(size, axis).address(), in_list))
+        decline_unless(objects.is_number(given) & ~has_type(given, _BOOL))
         shape[axis], fits = objects.read_number(given, np.int64)
         decline_unless(fits & (shape[axis] >= 0))
 

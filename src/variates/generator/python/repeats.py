@@ -5,6 +5,8 @@ same *kinds* of arguments, it is compiled as it would be in jitted code, which g
 is made only a few times never waits for that.
 """
 
+import contextlib
+import operator
 from collections import Counter
 from collections.abc import Callable
 from types import BuiltinMethodType, MethodType
@@ -19,7 +21,8 @@ from variates.vectors.categorical import categorical
 from variates.vectors.choice import choice
 from variates.vectors.dirichlet import dirichlet
 
-# Besides the laws of single numbers. The others factorise a matrix at each call, which takes longer.
+# These are compiled, besides the laws of single numbers. Each makes its largest array before it draws, so it
+# can still decline then. The other vector laws factorise a matrix at each call, which takes longer anyway.
 FUNCTIONS = frozenset(
     {
         *(categorical, choice, dirichlet, directions.uniform_direction, directions.vonmises_fisher),
@@ -28,13 +31,14 @@ FUNCTIONS = frozenset(
 )
 OFTEN = 32  # calls
 LARGEST_ARRAY, LONGEST_LIST, _LONGEST_TUPLE = 2**14, 2**11, 8  # numbers
+EXACT_IN_FLOAT = 2**53  # Python's way keeps a larger integer exact, even beside a float
 _MOST_KINDS = 16  # of calls that are compiled, for each law or function
 
 CONSTANT, NUMBER, TUPLE, LIST, ARRAY, OWN_DRAW, NUMPY_NUMBER, ARGUMENT = (
     *("constant", "number", "tuple", "list", "array", "the generator's _draw", "NumPy number", "argument"),
 )
 _FLOAT, _INTEGER = np.dtype(np.float64), np.dtype(np.int64)
-_NUMBERS = {float: _FLOAT, np.float64: _FLOAT, int: _INTEGER, np.int64: _INTEGER}
+_NUMBERS = {float: _FLOAT, int: _INTEGER} | {np.dtype(x).type: np.dtype(x) for x in "bhilqBHIfd"}
 
 
 class Kind(NamedTuple):
@@ -64,12 +68,31 @@ def _kind_of(x: Any) -> Kind:
             return Kind(ARRAY, x.dtype, python_type, x.ndim, x.flags.c_contiguous, x.flags.writeable)
     elif python_type is tuple and len(x) <= _LONGEST_TUPLE:
         return Kind(TUPLE, tuple(map(_kind_of, x)), python_type)
-    elif python_type is list and 0 < len(x) <= LONGEST_LIST:
-        if (item_types := set(map(type, x))) <= {int, float}:
-            return Kind(LIST, _FLOAT if float in item_types else _INTEGER, python_type)
+    elif is_flat_list(x):
+        return Kind(LIST, _FLOAT if float in map(type, x) else _INTEGER, python_type)
     elif python_type in (MethodType, BuiltinMethodType) and x.__name__.startswith("_draw"):
         return Kind(OWN_DRAW)
     raise _NoKindError
+
+
+def is_flat_list(x: Any) -> bool:
+    return type(x) is list and 0 < len(x) <= LONGEST_LIST and set(map(type, x)) <= {int, float}
+
+
+def _as_array(x: Any) -> Any:
+    is_other = not is_flat_list(x) if type(x) is list else type(x) is range or hasattr(x, "iloc")
+    if is_other or (type(x) is tuple and len(x) > _LONGEST_TUPLE):
+        with contextlib.suppress(ValueError):
+            array = np.asarray(x)
+            if array.dtype.kind in "iuf" and array.size and abs(array).max() < EXACT_IN_FLOAT:
+                return array
+    return x
+
+
+def with_arrays(arguments: tuple[Any, ...]) -> list[Any] | None:
+    """With arrays for the collections of numbers that compiled code cannot read; None if there are none."""
+    converted = [*map(_as_array, arguments)]
+    return None if all(map(operator.is_, converted, arguments)) else converted
 
 
 def _is_number_type(x: Any) -> bool:
