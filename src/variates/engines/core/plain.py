@@ -14,8 +14,9 @@ from variates.vmath.words import unit
 
 Next = Callable[[Pointer], Value]
 Write = Callable[[Value, Value], None]  # takes a position in the fill, and a word or a vector of them
-# Traced code `(state, count, write)` that draws the first words of a fill faster. It returns how many.
-Batches = Callable[[Pointer, Value, Write], Value]
+# Traced code `(state, out, count, write)` that draws the first words of a fill faster, and returns how many.
+# It stores through `write`, which converts the words, and has `out` only to prefetch it.
+Batches = Callable[[Pointer, Pointer, Value, Write], Value]
 # The golden ratio's share of 2**128, as in NumPy's PCG64, and of 2**64. A power of two would lead a
 # congruential engine to a related stream, or back to where it is.
 GOLDEN_STREAM, GOLDEN_SUBSTREAM = 0x9E3779B97F4A7C15F39CC0605CEDC835, 0x9E3779B97F4A7C15
@@ -46,7 +47,7 @@ def _source(
 
         own = stack_space(size)  # which no store to `out` can touch, so it may stay in registers
         _copy(own, state, size)
-        done = batches(own, count, write) if batches else 0
+        done = batches(own, out, count, write) if batches else 0
         repeat(count - done, lambda i: write(done + i, next_word(own)))
         _copy(state, own, size)
 

@@ -76,7 +76,7 @@ def _next(state: Pointer) -> Value:
     return state[state[_USED] + (_OUTPUTS - 1)]
 
 
-def _batches(state: Pointer, count: Value, write: Write) -> Value:
+def _batches(state: Pointer, out: Pointer, count: Value, write: Write) -> Value:
     """The outputs that wait in the state, then a counter in each lane until its lowest word would carry."""
 
     def write_batch(batch: Value) -> None:

@@ -27,7 +27,7 @@ Wide = tuple[Value, ...]  # a 128-bit number as its high and low words
 _LANES = register_lanes()
 # A group is two vectors, and two words from the scalar units, which would otherwise be idle.
 _GROUP = 2 * _LANES + 2
-_MOST_GROUPS = 48  # in a run
+_MOST_GROUPS = 32  # in a run
 # Adding this, and then flipping the same bits, gives a number's four digits from -2**31 to 2**31 - 1.
 _SIGNS = 0x80000000_80000000_80000000_80000000
 
@@ -118,7 +118,7 @@ def batches(multiplier: int, output: Callable[[Wide], Value], lead: int, next_wo
 
     rows, sums = Table(digit_rows), Table(halves_of_sums)
 
-    def write_run(state: Pointer, first: Value, groups: Value, write: Write) -> None:
+    def write_run(state: Pointer, out: Pointer, first: Value, groups: Value, write: Write) -> None:
         """The single words come first in the output. Two short loops overlap better than one long one."""
 
         def stride_at(x: Wide) -> Wide:
@@ -129,6 +129,8 @@ def batches(multiplier: int, output: Callable[[Wide], Value], lead: int, next_wo
             for k, half in enumerate((*found[0], *found[1])):
                 (halves + (4 * group + k) * _LANES).store(half)
             write(first + group, next_word(state))
+            for line in range(0, 2 * _LANES, 8):  # the second loop's stores come too fast to fetch their own
+                (out + (first + 2 * groups + group * (2 * _LANES) + line)).prefetch()
 
         def write_outputs(group: Value) -> None:
             for vector in (2 * group, 2 * group + 1):
@@ -143,12 +145,12 @@ def batches(multiplier: int, output: Callable[[Wide], Value], lead: int, next_wo
         repeat(groups, write_outputs)
         state[0], state[1] = end
 
-    def write_runs(state: Pointer, count: Value, write: Write) -> Value:
+    def write_runs(state: Pointer, out: Pointer, count: Value, write: Write) -> Value:
         loop = Loop(0)
         (done,) = loop.state
         groups = minimum((count - done).quotient(_GROUP), _MOST_GROUPS)
         loop.leave_unless(groups >= 2)
-        write_run(state, done, groups, write)
+        write_run(state, out, done, groups, write)
         loop.repeat(done + groups * _GROUP)
         return done
 
