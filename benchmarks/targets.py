@@ -18,6 +18,7 @@ from .global_generator import GLOBAL_GENERATOR, LEAST_PROGRAM_MEAN, PROGRAM_TARG
 from .kernels import IN_MEAN, KERNELS, LEAST_MEAN
 from .loops import DRAWS, IN_NUMBA, LOOPS, SMALL_DRAWS, catalogue_loop, generator
 from .prepared import GAMMA, PREPARED
+from .quantiles import QUANTILES
 from .startup import beside_numba
 from .streams import CHILDREN, first_draws, option_price
 
@@ -172,6 +173,7 @@ TARGETS = {
     **PREPARED,
     **KERNELS,
     **ESTIMATES,
+    **QUANTILES,
     **GLOBAL_GENERATOR,
     "a child in prange / 40 of our uniforms": (1, CHILDREN, _children),
     "option example / Numba's np.random": (

@@ -81,7 +81,7 @@ def _located(law, oracle, methods=(None,)):
     return _rows(law, oracle, (10.0, 3.0), methods=methods)
 
 
-BOTH = (None, "inversion")
+BOTH, TAYLOR = (None, "inversion"), ("taylor-inversion",)
 INF = np.inf
 # Every regime, and both sides of each switch between algorithms. The engines take these in turn.
 CATALOGUE = [
@@ -131,6 +131,8 @@ CATALOGUE = [
     ),
     *_rows("f", stats.f, (5.0, 20.0), (0.5, 1.9), (2.0, 2.0), (300.0, 0.5), methods=BOTH),
     *_rows("standard_t", stats.t, 10.0, 0.2, 1.99, 2.0, 1e9, methods=BOTH),
+    *_rows("beta", stats.beta, (2.0, 5.0), (0.5, 0.5), (0.05, 1.0), (1.0, 3.0), (150.0, 1e4), methods=TAYLOR),
+    *_rows("standard_t", stats.t, 10.0, 0.2, 1.0, 2.0, methods=TAYLOR),
     *_rows(
         "noncentral_chisquare", stats.ncx2, (3.0, 2.0), (0.5, 2.0), (1.0, 100.0), (1.01, 2.0), (0.5, 1e-9)
     ),

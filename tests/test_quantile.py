@@ -21,12 +21,13 @@ INVERTED = [
     row
     for row in ROWS + CATALOGUE
     if row.law != "integers" and not row.dtype
-    if (row.method or next(iter(SCALAR_LAWS[row.law].methods))) == "inversion"
+    if (row.method or next(iter(SCALAR_LAWS[row.law].methods))).endswith("inversion")
 ]
 
 
 def quantile(row, u):
-    return getattr(va.quantile, row.law)(u, **dict(zip(row.names, row.parameters, strict=True)))
+    chosen = {"method": row.method} if row.method == "taylor-inversion" else {}
+    return getattr(va.quantile, row.law)(u, **dict(zip(row.names, row.parameters, strict=True)), **chosen)
 
 
 def test_every_invertible_law_has_one_with_the_parameters_of_its_method():
@@ -35,7 +36,8 @@ def test_every_invertible_law_has_one_with_the_parameters_of_its_method():
             inspect.signature(getattr(owner, name)).parameters for owner in (va.quantile, va.Generator)
         )
         expected = [p for p in method.values() if p.name not in ("self", "size", "dtype", "method")]
-        assert [(p.name, p.default) for p in ours.values()][1:] == [(p.name, p.default) for p in expected]
+        found = [p for p in ours.values() if p.name not in ("u", "method")]
+        assert [(p.name, p.default) for p in found] == [(p.name, p.default) for p in expected]
 
 
 @pytest.mark.parametrize("row", INVERTED, ids=row_id)

@@ -169,10 +169,12 @@ RANGES = {
     "chisquare": (_tuples(SHAPE), _positive),
     "beta": (_tuples(SHAPE, SHAPE), lambda a, b: (0, 1)),
     "beta inversion": (_tuples(INVERTED, INVERTED), lambda a, b: (0, 1)),
+    "beta taylor-inversion": (_tuples(INVERTED, INVERTED), lambda a, b: (0, 1)),
     "f": (_tuples(FREEDOM, FREEDOM), _positive),
     "f inversion": (_tuples(INVERTED, INVERTED), _positive),
     "standard_t": (_tuples(FREEDOM), _anywhere),
     "standard_t inversion": (_tuples(INVERTED), _anywhere),
+    "standard_t taylor-inversion": (_tuples(INVERTED), _anywhere),
     "noncentral_chisquare": (_tuples(SHAPE, NONCENTRAL), _positive),
     "noncentral_f": (_tuples(FREEDOM, FREEDOM, NONCENTRAL), _positive),
     "truncated_normal": (

@@ -114,6 +114,8 @@ def kernel(spec: Specialization, by_column: bool) -> Routine:
     def run_kernel(words: Words, parameters: Words, out: Bytes, start: int, count: int) -> int:
         return transform(words, parameters, out, start, count)
 
+    if spec.method.hints.batched:
+        run_kernel.prepare = spec.method.hints.batched.prepare_fills
     return run_kernel
 
 

@@ -94,8 +94,12 @@ def mover(dtype: np.dtype, kind: np.dtype | None) -> Routine:
             rows_end = row - row % shape[outer] + shape[outer]
             while row < rows_end and done < count:
                 length = min(run - first, count - done)
-                for i in range(length):
-                    move_one(address + (first + i) * step, column, done + i)
+                if step == 0:  # a scalar parameter; in a loop of its own, LLVM repeats it by vectors
+                    for i in range(length):
+                        move_one(address, column, done + i)
+                else:
+                    for i in range(length):
+                        move_one(address + (first + i) * step, column, done + i)
                 row, first, done, address = row + 1, 0, done + length, address + strides[outer]
         return address_of(column)
 

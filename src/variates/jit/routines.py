@@ -71,6 +71,8 @@ class Routine:
         self._function, self._raises, self._cold, self._options = function, raises, cold, options
         self._saved = saved
         self._result: Any = None
+        # Runs wherever code gets hold of this routine, and takes a function that gives addresses there.
+        self.prepare: Callable[[Callable[[Routine], Any]], None] = lambda locate: None
         expose(self, self._signature_for)
 
     def _signature_for(self, *kinds: types.Type) -> Any:
@@ -109,6 +111,7 @@ class Routine:
 
     @cached_property
     def address(self) -> int:
+        self.prepare(lambda other: other.address)
         result = self.compiled()
         return result.library.get_pointer_to_function(result.fndesc.llvm_func_name)
 
@@ -121,6 +124,7 @@ class Routine:
     def _declare(self) -> ir.Function:
         context, builder = trace()
         context.add_linking_libs([self.compiled().library])
+        self.prepare(Routine.traced_address)
         return context.declare_function(builder.module, self.compiled().fndesc)
 
     def traced_address(self) -> Value:

@@ -43,7 +43,7 @@ def _of_step(step: Step, analysis: Analysis) -> str | None:
         case "draw by rows":
             return "lane by lane: the paths' words are handed to the sampler's own routine, in one call"
         case "draw" if step.detail.specialization().method.hints.batched:
-            return f"in lanes: `{step.detail.law}` by inversion searches for each value, and all wait for the last"
+            return f"in lanes: `{step.detail.law}` by inversion, whose searches all wait for the longest"
         case "draw" if step.detail.law in ("sampler binary", "sampler linear"):
             return "lane by lane: this method of `Discrete` searches for each value"
         case "draw":

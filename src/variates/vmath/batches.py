@@ -2,11 +2,13 @@
 
 from collections.abc import Callable, Sequence
 from contextvars import ContextVar
-from dataclasses import dataclass
+from functools import partial
+from typing import Any
 
 import numpy as np
 
-from variates.jit import Routine
+from variates.interop import SharedWords
+from variates.jit import Routine, call_fails
 from variates.simd import (
     Pointer,
     Value,
@@ -63,7 +65,7 @@ class _Batch:
             (column + start).store(argument)
         self._advance(arguments[0], pack)
 
-    def compute(self, many: Routine) -> None:
+    def compute(self, many: Callable[..., Any]) -> None:
         many(self._results, self._room, self._position[0])
         self._position[0] = 0
 
@@ -82,12 +84,22 @@ def _traced_with(stand_in: Callable[[Sequence[Value]], Value], formula: Callable
         _stand_in.reset(token)
 
 
-@dataclass(frozen=True)
 class Batched:
-    """A traced function of floats. Its two routines must give the same bits."""
+    """A traced function of floats, from two routines that give the same bits.
 
-    one: Routine  # takes the arguments
-    many: Routine  # takes a batch's first column, the distance between columns and the number of values
+    `one` takes the arguments. `many` takes a batch's first column, the distance between columns and the
+    number of values.
+    """
+
+    def __init__(self, name: str, one: Routine, many: Routine) -> None:
+        self.one, self.many = one, many
+        # A routine that named `many` would get a copy of it, which takes a second to compile.
+        self._address = SharedWords(name, 1)
+
+    def prepare_fills(self, locate: Callable[[Routine], Any]) -> None:
+        """This must run before the code of `fill` does."""
+        address = locate(self.many)
+        (self._address.pointer() if isinstance(address, Value) else self._address.array)[0] = address
 
     def __call__(self, *arguments: Value) -> Value:
         vectors = agree(*arguments)
@@ -122,7 +134,7 @@ class Batched:
 
             size = minimum(count - start, BATCH)
             across(size, register_lanes(), collect)
-            batch.compute(self.many)
+            batch.compute(partial(call_fails, self._address.pointer()[0]))
             across(size, register_lanes(), finish)
 
         repeat((count + (BATCH - 1)).quotient(BATCH), fill_batch)

@@ -18,7 +18,6 @@ from variates.simd import (
     clamp,
     gather,
     lanewise,
-    maximum,
     minimum,
     register_lanes,
     repeat,
@@ -32,6 +31,7 @@ from variates.vmath.incomplete_beta import LARGE
 
 _CLASSES, _BINS = 8, 64  # of the shapes, and of the probability in each class
 _REGISTERS = 4
+_FEW = 4  # searches, which are quicker one by one than in a vector that is mostly empty
 
 
 def _bin(a: Value, b: Value, below: Value) -> Value:
@@ -82,11 +82,11 @@ def _order_of(a: Pointer, b: Pointer, below: Pointer, count: Value, lanes: int) 
         order.store(vector_of(range(lanes), np.int64))
 
     choose(count > lanes, by_bin, as_they_are)
-    (order + count).store(order[maximum(count - 1, 0)].repeat(lanes))
+    (order + count).store(order[count - 1].repeat(lanes))
     return order
 
 
-def quantile_function(lower_quantile: Callable[[Value, Value, Value], Value]) -> Batched:
+def quantile_function(name: str, lower_quantile: Callable[[Value, Value, Value], Value]) -> Batched:
     """From a search for the t that has a mass of up to 1/2 below it, a function of (a, b, below, above).
 
     That gives the t with these masses on its two sides. The smaller one counts.
@@ -112,12 +112,18 @@ def quantile_function(lower_quantile: Callable[[Value, Value, Value], Value]) ->
 
         repeat((count + (lanes - 1)).quotient(lanes), search_vector)
 
-    @routine(lower_quantile.__module__, cold=True)
+    @routine(name, cold=True)
     def one(a: float, b: float, below: float, above: float) -> float:
         return search(a, b, below, above)
 
-    @routine(lower_quantile.__module__, cold=True)
+    @routine(name, cold=True)
     def many(results: Floats, room: int, count: int) -> None:
-        search_batch(results, room, count)
+        if count > _FEW:
+            search_batch(results, room, count)
+        else:
+            for k in range(count):
+                results[k] = one(
+                    results[k + room], results[k + 2 * room], results[k + 3 * room], results[k + 4 * room]
+                )
 
-    return Batched(one, many)
+    return Batched(name, one, many)

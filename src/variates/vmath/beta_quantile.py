@@ -23,7 +23,7 @@ def rough_guess(a: Value, b: Value, z: Value, bounds: tuple[Value, Value]) -> Va
 
 
 def halley_step(found: Any, t: Value, target: Value, bounds: tuple[Value, Value]) -> tuple[Value, Value]:
-    """From the `Tail` at t: a t where the log of the lower tail is nearer the target, and whether that will do."""
+    """From the `Tail` at t: the next t, and whether the log of its lower tail will be the target."""
     log_mass = cases(found.is_lower, found.log_mass, lambda: log(maximum(-expm1(found.log_mass), 2.0**-60)))
     miss, rate = log_mass - target, maximum(exp(found.log_density - log_mass), 1e-200)
     bend = miss / rate * (found.slope + rate)
@@ -45,4 +45,4 @@ def _lower_quantile(a: Value, b: Value, mass: Value) -> Value:
     return t
 
 
-halley_quantile = quantile_function(_lower_quantile)
+halley_quantile = quantile_function("halley", _lower_quantile)

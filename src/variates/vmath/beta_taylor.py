@@ -113,7 +113,7 @@ def _lower_quantile(a: Value, b: Value, mass: Value) -> Value:
         fall = where(minimum(a, b) < _TINY, 1.0, fall)
         by_series = t + where(is_lower, step, -step), where(fall < _FOR_EIGHT, 0.0, searching)
 
-        def from_afar() -> tuple[Value, Value]:
+        def from_afar() -> tuple[Value, ...]:
             found = Tail(is_lower, log_density + log(ratio), log_density, -point.slope)  # type: ignore[arg-type]
             better, is_near = halley_step(found, t, log(mass), bounds_of(a, b, log(mass)))
             by_halley = better, where(is_near, 0.0, searching)
@@ -126,4 +126,4 @@ def _lower_quantile(a: Value, b: Value, mass: Value) -> Value:
     return t
 
 
-taylor_quantile = quantile_function(_lower_quantile)
+taylor_quantile = quantile_function("taylor", _lower_quantile)

@@ -64,10 +64,16 @@ class Shapes(NamedTuple):
 
     @classmethod
     def of(cls, a: Value, b: Value) -> "Shapes":
-        total = a + b
-        x, y = a / total, b / total
-        errors = stirling_error(total) - stirling_error(a) - stirling_error(b)
-        return cls(a, b, x, y, 0.5 * log(a * y / math.tau) + errors)
+        def log_peak(a: Value, b: Value) -> Value:
+            errors = stirling_error(a + b) - stirling_error(a) - stirling_error(b)
+            return 0.5 * log(a * (b / (a + b)) / math.tau) + errors
+
+        def of_first_lane() -> Value:
+            return like(a, log_peak(a.lane(0), b.lane(0)))
+
+        are_alike = (a == a.lane(0)) & (b == b.lane(0))
+        peak = log_peak(a, b) if a.lanes == 1 else if_all(are_alike, of_first_lane, lambda: log_peak(a, b))
+        return cls(a, b, a / (a + b), b / (a + b), peak)
 
 
 class Point(NamedTuple):
@@ -188,7 +194,7 @@ def by_quadrature(point: Point) -> Value:
     # By now the terms only fall, so once one is too small to change the sum, so are the rest.
     done = first + passes * width
     loop.leave_unless((term >= 2.0**-55 * total) & (done < count))
-    loop.repeat(done, 1, total)
+    loop.repeat(done, like(done, 1), total)
     return reach * total
 
 

@@ -47,8 +47,9 @@ class GammaFamilyMethods(FrontEnd):
         ----------
         shape, scale : float or array_like
             Finite and at least 0.
-        method : {"rejection", "inversion"}
-            Inversion is monotone in the word and far slower, and takes a shape of at most 1e100.
+        method : {"rejection", "inversion", "taylor-inversion"}
+            The inversions are monotone in the word and far slower, and take a shape of at most 1e100.
+            They differ in their last digits, and the second is the faster.
         size, dtype, out
             See `Generator`.
 
@@ -103,8 +104,8 @@ class GammaFamilyMethods(FrontEnd):
             An integer of at least 1.
         scale : float or array_like
             Finite and at least 0.
-        method : {"rejection", "inversion", "convolution"}
-            The first two are those of `gamma`. Convolution adds up the k terms, at most 100,000.
+        method : {"rejection", "inversion", "taylor-inversion", "convolution"}
+            The first three are those of `gamma`. Convolution adds up the k terms, at most 100,000.
         size, dtype, out
             See `Generator`.
 
@@ -130,8 +131,8 @@ class GammaFamilyMethods(FrontEnd):
         ----------
         df : float or array_like
             Finite and above 0. It need not be an integer.
-        method : {"rejection", "inversion", "convolution"}
-            The first two are those of `gamma`. Convolution adds up the squares, at most 100,000.
+        method : {"rejection", "inversion", "taylor-inversion", "convolution"}
+            The first three are those of `gamma`. Convolution adds up the squares, at most 100,000.
         size, dtype, out
             See `Generator`.
 
@@ -158,8 +159,8 @@ class GammaFamilyMethods(FrontEnd):
         ----------
         a, b : float or array_like
             Finite and above 0.
-        method : {"ratio", "inversion"}
-            Inversion is monotone in the word and far slower, and takes parameters from 1e-100 to 1e100.
+        method : {"ratio", "inversion", "taylor-inversion"}
+            The inversions are as for `gamma`, and take parameters from 1e-100 to 1e100.
         size, dtype, out
             See `Generator`.
 
@@ -186,8 +187,8 @@ class GammaFamilyMethods(FrontEnd):
         ----------
         dfnum, dfden : float or array_like
             From 1e-300 to 1e300.
-        method : {"ratio", "inversion"}
-            Inversion is monotone in the word and far slower, and takes parameters from 1e-100 to 1e100.
+        method : {"ratio", "inversion", "taylor-inversion"}
+            The inversions are as for `gamma`, and take parameters from 1e-100 to 1e100.
         size, dtype, out
             See `Generator`.
 
@@ -213,8 +214,8 @@ class GammaFamilyMethods(FrontEnd):
         ----------
         df : float or array_like
             From 1e-300 to 1e300.
-        method : {"ratio", "inversion"}
-            Inversion is monotone in the word and far slower, and takes parameters from 1e-100 to 1e100.
+        method : {"ratio", "inversion", "taylor-inversion"}
+            The inversions are as for `gamma`, and take parameters from 1e-100 to 1e100.
         size, dtype, out
             See `Generator`.
 
