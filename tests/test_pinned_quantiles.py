@@ -43,7 +43,7 @@ RELEASED = {
     "poisson": "0f8dcfc1",
     "binomial": "23eced83",
 }
-BY_TAYLOR = {"gamma": "ecd6622c", "beta": "95261686", "f": "0f1406a1", "standard_t": "7b7e1751"}
+BY_TAYLOR = {"gamma": "ecd6622c", "beta": "95261686", "f": "0f1406a1", "standard_t": "b7a9af7b"}
 
 
 @pytest.mark.parametrize("law", RELEASED)

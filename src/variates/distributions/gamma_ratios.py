@@ -11,8 +11,9 @@ from variates.distributions.law import POSITIVE, Law, Method, Probability
 from variates.distributions.normal import standard_normal
 from variates.distributions.symmetric import standard_cauchy
 from variates.simd import Value, cases, copysign, like, maximum, minimum, sqrt, where
-from variates.vmath import exp, expm1, incomplete_beta, log, sincos_turns
+from variates.vmath import exp, expm1, incomplete_beta, log
 from variates.vmath.batches import Batched
+from variates.vmath.elementary import sine_of_small_turns
 from variates.vmath.words import side_word
 
 
@@ -64,7 +65,7 @@ def _beta_inverse(search: Batched, p: Probability, a: Value, b: Value) -> Value:
 
 def _beta_closed_forms(p: Probability, a: Value, b: Value) -> Iterator[tuple[Value, Callable[[], Value]]]:
     def arcsine() -> Value:
-        sine = sincos_turns(0.25 * minimum(p.below, p.above))[0]
+        sine = sine_of_small_turns(0.25 * minimum(p.below, p.above))
         return where(p.below <= p.above, sine * sine, 1.0 - sine * sine)
 
     yield (a == 0.5) & (b == 0.5), arcsine

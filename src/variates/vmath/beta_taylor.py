@@ -10,7 +10,7 @@ from typing import Any
 from variates.simd import Loop, Value, cases, fma, if_all, like, maximum, minimum, only, sqrt, where
 from variates.vmath.beta_batches import quantile_function
 from variates.vmath.beta_quantile import MOST_STEPS, bounds_of, halley_step, rough_guess
-from variates.vmath.elementary import exp, log, log1p
+from variates.vmath.elementary import exp, expm1, log, log1p
 from variates.vmath.incomplete_beta import LARGE, Point, Shapes, Tail, by_quadrature, log_density_at, point_at
 from variates.vmath.normal import normal_quantile
 
@@ -20,7 +20,7 @@ _FOR_TWO, _FOR_EIGHT, _USEFUL = 2.0**-19, 2.0**-6, 0.5
 _TINY = 2.0**-6  # a smaller shape puts the mass far from the mode, and is left to Halley's method
 
 
-def _guess(shapes: Shapes, mass: Value, z: Value) -> Value:
+def _usual_guess(shapes: Shapes, mass: Value, z: Value) -> Value:
     """Paulson's approximation (1942), which takes the cube roots of both gamma variates to be normal."""
     a, b, z = shapes.a, shapes.b, abs(z)
     of_a, of_b = (minimum((1 / 9) / shape, 0.5) for shape in (a, b))  # their variances
@@ -38,6 +38,24 @@ def _guess(shapes: Shapes, mass: Value, z: Value) -> Value:
         return where((second < 0.15) | (root_less_one < -0.9), t, maximum(t, paulson))
 
     return cases(root_less_one < -0.2, near_zero, paulson)
+
+
+def _guess_for_t(a: Value, z: Value) -> Value:
+    """For b = 1/2, as in the tails of the t law: -log(x) is nearly a multiple of the normal's square.
+
+    z has half the mass below it. This is Wise's expansion (1950), held to its limit in the far tail.
+    """
+    half_square, scale = 0.5 * z * z, a - 0.25
+    divisor = minimum(scale + (half_square + 1.5) / (48.0 * scale), a)
+    return -log(2.0 * a * expm1(half_square / divisor))
+
+
+def _first_guess(shapes: Shapes, mass: Value) -> Value:
+    a, b = shapes.a, shapes.b
+    is_t = (b == 0.5) & (a >= 1.0)
+    z = normal_quantile(where(is_t, 0.5 * mass, mass))
+    guess = cases(is_t, lambda: _guess_for_t(a, z), lambda: _usual_guess(shapes, mass, z))
+    return cases(minimum(a, b) < _TINY, lambda: rough_guess(a, b, z, bounds_of(a, b, log(mass))), guess)
 
 
 def _by_fraction(point: Point) -> Value:
@@ -98,9 +116,8 @@ def _taylor_step(point: Point, ratio: Value, rise: Value) -> tuple[Value, Value]
 
 
 def _lower_quantile(a: Value, b: Value, mass: Value) -> Value:
-    shapes, z, is_tiny = Shapes.of(a, b), normal_quantile(mass), minimum(a, b) < _TINY
-    guess = cases(is_tiny, lambda: rough_guess(a, b, z, bounds_of(a, b, log(mass))), _guess(shapes, mass, z))
-    loop = Loop(0, guess, like(mass, 1.0))
+    shapes = Shapes.of(a, b)
+    loop = Loop(0, _first_guess(shapes, mass), like(mass, 1.0))
     count, t, searching = loop.state
     with only(searching > 0):
         point, log_density = point_at(a, b, t), log_density_at(shapes, t)

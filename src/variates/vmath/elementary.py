@@ -125,13 +125,17 @@ def atan(x: Value) -> Value:
     return copysign(start + fma(t * (t * t), paired_polynomial(t * t, coefficients.ARCTANGENT), t), x)
 
 
+def sine_of_small_turns(turns: Value) -> Value:
+    """sin(2 pi turns), for |turns| up to 1/8."""
+    return turns * polynomial(turns * turns, coefficients.SINE)
+
+
 @lanewise
 def sincos_turns(turns: Value) -> tuple[Value, Value]:
     """sin and cos of 2 pi turns to 2 ulp, for |turns| below 2**49."""
     rounded = fma(turns, 4.0, ROUNDER)
     t = fma(rounded - ROUNDER, -0.25, turns)
-    z = t * t
-    sine = t * polynomial(z, coefficients.SINE)
+    z, sine = t * t, sine_of_small_turns(t)
     cosine = fma(polynomial(z, coefficients.COSINE), z, 1.0)
     quarters = rounded.view(np.uint64)
     is_odd = (quarters & 1) != 0
