@@ -20,6 +20,7 @@ from .kernels import IN_MEAN, KERNELS, LEAST_MEAN
 from .loops import DRAWS, IN_NUMBA, LOOPS, SMALL_DRAWS, catalogue_loop, generator
 from .matrix_laws import MATRIX_LAWS
 from .prepared import GAMMA, PREPARED
+from .quantiles import QUANTILES
 from .startup import beside_numba
 from .streams import CHILDREN, first_draws, option_price
 
@@ -177,6 +178,7 @@ TARGETS = {
     **MATRIX_LAWS,
     **KERNELS,
     **ESTIMATES,
+    **QUANTILES,
     **GLOBAL_GENERATOR,
     "a child in prange / 40 of our uniforms": (1, CHILDREN, _children),
     "option example / Numba's np.random": (

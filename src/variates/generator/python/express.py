@@ -86,7 +86,8 @@ def _method(answer: Callable[[Pointer, Pointer, Value], Value], name: str) -> Ca
     return express_method(linked, name, f"{name}_anyhow")
 
 
-def _plan_at(words: Pointer) -> Plan:
+def _plan_at(words: Pointer) -> Any:
+    """A `Plan` of traced values."""
     return Plan._make(words[k] for k in range(len(Plan._fields)))
 
 
