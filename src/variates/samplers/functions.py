@@ -1,9 +1,10 @@
 """A user's functions, domains and numbers, checked."""
 
+import contextlib
 import numbers
 import time
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
@@ -19,6 +20,7 @@ class Function:
 
     noise = 0.0  # the relative rounding of its values, where that is far above a float's
     shift = 0.0  # the log of what they were divided by
+    _is_hushed = False
 
     def __init__(self, name: str, function: Callable[..., Any]) -> None:
         if not callable(function):
@@ -27,11 +29,24 @@ class Function:
         self._takes_arrays: bool | None = None
         self._batch = 256
 
+    @contextlib.contextmanager
+    def hushed(self) -> Iterator[None]:
+        """Ignore warnings. Each call does so itself, but that is slow enough to do once around many."""
+        before, self._is_hushed = self._is_hushed, True
+        try:
+            with np.errstate(all="ignore"), warnings.catch_warnings(action="ignore"):
+                yield
+        finally:
+            self._is_hushed = before
+
+    def _silence(self) -> Any:
+        return contextlib.nullcontext() if self._is_hushed else self.hushed()
+
     def takes_arrays(self, trial: np.ndarray) -> bool:
         if self._takes_arrays is None:
             try:
-                with np.errstate(all="ignore"), warnings.catch_warnings(action="ignore"):
-                    values = self._timed(self._function, np.resize(trial, _LEAST_BATCH))
+                with self._silence():
+                    values = self._timed(self._function, trial.take(np.arange(_LEAST_BATCH), mode="wrap"))
                 self._takes_arrays = np.shape(values) == (_LEAST_BATCH,)
             except Exception:  # any failure that is not about arrays comes again with floats
                 self._takes_arrays = False
@@ -45,7 +60,7 @@ class Function:
 
     def __call__(self, x: np.ndarray) -> np.ndarray:
         flat, values, done = x.flatten(), np.empty(x.size), 0
-        with np.errstate(all="ignore"), warnings.catch_warnings(action="ignore"):
+        with self._silence():
             while done < flat.size:
                 function = self._function if self.takes_arrays(flat) else self._one_by_one
                 batch = flat[done : done + self._batch]
@@ -127,7 +142,9 @@ def reals(name: str, value: Any, ndim: int) -> np.ndarray:
     try:
         if np.iscomplexobj(value) or np.asarray(value).dtype.kind in "US":
             raise TypeError
-        array = np.array(np.ma.filled(np.ma.asarray(value, np.float64), np.nan), order="C")
+        if type(value) is not np.ndarray:  # it may be masked, or hold arrays that are
+            value = np.ma.filled(np.ma.asarray(value, np.float64), np.nan)
+        array = np.array(value, np.float64, order="C")
     except (TypeError, ValueError):
         raise TypeError(f"{name} must be an array of real numbers, got {value!r:.80}") from None
     if array.ndim != ndim:

@@ -29,6 +29,7 @@ from variates.simd.operations import (
 from variates.simd.pointers import (
     Buffer,
     Bytes,
+    FloatBuffer,
     Floats,
     Integers,
     Pointer,

@@ -1,15 +1,19 @@
 """A law's curve of value against probability, from a density that need not be normalised."""
 
 from collections.abc import Iterable
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial import chebyshev
 
+from variates.jit import routine
 from variates.samplers.functions import Domain, Function
 from variates.samplers.tables import evidence, scan
+from variates.samplers.tables.floats import clip, count_up_to, dense
 from variates.samplers.tables.pieces import FRACTIONS, NODES
 from variates.samplers.tables.refinement import MOST_PIECES, Pieces, refine
+from variates.simd import FloatBuffer
 
 _POINTS = 2 * FRACTIONS - 1
 # Each of these multiplies a row of values at the nodes, on a piece of width 1.
@@ -35,6 +39,39 @@ class _PoleFoundError(ValueError):
     def __init__(self, name: str, point: float) -> None:
         super().__init__(f"{name} is infinite at x={point}")
         self.point = point
+
+
+@routine(python=True)
+def _write_nodes(
+    a: FloatBuffer,
+    b: FloatBuffer,
+    count: int,
+    fractions: FloatBuffer,
+    anchors: FloatBuffer,
+    size: int,
+    out: FloatBuffer,
+) -> float:
+    """Three arrays: the nodes, the probes that stand in for them, and the shifts from probes to nodes.
+
+    A shift is a share of its piece, or 0 if it is too large to be undone. The result is the largest.
+    """
+    largest = 0.0
+    for i in range(count):
+        start, end, width = a[i], b[i], b[i] - a[i]
+        first = clip(start + width * 2.0**-60, np.nextafter(start, end), np.inf)
+        last = clip(end - width * 2.0**-60, -np.inf, np.nextafter(end, start))
+        if first > last:  # no float lies inside, so take an end that is no anchor
+            below = count_up_to(anchors, size, start)
+            first = last = end if below and anchors[below - 1] == start else start
+        for k in range(NODES):
+            at, x = i * NODES + k, start + width * fractions[k]
+            probe = clip(x, first, last)
+            shift = (start - probe) / width + fractions[k]
+            shift = shift if abs(shift) < 2.0**-10 else 0.0
+            out[at], out[count * NODES + at], out[2 * count * NODES + at] = clip(x, start, end), probe, shift
+            largest = abs(shift) if abs(shift) > largest else largest
+        out[i * NODES + NODES - 1] = end
+    return largest
 
 
 class Integral:
@@ -82,24 +119,26 @@ class Integral:
 
         The ends are moved in a hair, off any jump or pole.
         """
-        width = (b - a)[:, None]
-        x = a[:, None] + width * FRACTIONS
-        first = np.maximum(np.nextafter(a, b), a + (b - a) * 2.0**-60)
-        last = np.minimum(np.nextafter(b, a), b - (b - a) * 2.0**-60)
-        probes = np.clip(x, first[:, None], last[:, None])
-        if (first > last).any():  # no float lies inside, so take an end that is no anchor
-            probes[first > last] = np.where(np.isin(a, self.anchors), b, a)[first > last, None]
-        f = self.at(probes)
+        x, probes, shifts = out = np.empty((3, a.size, NODES))
+        largest = _write_nodes.entry(
+            *dense(a, b), a.size, FRACTIONS, *dense(self.anchors), self.anchors.size, out
+        )
+        f = probed = self.at(probes)
         # Far from 0 the probes are rounded by a fair part of the piece, which Taylor's series undoes.
-        shifts, probed = (a[:, None] - probes) / width + FRACTIONS, f
-        shifts[~(abs(shifts) < 2.0**-10)] = 0
-        for _ in range(3 if abs(shifts).max() > 2.0**-30 else 1):
+        for _ in range(3 if largest > 2.0**-30 else 1):
             slopes = f @ _DERIVATIVE
             f = probed + shifts * (slopes - shifts / 2 * (slopes @ _DERIVATIVE))
-        x[:, -1] = b
         return x, np.maximum(f, 0)
 
+    def _plain_nodes(self, a: np.ndarray, b: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        x, f = self.values(a, b)
+        areas = f * (b - a)[:, None]
+        last_terms = abs(areas @ TO_CHEBYSHEV[:, -2:])
+        return x, areas @ _INTEGRAL, last_terms[:, 0] + last_terms[:, 1]
+
     def nodes(self, a: np.ndarray, b: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        if a.size and not self.poles:
+            return self._plain_nodes(a, b)
         x = np.clip(a[:, None] + (b - a)[:, None] * FRACTIONS, a[:, None], b[:, None])
         x[:, -1] = b
         u, doubts, is_plain = np.zeros_like(x), np.zeros(a.size), np.ones(a.size, bool)
@@ -109,8 +148,7 @@ class Integral:
             masses = pole.side * pole.mass * (distances[is_inside] / pole.reach) ** pole.power
             u[is_inside], is_plain = masses - masses[:, :1], is_plain & ~is_inside
         if is_plain.any():
-            areas = self.values(a[is_plain], b[is_plain])[1] * (b - a)[is_plain, None]
-            u[is_plain], doubts[is_plain] = areas @ _INTEGRAL, abs(areas @ TO_CHEBYSHEV[:, -2:]).sum(1)
+            _, u[is_plain], doubts[is_plain] = self._plain_nodes(a[is_plain], b[is_plain])
         return x, u, doubts
 
 
@@ -122,15 +160,15 @@ class Density(Integral):
         self.anchors = scan.anchors_of(domain, points)
         x, f = self._scan(domain)
         self._forgiven = self._overflows(x, f)
-        x, f = self._zoom(x, self._checked(x, f))
-        masses = f * scan.widths(x, self.anchors)
-        self._check_digits(x, f, u_error)
+        x, f, peaks = self._zoom(x, self._checked(x, f))
+        widths = scan.widths(x, self.anchors)
+        masses = f * widths
+        self._check_digits(widths, f, u_error)
         self._check_tails(x, masses)
-        peaks = _peaks(f)
-        peaks = peaks[np.argsort(-f[peaks])[:2000]]
+        peaks, total = peaks[(-f[peaks]).argsort()[:2000]], masses.sum()
         edges = scan.first_edges(x, masses, self.anchors, x[np.concatenate([peaks - 1, peaks, peaks + 1])])
-        spread = np.ptp(x[np.searchsorted(np.cumsum(masses), masses.sum() * np.array([0.05, 0.95]))])
-        self.poles = self._poles(edges, spread, u_error * masses.sum())
+        low, high = x[masses.cumsum().searchsorted([total * 0.05, total * 0.95])]
+        self.poles = self._poles(edges, high - low, u_error * total)
         reaches = [pole.point + pole.side * pole.reach for pole in self.poles]
         self.edges = np.union1d(edges, reaches) if reaches else edges
 
@@ -148,16 +186,16 @@ class Density(Integral):
 
     def _fill_in(self, x: np.ndarray, f: np.ndarray, domain: Domain) -> tuple[np.ndarray, np.ndarray]:
         """The grid is sparse very far from the anchors, so a law that lies there gets more points."""
-        bulk = x[np.argmax(np.where(np.isfinite(f), f, 0) * scan.distance_to(self.anchors, x))]
-        if scan.distance_to(self.anchors, bulk) < 2.0**40:
+        distances = scan.distance_to(self.anchors, x)
+        bulk = (np.where(np.isfinite(f), f, 0) * distances).argmax()
+        if distances[bulk] < 2.0**40:
             return x, f
-        new = bulk * np.outer([-1, 1], 2.0 ** np.linspace(-25, 25, 400))
+        new = x[bulk] * np.outer([-1, 1], 2.0 ** np.linspace(-25, 25, 400))
         x = np.union1d(x, np.setdiff1d(new[(new > domain[0]) & (new < domain[1])], self.anchors))
         return x, self.pdf(x)
 
-    def _check_digits(self, x: np.ndarray, f: np.ndarray, u_error: float) -> None:
+    def _check_digits(self, widths: np.ndarray, f: np.ndarray, u_error: float) -> None:
         """The smallest floats are all multiples of one."""
-        widths = scan.widths(x, self.anchors)
         if widths[f > 0].sum() > 0.1 * u_error * (f / 2.0**-1074 * widths).sum():
             raise ValueError(
                 f"{self.name} is at most {f.max():.2g}, where floats have few digits; give logpdf="
@@ -184,11 +222,11 @@ class Density(Integral):
 
         return [tuple(padded[run]) for run in runs if slight[run].all() and is_overflow(padded[run])]
 
-    def _zoom(self, x: np.ndarray, f: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """A lone high point, however low, may be the foot of a narrow mode."""
+    def _zoom(self, x: np.ndarray, f: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """A lone high point, however low, may be the foot of a narrow mode. This gives the peaks too."""
+        found = _peaks(f)
         for _ in range(12):
-            peaks = _peaks(f)
-            peaks = peaks[np.maximum(f[peaks - 1], f[peaks + 1]) < 0.5 * f[peaks]]
+            peaks = found[np.maximum(f[found - 1], f[found + 1]) < 0.5 * f[found]]
             if peaks.size == 0:
                 break
             peaks = peaks[np.argsort(-f[peaks])[:64]]
@@ -197,16 +235,16 @@ class Density(Integral):
                 break
             order = np.argsort(np.r_[x, new])
             x, f = np.r_[x, new][order], np.r_[f, self.at(new)][order]
-        return x, f
+            found = _peaks(f)
+        return x, f, found
 
     def _check_tails(self, x: np.ndarray, masses: np.ndarray) -> None:
         """A formula may overflow to 0 before the floats end, so the last mass that is seen must be small."""
-        for end, outward in (
-            zip(np.flatnonzero(masses)[[0, -1]], (-1, 1), strict=True) if masses.any() else ()
-        ):
-            distance, beyond = scan.distance_to(self.anchors, x[end]), x.take(end + outward, mode="clip")
-            if masses[end] < 1e-12 * masses.max():
+        (seen,), least = (masses != 0).nonzero(), 1e-12 * masses.max()
+        for end, outward in ((seen[0], -1), (seen[-1], 1)) if seen.size else ():
+            if masses[end] < least:
                 continue
+            distance, beyond = scan.distance_to(self.anchors, x[end]), x.take(end + outward, mode="clip")
             if distance > 2.0**100:
                 raise ValueError(f"{self.name} is not integrable: its tail has not died out by x={x[end]:g}")
             if distance > 2.0**30 and self.pdf.overflows_at(beyond):
@@ -216,15 +254,15 @@ class Density(Integral):
 
     def _poles(self, edges: np.ndarray, spread: float, tolerance: float) -> list[Pole]:
         """Next to a pole the floats are too coarse to integrate over, so a power law stands in."""
-        bounds = np.unique(np.concatenate([edges[[0, -1]], self.anchors]))
-        bounds = bounds[(bounds >= edges[0]) & (bounds <= edges[-1])]
-        points, sides = np.concatenate([bounds[:-1], bounds[1:]]), np.repeat([1, -1], bounds.size - 1)
+        anchors, (first, last) = set(self.anchors.tolist()), edges[[0, -1]].tolist()
+        bounds = sorted({*(x for x in anchors if first <= x <= last), first, last})
+        starts = [(a, 1, b - a) for a, b in pairwise(bounds) if a in anchors]
+        ends = [(b, -1, b - a) for a, b in pairwise(bounds) if b in anchors]
+        points, sides, rooms = np.array(starts + ends).reshape(-1, 3).T
         reaches = 2.0 ** np.ceil(
             np.log2(np.maximum(2.0**-36 * abs(points), max(2.0**-50 * spread, 2.0**-990)))
         )
-        has_room = (2048 * reaches < np.tile(np.diff(bounds), 2)) & (
-            scan.distance_to(self.anchors, points) == 0
-        )
+        has_room = 2048 * reaches < rooms
         points, sides, reaches = points[has_room], sides[has_room], reaches[has_room]
         if points.size == 0:
             return []
@@ -241,7 +279,7 @@ class Density(Integral):
                 raise ValueError(
                     f"{self.name} has a pole at x={points[k]:g} that no power law fits; use its CDF"
                 )
-            poles.append(Pole(points[k], sides[k], distances[k, 0], power, mass))
+            poles.append(Pole(points[k], int(sides[k]), distances[k, 0], power, mass))
         return poles
 
 
@@ -261,12 +299,13 @@ def areas_of(pdf: Function, edges: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 def _overlooked(density: Density, pieces: Pieces, u_error: float) -> float | None:
     """A pole or a narrow mode that is no anchor yet."""
-    worst, total = np.argmax(pieces.masses * pieces.is_indivisible), pieces.masses.sum()
+    is_indivisible = pieces.is_indivisible
+    worst, total = (pieces.masses * is_indivisible).argmax(), pieces.masses.sum()
     point = pieces.a[worst]
-    is_suspect = pieces.is_indivisible[worst] and pieces.masses[worst] > u_error * total
+    is_suspect = is_indivisible[worst] and pieces.masses[worst] > u_error * total
     if is_suspect and scan.distance_to(density.anchors, point) > 1e-12 * abs(point) + 1e-300:
         return point
-    tolerance = np.where(pieces.is_indivisible, np.inf, u_error * total + density.noise * pieces.masses)
+    tolerance = np.where(is_indivisible, np.inf, u_error * total + density.noise * pieces.masses)
     for pole in density.poles:
         tolerance[abs(pieces.a - pole.point) <= pole.reach] = np.inf
     spare = _FRESH_POINTS // (1 if density.pdf.takes_arrays(pieces.a) else 16)
@@ -280,7 +319,7 @@ def integrate(
     points = list(points)
     for _ in range(_MOST_FOUND_POLES + 1):
         try:
-            with np.errstate(all="ignore"):
+            with pdf.hushed():
                 density = Density(pdf, domain, points, u_error)
                 pieces = refine(density, u_error, budget)
                 point = _overlooked(density, pieces, u_error)

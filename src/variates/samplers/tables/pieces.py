@@ -14,6 +14,7 @@ from variates.distributions.hints import Hints
 from variates.jit import routine
 from variates.samplers.sampler import table_law
 from variates.simd import (
+    FloatBuffer,
     Floats,
     Pointer,
     Value,
@@ -63,12 +64,16 @@ def _miss(c: Floats, t: Floats, y: Floats, slack: float) -> float:
 
 
 @routine(python=True, nogil=True)
-def fit(x: Floats, u: Floats, count: int, coefficients: Floats, errors: Floats) -> None:
+def fit(x: FloatBuffer, u: FloatBuffer, count: int, coefficients: FloatBuffer, errors: FloatBuffer) -> None:
     """For each piece's nodes, with u from 0: the curve on the unit square, and its error in u."""
     t = _space()
     y, differences = t + NODES, t + 2 * NODES
     for piece in range(count):
-        xs, us, c = x + piece * NODES, u + piece * NODES, coefficients + piece * DEGREE
+        xs, us, c = (
+            as_floats(x) + piece * NODES,
+            as_floats(u) + piece * NODES,
+            as_floats(coefficients) + piece * DEGREE,
+        )
         width, mass = xs[NODES - 1] - xs[0], us[NODES - 1]
         c[0], c[1], c[2], c[3], c[4], errors[piece] = 1, 0, 0, 0, 0, 0
         if not (width > 0 and mass > 0):
@@ -96,19 +101,20 @@ def table_of(
     starts: np.ndarray, ends: np.ndarray, masses: np.ndarray, coefficients: Any = None
 ) -> np.ndarray:
     """The rows for pieces in order, which are straight unless they have coefficients."""
-    totals = np.cumsum(np.r_[0, masses], dtype=np.longdouble)
+    totals = np.concatenate([[0], masses]).cumsum(dtype=np.longdouble)
     edges = (totals / totals[-1]).astype(np.float64)
-    kept = np.flatnonzero(np.diff(edges) > 0)
-    rows = np.zeros((kept.size, _ROW))
-    rows[:, 0], rows[:, 1], rows[:, 2] = edges[kept], edges[kept + 1], starts[kept]
+    (kept,) = (edges[1:] > edges[:-1]).nonzero()
+    rows, low, high, first = np.zeros((kept.size, _ROW)), edges[kept], edges[1:][kept], starts[kept]
+    rows[:, 0], rows[:, 1], rows[:, 2] = low, high, first
     # A hair short, so that rounding never carries a value past the start of the next piece.
-    widths, spans = (
-        (ends[kept] - starts[kept]) * (1 - 2.0**-44),
-        np.maximum(rows[:, 1] - rows[:, 0], 2.0**-60),
-    )
+    widths, spans = (ends[kept] - first) * (1 - 2.0**-44), np.maximum(high - low, 2.0**-60)
     with np.errstate(all="ignore"):
         if coefficients is not None:
-            rows[:, 3:] = coefficients[kept] * widths[:, None] / spans[:, None] ** np.arange(1, DEGREE + 1)
+            rows[:, 3:] = (
+                coefficients.take(kept, 0) * widths[:, None] / spans[:, None] ** np.arange(1, DEGREE + 1)
+            )
+            if np.isfinite(rows).all():
+                return rows
         is_straight = ~np.isfinite(rows).all(1) | (coefficients is None)
         rows[is_straight, 3:] = 0
         rows[is_straight, 3] = np.minimum(widths / spans, np.finfo(float).max)[is_straight]
