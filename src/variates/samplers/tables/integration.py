@@ -86,7 +86,7 @@ class Integral:
         self._forgiven: list[Domain] = []
 
     def _checked(self, x: np.ndarray, f: np.ndarray) -> np.ndarray:
-        if f.min() >= 0 and f.max() < np.inf:
+        if f.item(f.argmin()) >= 0 and f.item(f.argmax()) < np.inf:  # quicker than min and max
             return f
         for low, high in self._forgiven:
             f = np.where(~np.isfinite(f) & (x > low) & (x < high), 0, f)
@@ -270,7 +270,7 @@ class Density(Integral):
         f, distances = self.at(x), abs(x - points[:, None])
         powers = 1 + np.log(f[:, 1::2] / f[:, ::2]) / np.log(distances[:, 1::2] / distances[:, ::2])
         drifts, poles = abs(powers[:, 0] - powers[:, 1]), []
-        for k in np.flatnonzero((powers[:, 0] < 0.999) & (drifts < 0.1 * (1 - powers[:, 0]))):
+        for k in ((powers[:, 0] < 0.999) & (drifts < 0.1 * (1 - powers[:, 0]))).nonzero()[0]:
             power = powers[k, 0]
             if power < 1e-4:
                 raise ValueError(f"{self.name} is not integrable: its pole at x={points[k]:g} is too strong")

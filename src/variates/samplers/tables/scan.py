@@ -87,15 +87,15 @@ def first_edges(x: np.ndarray, masses: np.ndarray, anchors: np.ndarray, extra: n
     below, above = masses.cumsum(), masses[::-1].cumsum()
     lower = below.searchsorted(below[-1] * _SHARES)
     upper = x.size - 1 - above.searchsorted(above[-1] * _TAILS)
-    first, last = lower.min() - 2, upper.max() + 2
+    first, last = min(lower.tolist()) - 2, max(upper.tolist()) + 2
     low = x[first] if first >= 0 else anchors.min(initial=x[0])
     high = x[last] if last < x.size else anchors.max(initial=x[-1])
     # An anchor, which may be a pole, ends the range if the grid's last steps toward it are all that is left.
     low, high = (
         _snapped(end, side, anchors, x[lower[_BODY.size // 2]]) for end, side in ((low, -1), (high, 1))
     )
-    edges = np.unique(np.concatenate([[low, high], x[lower], x[upper], anchors, extra]))
-    return edges[(edges >= low) & (edges <= high)]
+    edges = np.concatenate([[low, high], x[lower], x[upper], anchors, extra])
+    return np.array(sorted({*edges[(edges >= low) & (edges <= high)].tolist()}))
 
 
 def _snapped(end: float, side: int, anchors: np.ndarray, middle: float) -> float:
