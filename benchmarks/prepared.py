@@ -2,6 +2,7 @@
 
 import math
 from functools import partial
+from types import SimpleNamespace
 
 import numpy as np
 from scipy import stats
@@ -57,6 +58,13 @@ def _set_up(peers_law, **ours):
     return lambda: draw(va.Inversion(**ours)), peer
 
 
+def _set_up_of(pdf, domain=None, centre=None):
+    peer = partial(
+        sampling.NumericalInversePolynomial, SimpleNamespace(pdf=pdf), domain=domain, center=centre
+    )
+    return _set_up(None, pdf=pdf, domain=domain)[0], peer
+
+
 def _growth():
     small, large = (np.random.default_rng(1).random(n) for n in (10**6, 10**7))
     return partial(va.Discrete, large), lambda: [va.Discrete(small) for _ in range(10)]
@@ -83,6 +91,16 @@ PREPARED = {
     ),
     "Inversion set-up, SciPy's gamma": (1, 1, partial(_set_up, GAMMA, dist=GAMMA)),
     "Inversion set-up, Python function": (1, 1, partial(_set_up, Bell, pdf=Bell.pdf)),
+    **{
+        f"Inversion set-up, Python function: {name}": (1, 1, partial(_set_up_of, *density))
+        for name, density in {
+            "normal, of arrays": (lambda x: np.exp(-x * x / 2),),
+            "Cauchy, of arrays": (lambda x: 1 / (1 + x * x),),
+            "parabola, of arrays": (lambda x: x * x, (0, 2), 1),
+            "gamma, of floats": (lambda x: x * x * math.exp(-x), (0, math.inf), 2),
+            "exponential, of floats": (lambda x: math.exp(-x), (0, math.inf), 1),
+        }.items()
+    },
     "Ziggurat / geninvgauss": (15, SIZE, _gig),
     "Discrete / NumPy choice": (
         10,

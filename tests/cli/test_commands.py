@@ -16,7 +16,7 @@ from tests.support import assert_identical
 from variates.benchmarking.cases import CASES, Case
 from variates.benchmarking.simulations import SIMULATIONS
 from variates.benchmarking.tasks import HEADLINE
-from variates.cli import main, output
+from variates.cli import bench_kernels, bench_overview, main, output
 from variates.engines import ENGINES
 from variates.generator.methods import SCALAR_LAWS as LAWS
 
@@ -200,6 +200,65 @@ def test_bench_of_kernels(names, capsys, monkeypatch):
     assert (printed["results"], run("bench kernels --method ziggurat")) == ([], 2)
     assert run("bench kernels --seconds 0") == 0
     assert "geometric mean" in capsys.readouterr().out
+
+
+@pytest.fixture
+def small_bench(monkeypatch):
+    """One law and one kernel, on a machine with no optional peer."""
+    monkeypatch.setattr("variates.cli.bench.HEADLINE", ["uniform"])
+    monkeypatch.setattr("variates.cli.bench.is_installed", lambda library: library == "numpy")
+    monkeypatch.setattr("variates.benchmarking.simulation_runs.HEADLINE_SIMULATIONS", ("European option",))
+
+
+def test_bench_alone_is_an_overview(small_bench, capsys):
+    assert run("bench --seconds 0") == 0
+    printed = capsys.readouterr().out
+    for words in (
+        "variates mt19937",
+        "numba np.random",
+        "European option",
+        "Summary",
+        "R, mkl_random, randompack",
+    ):
+        assert words in printed
+    assert not any(words in printed for words in ("randu", "SFC64", "other library"))
+
+
+@pytest.mark.slow
+def test_bench_has_the_rest_on_request(small_bench, capsys):
+    assert run("bench --all --seconds 0") == 0
+    printed = capsys.readouterr().out
+    assert all(words in printed for words in (*ENGINES, "SFC64", "numba np.random", "European option"))
+    assert run("bench --json --seconds 0") == 0
+    found = json.loads(capsys.readouterr().out)
+    assert {x["engine"] for x in found["results"]} >= set(ENGINES)
+    assert (len(found["loops"]), len(found["kernels"])) == (3, 1)
+
+
+def test_a_named_law_leaves_out_the_engines_for_study_unless_all_are_wanted(small_bench, capsys):
+    for flag in ("", "--all"):
+        assert run(f"bench uniform -n 10 --seconds 0 {flag}") == 0
+        printed = capsys.readouterr().out
+        assert ("mt19937" in printed, "randu" in printed) == (True, bool(flag))
+
+
+def test_the_overview_shows_a_loss_as_a_loss():
+    rows = {
+        ("variates", "xoshiro256++"): (2, 2, 2),
+        ("numpy", "PCG64"): (4, 8, 6),
+        ("randompack", "x"): (1, 2, 3),
+    }
+    fills = {
+        Case(task, *row): ns for row, times in rows.items() for task, ns in zip("abc", times, strict=True)
+    }
+    sources = {"variates": 4, "numpy Generator": 8, "numba np.random": 3}
+    loops = [bench_overview.Loop("a", *x) for x in sources.items()]
+    kernels = [bench_kernels.Measurement("walk", "xoshiro256++", 1, 10, 0.9, None)]
+    printed = " ".join(bench_overview.tables(fills, 1000, loops, kernels).split())
+    assert "NumPy: 2.0x to 4.0x as fast." in printed
+    assert "library: SLOWER for a (0.50x); level for b (1.00x); otherwise 1.5x as fast." in printed
+    assert "two: SLOWER for a (0.75x)." in printed
+    assert "Numba: SLOWER for walk (0.90x)." in printed
 
 
 def test_bench_filters_sweeps_and_plots(capsys):

@@ -1,4 +1,4 @@
-"""Measure throughput by engine and method, and of kernels, beside NumPy and any other installed peers."""
+"""Measure arrays, loops and kernels, beside NumPy, Numba and any other installed peers."""
 
 import argparse
 import json
@@ -12,8 +12,9 @@ from variates.benchmarking.cases import CASES, Case
 from variates.benchmarking.peers import PEERS, is_installed, version
 from variates.benchmarking.tasks import HEADLINE, TASKS
 from variates.benchmarking.timing import Run, best_times
-from variates.cli import bench_kernels, parsing, pictures
+from variates.cli import bench_kernels, bench_overview, parsing, pictures
 from variates.cli.output import Progress
+from variates.engines import DEFAULT_ENGINE
 from variates.readers.errors import UsageError
 from variates.text import table
 
@@ -21,6 +22,7 @@ _HEADER = ("law", "library", "engine", "method", "bits", "n", "ns/value", "M val
 _NOTES = """bits are the random bits behind a value, before any retry.
 x NumPy is the speed relative to NumPy's default engine, PCG64, or to SciPy for a law it lacks."""
 _FILTERS = ("library", "engine", "method")
+_IN_COMMON_USE = (DEFAULT_ENGINE, "mrg32k3a", "mt19937", "pcg64")
 _SWEEP = [10**power for power in range(8)]
 
 
@@ -38,8 +40,12 @@ def _sizes(text: str) -> list[int]:
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.epilog = f"cases: {', '.join([bench_kernels.CASE, *TASKS])}"
     parser.add_argument(
-        "cases", nargs="*", default=[], help=f"default: {', '.join(HEADLINE)}, and a few kernels"
+        "cases",
+        nargs="*",
+        default=[],
+        help=f"default: an overview of {', '.join(HEADLINE)} and a few kernels",
     )
+    parser.add_argument("--all", action="store_true", help="every engine and method, with those for study")
     for name in _FILTERS:
         parser.add_argument(
             f"--{name}",
@@ -56,9 +62,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--threads", type=parsing.positive_count, default=1, help="for our fills and kernels (default: 1)"
     )
     parser.add_argument(
-        "--seconds", type=float, default=2, help="spent measuring each law, at the least (default: 2)"
+        "--seconds", type=float, help="spent measuring each law, at the least (default: 2; 1 in the overview)"
     )
-    parser.add_argument("--json", action="store_true", help="print JSON in place of the table")
+    parser.add_argument(
+        "--json", action="store_true", help="print JSON, for every engine, in place of the table"
+    )
     parser.add_argument(
         "--plot", metavar="FILE", help=f"ns per value against n, by default over the sweep: {pictures.HELP}"
     )
@@ -85,6 +93,25 @@ def _chosen(tasks: list[str], options: argparse.Namespace) -> list[Case]:
     if not cases:
         raise UsageError("no case passes all the filters")
     return [case for case in offered if case in cases or case == _baseline(case.task)]
+
+
+def _is_common(case: Case) -> bool:
+    if case.library == "variates":
+        return case.engine in _IN_COMMON_USE
+    return case.library != "numpy" or case == _baseline(case.task)
+
+
+def _shown(tasks: list[str], options: argparse.Namespace, is_overview: bool) -> list[Case]:
+    cases = _chosen(tasks, options) if tasks else []
+    if options.all or options.json or any(getattr(options, name) for name in _FILTERS):
+        return cases
+    cases = list(filter(_is_common, cases))
+    if not is_overview:
+        return cases
+    with_default_method: dict[tuple[str, ...], Case] = {}
+    for case in cases:
+        with_default_method.setdefault((case.task, case.library, case.engine), case)
+    return list(with_default_method.values())
 
 
 def _measure(cases: list[Case], n: int, threads: int, seconds: float, absent: set[str]) -> list[Measurement]:
@@ -124,7 +151,7 @@ def _print_setting(setting: dict[str, Any]) -> None:
     print(f"Threads: {setting['threads']} for variates, and 1 for the others. Best of interleaved runs.")
 
 
-def _print_table(setting: dict[str, Any], groups: list[list[Measurement]]) -> None:
+def _print_table(groups: list[list[Measurement]]) -> None:
     rows: list[tuple[str, ...]] = [_HEADER]
     for group in groups:
         rows += [
@@ -135,10 +162,12 @@ def _print_table(setting: dict[str, Any], groups: list[list[Measurement]]) -> No
             ),
         ]
     print(f"\n{table(rows, numeric_columns=5)}\n\n{_NOTES}")
-    if setting["absent"]:
-        print(
-            f"Not measured: {', '.join(setting['absent'])}. The `bench` extra installs the peers, but for R."
-        )
+
+
+def _print_absent(absent: list[str]) -> None:
+    if absent:
+        advice = "" if absent == ["R"] else " The `bench` extra adds those from PyPI."
+        print(f"Not measured, as missing here: {', '.join(absent)}.{advice}")
 
 
 def _plot(figure: Any, setting: dict[str, Any], found: list[Measurement]) -> None:
@@ -161,12 +190,16 @@ def _plot(figure: Any, setting: dict[str, Any], found: list[Measurement]) -> Non
 
 
 def run(options: argparse.Namespace) -> None:
+    is_plain = bench_kernels.is_plain(options)
+    is_overview = is_plain and not (options.all or options.json)
+    if options.seconds is None:
+        options.seconds = 1 if is_overview else 2
     if not 0 <= options.seconds <= 3600:
         raise UsageError(f"--seconds must be from 0 to 3600, got {options.seconds}")
     tasks = [task for task in dict.fromkeys(options.cases or HEADLINE) if task != bench_kernels.CASE]
     simulations = bench_kernels.chosen(options)
     cases, sizes = (
-        _chosen(tasks, options) if tasks else [],
+        _shown(tasks, options, is_overview),
         options.n or (_SWEEP if options.plot else [10**6]),
     )
     libraries = [library for library in PEERS if any(case.library == library for case in cases)]
@@ -177,6 +210,10 @@ def run(options: argparse.Namespace) -> None:
                 progress.show(f"compiling and measuring: {task}, {n:,} values")
                 own = [case for case in cases if case.task == task]
                 groups.append(_measure(own, n, options.threads, options.seconds / len(sizes), absent))
+        loops: list[bench_overview.Loop] = []
+        for task in tasks if is_plain else ():
+            progress.show(f"compiling and measuring: {task}, one at a time")
+            loops += bench_overview.measure_loops(task, options.seconds / 4)
         kernels = [x for name in simulations for x in bench_kernels.measure(name, options, progress)]
         versions = {name: version(name) for name in ("variates", "numba", *libraries) if name not in absent}
         setting = {
@@ -193,12 +230,19 @@ def run(options: argparse.Namespace) -> None:
             {**x.case._asdict(), "bits": x.case.bits, **dict(zip(x._fields[1:], x[1:], strict=True))}
             for x in found
         ]
-        print(
-            json.dumps({**setting, "results": results, "kernels": [x._asdict() for x in kernels]}, indent=2)
-        )
+        others = {"loops": [x._asdict() for x in loops], "kernels": [x._asdict() for x in kernels]}
+        print(json.dumps({**setting, "results": results, **others}, indent=2))
         return
     _print_setting(setting)
-    if groups:
-        _print_table(setting, groups)
-    if kernels:
-        print(f"\n{bench_kernels.report(kernels)}")
+    if is_overview:
+        print()
+        print(bench_overview.tables({x.case: x.ns_per_value for x in found}, sizes[0], loops, kernels))
+        print("\n`variates bench --all` has every engine and method, and `--help` the other laws.")
+    else:
+        if groups:
+            _print_table(groups)
+        if loops:
+            print(f"\n{bench_overview.loop_table(loops)}")
+        if kernels:
+            print(f"\n{bench_kernels.report(kernels)}")
+    _print_absent(sorted(absent))

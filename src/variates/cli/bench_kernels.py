@@ -26,13 +26,15 @@ class Measurement(NamedTuple):
     times_drjit: float | None
 
 
+def is_plain(options: argparse.Namespace) -> bool:
+    """Whether the command names nothing in particular to measure."""
+    return not any((options.cases, options.library, options.engine, options.method, options.n, options.plot))
+
+
 def chosen(options: argparse.Namespace) -> tuple[str, ...]:
     """A run with no cases or filters shows a few."""
     if CASE not in options.cases:
-        is_plain = not any(
-            (options.cases, options.library, options.engine, options.method, options.n, options.plot)
-        )
-        return runs.HEADLINE_SIMULATIONS if is_plain else ()
+        return runs.HEADLINE_SIMULATIONS if is_plain(options) else ()
     if set(options.cases) == {CASE} and (options.library or options.method or options.plot):
         raise UsageError(f"--library, --method and --plot are for laws, and not for {CASE}")
     if unknown := set(options.engine or ()) - set(ENGINES):
