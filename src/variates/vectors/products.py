@@ -122,6 +122,7 @@ def multiply(
         )
 
 
+@lanewise
 def packed_size(d: Any) -> Any:
     """Enough numbers for a square matrix in whole tiles, once `aligned`. Column j's panel starts at j * d."""
     return (d + PANEL) * (d + ROWS) + 8
