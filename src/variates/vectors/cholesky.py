@@ -163,19 +163,27 @@ def _take_batch(work: Any, top: Value, j: Value, rows: Value, columns: Value) ->
     repeat((rows + (_HEIGHT - 1)).quotient(_HEIGHT), take, unrolled=False)
 
 
+@lanewise
+def _write_weights(work: Any, place: Value, columns: Value, factor: Pointer, ends: Pointer) -> None:
+    i, weights = work.coordinates[place], _weights_of(work, place).start
+    row = factor + i * work.d
+
+    def write(column: Value, end: Value) -> tuple[Value]:
+        weight, k = weights[column * PANEL], work.pivots[column]
+        row[k] = weight + 0.0  # a zero gets no sign
+        return (maximum(end, where(weight != 0, k + 1, 0)),)
+
+    (ends[i],) = repeat(columns, write, ends[i], unrolled=False)
+
+
 @routine(cold=True)
 def _finish_batch(work: _Work, first: int, count: int, columns: int, factor: Floats, ends: Integers) -> None:
     for top in range(first, count, PANEL):
         if not work.is_used[top]:
             continue
-        panel, rows = work.columns + top * _BATCH, min(PANEL, count - top)
-        for place in range(rows):
-            i = work.coordinates[top + place]
-            row, end = factor + i * work.d, ends[i]
-            for column in range(columns):
-                weight, k = panel[column * PANEL + place], work.pivots[column]
-                row[k], end = weight + 0.0, max(end, (k + 1) * (weight != 0))  # a zero gets no sign
-            ends[i] = end
+        rows = min(PANEL, count - top)
+        for place in range(top, top + rows):
+            _write_weights(work, place, columns, factor, ends)
         for j in range(top if work.is_halved else first, count, PANEL):
             if work.is_used[j]:
                 _take_batch(work, top, j, rows, columns)
