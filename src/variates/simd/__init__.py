@@ -32,6 +32,7 @@ from variates.simd.operations import (
 from variates.simd.pointers import (
     Buffer,
     Bytes,
+    FloatBuffer,
     Floats,
     InMemory,
     Integers,
