@@ -106,11 +106,13 @@ def _spelt(function, *given):
 
 PROGRAM_TARGETS = {f"np.random program, {x}": (1, 1, partial(_both, partial(_program, x))) for x in PROGRAMS}
 LEAST_PROGRAM_MEAN = 2.5
+_CALL_TARGETS = {
+    f"np.random.{_spelt(*call)}": (_LEAST.get(_spelt(*call), 1), CALLS, partial(_calls, *call))
+    for call in (*_LAWS, *_OTHERS, *((*law, size) for size in (1, 3, 10, 100) for law in _WITH_SIZE))
+}
+MINOR_CALLS = {name for name, target in _CALL_TARGETS.items() if target[0] == 1}  # too many for asv to track
 GLOBAL_GENERATOR = {
-    **{
-        f"np.random.{_spelt(*call)}": (_LEAST.get(_spelt(*call), 1), CALLS, partial(_calls, *call))
-        for call in (*_LAWS, *_OTHERS, *((*law, size) for size in (1, 3, 10, 100) for law in _WITH_SIZE))
-    },
+    **_CALL_TARGETS,
     "np.random in prange, one draw an iteration": (1, _ITERATIONS, partial(_both, _one_draw_an_iteration)),
     **PROGRAM_TARGETS,
 }

@@ -5,7 +5,7 @@ import importlib.util
 import re
 import sys
 import time
-from functools import cache
+from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -49,7 +49,9 @@ def _library(call):
 def prepared(case, libraries=None):
     """Our call and then the peers', by library. They are typed out, so no wrapper's time is in them."""
     peers = [x for x in case.peers if _library(x) in _names() and _library(x) in (libraries or _names())]
-    return {_library(call): eval(f"lambda: {call}", _names()) for call in (case.ours, *peers)}
+    runs = {_library(call): eval(f"lambda: {call}", _names()) for call in (case.ours, *peers)}
+    _warm(runs[_library(case.ours)])
+    return runs
 
 
 def _warm(run):
@@ -66,7 +68,6 @@ def measure(case, libraries=None, timer=best_times):
     runs = prepared(case, libraries)
     if len(runs) == 1:
         return None
-    _warm(next(iter(runs.values())))
     for seconds in (0.02, 0.3):
         ours, *others = timer(list(runs.values()), seconds)
         fastest, peer = min(zip(others, list(runs)[1:], strict=True))
@@ -85,6 +86,23 @@ def report(results, most_rows):
     losses, median = sum(x.ratio < 1 for x in ranked), ranked[len(ranked) // 2].ratio
     summary = f"{losses} of {len(ranked)} calls are slower than a peer. The median ratio is {median:.1f}."
     return f"{table([heading, *rows], numeric_columns=3)}\n\n{summary}"
+
+
+def _beside_numpy(call):
+    if call.startswith("random.") and not hasattr(va, "random"):
+        raise NotImplementedError("release 0.1.0 has no global generator")
+    return list(prepared(SWEEP[call], ("numpy", "legacy")).values())
+
+
+# A few of each kind, for `targets` and asv.
+SMALL_CALLS = {
+    f"one call, {call} / NumPy": (1, 1, partial(_beside_numpy, call))
+    for call in (
+        *("rng.normal(size=(3, 3))", "rng.normal(means)", "rng.multinomial(20, fifths, size=None)"),
+        *("rng.dirichlet([1.0, 2.0, 3.0])", "rng.choice(1000, p=weights)", "rng.permutation(10)"),
+        *("rng.shuffle(cards)", "random.random()", "random.seed(1)", "random.default_rng(1)"),
+    )
+}
 
 
 def main(arguments):

@@ -133,6 +133,8 @@ _SHAPED = [
     *("permuted(ten)", "shuffle(ten)", "shuffle(cards)", "shuffle(grid)", "shuffle(line)"),
     *("shuffle(long_line)", "bytes(8)", "bytes(100)", "bytes(10**6)", "spawn(1)[0]"),
     *("multinomial(20, [0.2, 0.3, 0.5])", "multinomial(trials, fifths)", "multinomial(100, weights)"),
+    *("choice(['a', 'b'], p=[0.3, 0.7])", "normal([[1, 2], [3, 4]])", "multinomial(int32(5), (0.5, 0.5))"),
+    *("normal(line[:100], 1.0, [3, 100])", "uniform(-1, long_line)", "poisson(long_line)"),
     *("dirichlet([1.0, 2.0, 3.0])", "multivariate_normal([0, 0], [[1, 0.5], [0.5, 1]])"),
 ]
 _VECTORS = [

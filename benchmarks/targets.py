@@ -15,7 +15,7 @@ from .common import CASES, HEADLINE, TASKS, best_times
 from .engine_fills import ENGINE_FILLS
 from .estimates import ESTIMATES, GAINS
 from .fills import SMALL_LAWS, small_call, warmed, with_array_parameters
-from .global_generator import GLOBAL_GENERATOR, LEAST_PROGRAM_MEAN, PROGRAM_TARGETS
+from .global_generator import GLOBAL_GENERATOR, LEAST_PROGRAM_MEAN, MINOR_CALLS, PROGRAM_TARGETS
 from .kernels import IN_MEAN, KERNELS, LEAST_MEAN
 from .loops import DRAWS, IN_NUMBA, LOOPS, SMALL_DRAWS, catalogue_loop, generator
 from .matrix_laws import MATRIX_LAWS
@@ -23,6 +23,7 @@ from .prepared import GAMMA, PREPARED
 from .quantiles import QUANTILES
 from .startup import beside_numba
 from .streams import CHILDREN, first_draws, option_price
+from .sweep import SMALL_CALLS
 
 XOSHIRO = "variates xoshiro256++"
 OURS = {
@@ -154,7 +155,7 @@ TARGETS = {
     **{
         f"from Python, {law}, size {size} / NumPy": (least, 1, partial(_same_call, law, *parameters, size))
         for law, parameters in SMALL_LAWS.items()
-        for size, least in ((None, 0.5), (100, 1), (1000, 2.5))
+        for size, least in ((None, 1), (100, 1), (1000, 2.5))
     },
     **{
         f"start, {cache} cache / Numba alone": (1 / most, 1, partial(beside_numba, cache))
@@ -173,6 +174,8 @@ TARGETS = {
         for name in (*IN_NUMBA, "integers", "standard_exponential")
     },
     "SciPy's gamma.rvs on our generator / on NumPy's": (3, 10**6, _through_scipy),
+    **SMALL_CALLS,
+    **ENGINE_FILLS,
     **SMALL_DRAWS,
     **PREPARED,
     **MATRIX_LAWS,
@@ -188,22 +191,6 @@ TARGETS = {
     ),
 }
 
-# Cases with no target: small calls that go through Python.
-_SMALL_CALLS = {
-    "normal with 10 means": ("normal", np.arange(10.0)),
-    "dirichlet of 3": ("dirichlet", [1.0, 2.0, 3.0]),
-    "choice of 5 from 100": ("choice", 100, 5),
-    "permutation of 10": ("permutation", 10),
-    "1,000 distinct from 1e9": ("choice", 10**9, 1000, False),
-}
-TARGETS |= {f"one call, {name} / NumPy": (0, 1, partial(_same_call, *x)) for name, x in _SMALL_CALLS.items()}
-TARGETS["one call, default_rng(1) / NumPy"] = (
-    0,
-    1,
-    lambda: [partial(x, 1) for x in (default_rng, np.random.default_rng)],
-)
-TARGETS |= ENGINE_FILLS
-
 # group: its targets, and the least geometric mean of their ratios
 MEANS = {
     "kernels with loops": (IN_MEAN, LEAST_MEAN),
@@ -212,7 +199,7 @@ MEANS = {
 
 
 class Targets:
-    params = (list(TARGETS),)
+    params = ([name for name in TARGETS if name not in MINOR_CALLS],)
     param_names = ("target",)
     unit = "peer's time / ours"
 

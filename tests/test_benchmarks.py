@@ -3,12 +3,15 @@
 import importlib
 import inspect
 import pkgutil
+from functools import partial
 
 import numpy as np
 import pytest
 
 import benchmarks
+from benchmarks import sweep, sweep_cases
 from variates.benchmarking import simulation_runs
+from variates.generator.methods import SCALAR_LAWS, VECTOR_LAWS
 
 MODULES = [
     importlib.import_module(f"benchmarks.{found.name}") for found in pkgutil.iter_modules(benchmarks.__path__)
@@ -47,3 +50,20 @@ def test_drjit_runs_the_same_model(name):
         np.asarray(run(name, 10**5)()) for run in (simulation_runs.as_kernel, simulation_runs.in_drjit)
     )
     assert abs(ours.mean() - theirs.mean()) < 5 * np.sqrt((ours.var() + theirs.var()) / 10**5)
+
+
+def test_the_sweep_has_every_law():
+    assert {*SCALAR_LAWS} == {*sweep_cases.REGIMES}
+    assert all(any(call.startswith(f"rng.{law}(") for call in sweep_cases.SWEEP) for law in VECTOR_LAWS)
+
+
+def test_the_sweep_prints_the_worst_ratio_first(capsys, monkeypatch):
+    times = iter([[1.0, 3.0], [2.0, 1.0], [2.0, 1.0], [1.0, 2.0]])  # a loss is measured twice
+    monkeypatch.setattr(sweep, "measure", partial(sweep.measure, timer=lambda runs, seconds: next(times)))
+    sweep.main([r"rng.random\(size=(None|1|10)\)", "--peers", "numpy", "--rows", "2"])
+    _, worst, second, _, summary = capsys.readouterr().out.splitlines()
+    assert [worst.split()[::4], second.split()[::4]] == [
+        ["rng.random(size=1)", "0.50"],
+        ["rng.random(size=10)", "2.00"],
+    ]
+    assert summary.startswith("1 of 3 calls are slower")
