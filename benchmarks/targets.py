@@ -6,7 +6,6 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
 import numba
-import numpy as np
 
 from variates import default_rng
 from variates.text import table
