@@ -7,6 +7,8 @@ from scipy import stats
 
 import variates as va
 
+from .common import often_called
+
 SIZE = 10**6
 
 
@@ -22,7 +24,8 @@ def _blas():
 def _on_one_thread(prepare, *arguments):
     """The limit stays, since setting it takes longer than the smallest of these calls."""
     _blas().limit(limits=1, user_api="blas")
-    return prepare(va.default_rng(1, threads=1), np.random.default_rng(1), *arguments)
+    ours, peer = prepare(va.default_rng(1, threads=1), np.random.default_rng(1), *arguments)
+    return often_called(ours), peer
 
 
 def _covariance(d):

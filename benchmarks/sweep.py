@@ -4,7 +4,6 @@ import argparse
 import importlib.util
 import re
 import sys
-import time
 from functools import cache, partial
 from typing import NamedTuple
 
@@ -14,7 +13,7 @@ from scipy import stats
 import variates as va
 from variates.text import table
 
-from .common import best_times
+from .common import best_times, often_called
 from .sweep_cases import SWEEP, VALUES
 
 _DOUBTFUL = 1.2  # a ratio below this is measured again, for longer
@@ -50,17 +49,8 @@ def prepared(case, libraries=None):
     """Our call and then the peers', by library. They are typed out, so no wrapper's time is in them."""
     peers = [x for x in case.peers if _library(x) in _names() and _library(x) in (libraries or _names())]
     runs = {_library(call): eval(f"lambda: {call}", _names()) for call in (case.ours, *peers)}
-    _warm(runs[_library(case.ours)])
+    often_called(runs[_library(case.ours)])
     return runs
-
-
-def _warm(run):
-    """A small call is compiled further once it has come a few dozen times."""
-    run()
-    deadline = time.perf_counter() + 0.01
-    for _ in range(50):
-        if time.perf_counter() < deadline:
-            run()
 
 
 def measure(case, libraries=None, timer=best_times):

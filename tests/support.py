@@ -13,7 +13,7 @@ from variates.bulk import kernels
 from variates.distributions.specialization import Specialization
 from variates.generator.methods import SCALAR_LAWS as LAWS
 from variates.jit import call, routine
-from variates.samplers.sampler import FIELDS, KERNEL
+from variates.samplers.sampler import KERNEL
 from variates.simd import Buffer, as_bytes
 
 ROOT = Path(__file__).parent.parent
@@ -42,7 +42,7 @@ def from_words(words, law, *parameters, method=None, dtype=np.float64):
 def sample_from_words(sampler, words):
     """What a prepared sampler of int64 or float64 makes of chosen words."""
     words, out = np.array(words, np.uint64), np.empty(len(words), sampler.dtype)
-    block = np.array([sampler._field(k) for k in range(FIELDS + len(sampler._parts.fields))])
+    block = sampler._address and vars(sampler)["block"]
     _transform.entry(0, block[KERNEL], words, block, out, len(words) // (sampler.dim or 1))
     return out
 

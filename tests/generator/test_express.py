@@ -67,6 +67,7 @@ def assert_as_in_python(call, kind=va.Generator, engine=va.Xoshiro256PlusPlus):
 
 
 MEANS, CHANCES = np.arange(1.0, 7.0), np.array([0.1, 0.6, 0.0, 0.3])
+COPULA = va.ClaytonCopula(2.0)
 AT_ONCE = [
     *("random()", "random(3)", "random((2, 0, 3))", "random(())", "random(np.int64(2))", "normal(1, 2.5)"),
     *("random(dtype=np.float32)", "random(out=np.empty((2, 3)))", "normal(np.float32(0.1), np.uint8(2), 4)"),
@@ -83,7 +84,7 @@ AFTER_A_WHILE = [
     *("multinomial([3, 9], CHANCES, dtype=np.int8)", "dirichlet([1, 2], 30)", "uniform_direction(3)"),
     *("multivariate_hypergeometric([5, 9], 4)", "multinomial(np.int32(5), (0.5, 0.5))"),
     *("vonmises_fisher([0, 1], 2.0, size=(2, 2))", "dirichlet(MEANS, out=np.empty((2, 6)))"),
-    "categorical(CHANCES)",
+    *("sample(COPULA, 3)", "categorical(CHANCES)", "multivariate_normal([0, 1], np.eye(2), 3)"),
 ]
 
 
@@ -161,12 +162,21 @@ def test_an_integer_beside_a_float_stays_exact(collection):
     assert va.default_rng(1).multinomial(collection([2**60 + 1, 2.0]), CHANCES)[0].sum() == 2**60 + 1
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("size", [1, 10**5])
+def test_a_repeated_call_warns_once_and_at_its_caller(size):
+    make_usual(lambda rng: rng.multivariate_normal(np.zeros(2), np.eye(2), 1))
+    with pytest.warns(RuntimeWarning, match="semi-definite") as caught:
+        va.default_rng(1).multivariate_normal(np.zeros(2), np.array([[1.0, 2.0], [2.0, 1.0]]), size)
+    assert [warning.filename for warning in caught] == [__file__]
+
+
 def test_a_large_call_is_left_to_python():
     make_usual(lambda rng: rng.normal(MEANS, 1.0, (2, 6)))
     assert_as_in_python(lambda rng: rng.normal(MEANS, 1.0, (9, 6)), ExpressOnly)
-    assert_as_in_python(lambda rng: rng.normal(MEANS, 1.0, (10**4, 6)))
+    assert_as_in_python(lambda rng: rng.normal(MEANS, 1.0, (20_000, 6)))
     with pytest.raises(pytest.fail.Exception, match="declined"):
-        ExpressOnly(va.Xoshiro256PlusPlus(1)).normal(MEANS, 1.0, (10**4, 6))
+        ExpressOnly(va.Xoshiro256PlusPlus(1)).normal(MEANS, 1.0, (20_000, 6))
 
 
 @pytest.mark.parametrize(

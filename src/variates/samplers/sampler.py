@@ -189,9 +189,6 @@ class Sampler:
         block[SELF] = block.ctypes.data
         return int(vars(self).setdefault("block", block)[SELF])
 
-    def _field(self, index: int) -> int:
-        return self._address and int(vars(self)["block"][index])
-
     def _labels(self) -> Any:
         return self._parts.labels
 

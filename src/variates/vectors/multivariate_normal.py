@@ -191,10 +191,10 @@ def multivariate_normal(
     is_strict = work.option("method", method, ("cholesky", "svd", "eigh")) == 0
     mean, cov = work.copy(mean, FLOAT), as_floats_in_rows(work, cov)
     work.call(_check_finite, mean, math.prod(mean.shape), cov, d)
+    draft = work.draft((*rows, d), dtype, out)
+    means = work.copy(mean, FLOAT, (*rows, d)) if leading else mean
     _store, parts, miss = new_factor(work, cov, tol, tol)
     work.call(_judge, miss, work.where(is_strict, _RAISE, action))
-    means = work.copy(mean, FLOAT, (*rows, d)) if leading else mean
     fields = work.fields(*row_fields(work, means, parts))
-    draft = work.draft((*rows, d), dtype, out)
     work.fill_rows(draft, math.prod(rows), d, normal_rows, fields, 1 + (d >> 7), NORMALS.method.mirror)
     return work.deliver(draft, dtype, out)

@@ -92,6 +92,9 @@ class Workspace(ABC):
     def address(self, array: Any) -> Any: ...
 
     @abstractmethod
+    def integer_at(self, address: Any) -> Any: ...
+
+    @abstractmethod
     def locate(self, routine: Routine) -> Any: ...
 
     @abstractmethod

@@ -42,7 +42,7 @@ class _SmallWorkspace(TracedWorkspace):
 
     def empty(self, shape: Shape, dtype: np.dtype) -> Array:
         count = math.prod((traced(x).astype(FLOAT) for x in shape), start=constant(1.0, FLOAT))
-        decline_unless(count <= 2.0 * repeats.LARGEST_ARRAY)
+        decline_unless(count <= 4.0 * repeats.LARGEST_ARRAY)
         return super().empty(shape, dtype)
 
     def draw(self, *arguments: Any) -> Any:

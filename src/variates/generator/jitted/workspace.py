@@ -16,7 +16,7 @@ from variates.interop import Array, BadAxisError, ParameterRangeError, Text, new
 from variates.jit import Routine
 from variates.jit.unwinding import on_exception, own_clean_ups
 from variates.shapes import traced_int64, traced_shape
-from variates.simd import Value, choose, on_stack, repeat, where
+from variates.simd import Value, as_integers, choose, on_stack, repeat, where
 from variates.vectors.workspace import INTEGER, WIDEST_ITEM, Shape, Workspace
 
 
@@ -151,6 +151,9 @@ class TracedWorkspace(Workspace):
 
     def address(self, array: Any) -> Value:
         return array.data.address()
+
+    def integer_at(self, address: Any) -> Value:
+        return as_integers(address)[0]
 
     def locate(self, routine: Routine) -> Value:
         return routine.traced_address()

@@ -35,11 +35,12 @@ def _spelt(dtype: np.dtype) -> Any:
     return int if dtype == np.int64 else dtype
 
 
-def _vectors(work: Workspace, sampler: Any, size: Any, out: Any) -> Any:
-    kernel, width, mirror, cost = map(sampler._field, (KERNEL, WIDTH, MIRROR, COST))
-    rows, dtype = work.leading_shape(size, out) or (), sampler._form.dtype
+def sample_vectors(work: Workspace, block: Any, dtype: np.dtype, size: Any, out: Any) -> Any:
+    """`block` is the address of the sampler's."""
+    kernel, width, mirror, cost = (work.integer_at(block + 8 * k) for k in (KERNEL, WIDTH, MIRROR, COST))
+    rows = work.leading_shape(size, out) or ()
     draft = work.draft((*rows, width), dtype, out)
-    work.fill_rows(draft, math.prod(rows), width, kernel, sampler._address, cost, mirror)
+    work.fill_rows(draft, math.prod(rows), width, kernel, block, cost, mirror)
     return work.deliver(draft, dtype, out)
 
 
@@ -58,7 +59,7 @@ def sample(front_end: Any, sampler: Any, size: Any, out: Any) -> Any:
     check_sampler(sampler)
     form: Form = sampler._form
     if not form.law:
-        return front_end._run(_vectors, sampler, size, out)
+        return front_end._run(sample_vectors, sampler._address, form.dtype, size, out)
     law, block = LAWS[form.law], (sampler._address,)
     if form.labels is None:
         return front_end._draw(law, block, size, _spelt(form.dtype), None, out)

@@ -15,18 +15,20 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from variates.engines.core.machine import Machine
+from variates.generator.methods.prepared import sample_vectors
 from variates.jit import Routine
 from variates.vectors import directions, splits
 from variates.vectors.categorical import categorical
 from variates.vectors.choice import choice
 from variates.vectors.dirichlet import dirichlet
+from variates.vectors.multivariate_normal import multivariate_normal
 
-# These are compiled, besides the laws of single numbers. Each makes its largest array before it draws, so it
-# can still decline then. The other vector laws factorise a matrix at each call, which takes longer anyway.
+# These are compiled, besides the laws of single numbers. Each makes its largest array before it draws or
+# warns, so it can still decline then. The t and Wishart laws are well ahead of SciPy's as they are.
 FUNCTIONS = frozenset(
     {
         *(categorical, choice, dirichlet, directions.uniform_direction, directions.vonmises_fisher),
-        *(splits.multinomial, splits.multivariate_hypergeometric),
+        *(multivariate_normal, sample_vectors, splits.multinomial, splits.multivariate_hypergeometric),
     }
 )
 OFTEN = 32  # calls

@@ -1,5 +1,6 @@
 """The workspace of a call from Python: NumPy arrays and plain numbers."""
 
+import ctypes
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -75,6 +76,9 @@ class PythonWorkspace(Workspace):
 
     def address(self, array: Any) -> int:
         return start_of(array)
+
+    def integer_at(self, address: Any) -> int:
+        return ctypes.c_int64.from_address(address).value
 
     def locate(self, routine: Routine) -> int:
         return routine.address
