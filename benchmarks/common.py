@@ -15,10 +15,10 @@ __all__ = ["CASES", "HEADLINE", "TASKS", "best_times", "often_called"]
 
 
 def often_called(run):
-    """A small call is compiled further once it has come a few dozen times."""
+    """A small call is compiled further once it has come a hundred times."""
     run()
-    deadline = time.perf_counter() + 0.02
-    for _ in range(50):
+    deadline = time.perf_counter() + 0.05
+    for _ in range(120):
         if time.perf_counter() < deadline:
             run()
     return run

@@ -33,7 +33,8 @@ class InPython(va.Generator):
         return method(self._workspace(), *arguments)
 
     _shuffle = va.Generator._shuffle_anyhow
-    _choice, _permutation, _permuted = FrontEnd._choice, FrontEnd._permutation, FrontEnd._permuted
+    _run_choice, _run_permuted = FrontEnd._run_choice, FrontEnd._run_permuted
+    _run_permutation = FrontEnd._run_permutation
 
     def _note_repeat(self, *call):
         pass
@@ -56,7 +57,7 @@ def outcome(rng, call):
     try:
         result = call(rng)
     except (TypeError, ValueError, OverflowError) as error:
-        return type(error).__mro__[-4:], str(error), rng.state
+        return type(error), str(error), rng.state
     if isinstance(result, np.ndarray):
         return result.dtype, result.shape, result.tolist(), result.flags.owndata, rng.state
     return type(result), result, rng.state
@@ -171,6 +172,34 @@ def test_a_repeated_call_warns_once_and_at_its_caller(size):
     assert [warning.filename for warning in caught] == [__file__]
 
 
+@pytest.mark.slow
+def test_python_still_gets_what_only_it_takes():
+    make_usual(lambda rng: rng.integers(np.arange(2), 9.0, dtype=np.uint64))
+    assert va.default_rng(1).integers(np.arange(2), 2.0**64, dtype=np.uint64).min() > 2**32
+
+
+def test_a_failure_to_compile_costs_no_values(monkeypatch):
+    monkeypatch.setattr(repeats, "compile_call", lambda *call: __import__("no such module"))
+    rng = va.default_rng(1)
+    drawn = [rng.normal(MEANS.astype(np.int16)) for _ in range(2 * repeats.OFTEN)]
+    assert np.array_equal(drawn, va.default_rng(1).normal(MEANS, size=(2 * repeats.OFTEN, 6)))
+
+
+def test_a_long_repeated_call_lets_other_threads_run():
+    make_usual(as_call("normal(MEANS)"))
+    rng, means, has_run = ExpressOnly(va.Xoshiro256PlusPlus(1)), np.zeros(10**4), []
+    go, interval = threading.Event(), sys.getswitchinterval()
+    other = threading.Thread(target=lambda: has_run.append(go.wait()))
+    sys.setswitchinterval(1000)  # so that only a release of the GIL gives the other a turn
+    try:
+        other.start()
+        go.set()
+        assert any(rng.normal(means) is not None and has_run for _ in range(10**5))
+    finally:
+        sys.setswitchinterval(interval)
+        other.join()
+
+
 def test_a_large_call_is_left_to_python():
     make_usual(lambda rng: rng.normal(MEANS, 1.0, (2, 6)))
     assert_as_in_python(lambda rng: rng.normal(MEANS, 1.0, (9, 6)), ExpressOnly)
@@ -186,6 +215,8 @@ def test_a_large_call_is_left_to_python():
         *("multinomial(20, pd.Series(CHANCES))", "multinomial(20, list(CHANCES))", "choice([])"),
         *("multinomial(5, [[1], []])", "multinomial([np.int64(2**60 + 1), 2.0], CHANCES)"),
         *("choice(['a', 'bc'], p=[0.3, 0.7])", "choice(np.eye(3), (2, 2), axis=-1)", "choice(MEANS, ())"),
+        *("dirichlet([1, 2], out=[[0.0, 0.0]])", "choice(5, [True, 2])"),
+        "choice(2, p=list(np.float16([0.3, 0.7])))",
         *("choice([None, {}])", "choice(MEANS, axis=1)"),
     ],
 )
@@ -209,6 +240,12 @@ def test_shuffles_of_any_array(shape, dtype, axis, name, is_turned):
 
     va.default_rng().shuffle([1, 2])
     assert_as_in_python(call)
+
+
+def test_an_array_that_warns_of_writes_still_does():
+    va.default_rng().shuffle([1, 2])
+    with pytest.warns((FutureWarning, DeprecationWarning), match="broadcast_array"):
+        va.default_rng().shuffle(np.broadcast_arrays(np.arange(3), np.ones((2, 1)))[0])
 
 
 @pytest.mark.parametrize("length", [0, 1, 2, 52, 5000])

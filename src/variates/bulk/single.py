@@ -69,16 +69,16 @@ def boxed_single(machine: Machine, spec: Specialization) -> Routine:
     draw = scalar_draw(machine, spec)
 
     @lanewise
-    def boxed(value: Value, is_plain: Value, dtype: Pointer) -> Value:
+    def boxed(value: Value, as_python: Value, dtype: Pointer) -> Value:
         if spec.dtype.kind == "f":
             return objects.new_number(value)
         return cases(
-            is_plain != 0, lambda: objects.new_number(value), lambda: ndarrays.new_scalar(value, dtype)
+            as_python != 0, lambda: objects.new_number(value), lambda: ndarrays.new_scalar(value, dtype)
         )
 
     @routine(f"{machine.name} {spec.name}", raises=True)
-    def draw_for_python(block: Words, parameters: Words, is_plain: int, dtype: Integers) -> int:
-        return boxed(draw(block, parameters), is_plain, dtype)
+    def draw_for_python(block: Words, parameters: Words, as_python: int, dtype: Integers) -> int:
+        return boxed(draw(block, parameters), as_python, dtype)
 
     return draw_for_python
 

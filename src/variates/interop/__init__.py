@@ -23,14 +23,14 @@ from variates.interop.errors import (
     diverting_errors,
     require,
 )
-from variates.interop.express import decline_unless, express_function, express_method
+from variates.interop.express import decline_unless, express_function, express_method, raising_in_python
 from variates.interop.handles import CLAIM_WORDS, Handle, HandleType, annotate_as, outrank_base_classes
 from variates.interop.interpreter import (
     allow_interrupt,
     call_python,
     forget_pending_error,
     in_python,
-    without_gil,
+    releasing_gil,
 )
 from variates.interop.lists import Items
 from variates.interop.locks import LINK_SIZE, holding, link

@@ -19,8 +19,8 @@ from variates.jit.routines import Routine, routine
 from variates.jit.unwinding import call_apart, clean_up
 from variates.simd.control import rarely, when
 from variates.simd.divergence import cases
-from variates.simd.pointers import Integers, Pointer, pointer_type
-from variates.simd.tracing import as_bytes, from_numba, lanewise
+from variates.simd.pointers import Integers, Pointer
+from variates.simd.tracing import as_bytes, from_numba, lanewise, to_numba
 from variates.simd.values import Value, constant, trace
 
 # Traced code that takes a method's owner, the arguments and their count. It gives a new reference.
@@ -56,14 +56,13 @@ def decline_unless(condition: Value) -> None:
         context.call_conv.return_value(builder, constant(0, np.int64).ir)
 
 
-def _raising_in_python(answer: Answer, owner: Pointer, arguments: Pointer, count: Value) -> Value:
+def raising_in_python(emit: Callable[..., Value], *arguments: Any) -> Value:
+    """What `emit` gives for the arguments. If that raises, this is 0, and Python has the exception."""
     context, builder = trace()
-    kinds = [pointer_type(np.int64), pointer_type(np.int64), types.int64]
+    given = [*map(to_numba, arguments)]
+    kinds = [x.type for x in given]
     status, result = call_apart(
-        lambda values: answer(*map(from_numba, kinds, values)).ir,
-        types.int64,
-        kinds,
-        [owner.ir, arguments.ir, count.ir],
+        lambda values: emit(*map(from_numba, kinds, values)).ir, types.int64, kinds, [x.ir for x in given]
     )
 
     def fail() -> Value:
@@ -92,7 +91,7 @@ def _c_function(answer: Answer, name: str, fallback_of: Callable[[Pointer], Valu
 
         if trace().context is None:
             return count
-        result = cases(keywords == 0, lambda: _raising_in_python(answer, owner, arguments, count), 0)
+        result = cases(keywords == 0, lambda: raising_in_python(answer, owner, arguments, count), 0)
         return rarely(result == 0, lambda: cases(objects.is_error_pending(), 0, hand_on), result)
 
     @routine(name, c=True)

@@ -62,16 +62,15 @@ def in_python(function: Callable[..., Any]) -> Callable[..., Value]:
 
 
 @contextmanager
-def without_gil(is_wanted: Value) -> Iterator[None]:
-    """In a routine that Python calls, a block that lets other threads run if the condition holds."""
+def releasing_gil() -> Iterator[Callable[[Value], None]]:
+    """A block that gets `release_if(condition)`, which lets other threads run until the block ends."""
     context, builder = trace()
-    if context is None:
-        yield
-        return
     python = context.get_python_api(builder)
     saved = cgutils.alloca_once_value(builder, python.voidptr(None))
-    with builder.if_then(is_wanted.ir):
-        builder.store(python.save_thread(), saved)
+
+    def release_if(condition: Value) -> None:
+        with builder.if_then(builder.and_(condition.ir, cgutils.is_null(builder, builder.load(saved)))):
+            builder.store(python.save_thread(), saved)
 
     def take_back() -> None:
         with builder.if_then(cgutils.is_not_null(builder, builder.load(saved))):
@@ -79,7 +78,7 @@ def without_gil(is_wanted: Value) -> Iterator[None]:
             builder.store(python.voidptr(None), saved)
 
     on_exception(take_back)
-    yield
+    yield release_if
     take_back()
 
 

@@ -1,5 +1,6 @@
 """A compiled function that Python calls holds the locks of its arguments until it returns."""
 
+import _thread
 import contextlib
 import ctypes
 import inspect
@@ -19,13 +20,15 @@ from variates.interop.objects import call_function
 from variates.interop.symbols import call_c
 from variates.jit.unwinding import on_exception, own_clean_ups
 from variates.simd.control import when
+from variates.simd.divergence import cases
 from variates.simd.pointers import Pointer
 from variates.simd.tracing import as_words
-from variates.simd.values import Value, constant, trace
+from variates.simd.values import Value, trace
 
 Link = tuple[Any, ...]
 LINK_SIZE = 5  # its owner may add items
 _ADDRESS, SETTING, _ACQUIRE, _RELEASE, _LOCK = range(LINK_SIZE)
+_RLOCK = objects.known("rlock", _thread.RLock)
 _TAKEN = "variates_locks"
 
 
@@ -96,7 +99,7 @@ def follow_link(given: ir.Value, c: Any) -> tuple[ir.Value, Callable[[], None] |
 @cache
 def _place_of_owner() -> int | None:
     """Which word of an `RLock` names the thread that holds it, and is 0 otherwise. It is found by trying."""
-    lock = threading.RLock()
+    lock = _thread.RLock()
     words = (ctypes.c_uint64 * (type(lock).__basicsize__ // 8)).from_address(id(lock))
     with lock:
         places = [place for place, word in enumerate(words) if word == threading.get_ident()]
@@ -112,7 +115,9 @@ def holding(given: Pointer, is_brief: Value) -> Iterator[tuple[Pointer, Value]]:
     """
     context, builder = trace()
     python, place = context.get_python_api(builder), _place_of_owner()
-    is_free = constant(False, bool) if place is None else objects.item(given, _LOCK)[place] == 0
+    lock = objects.item(given, _LOCK)  # libraries such as gevent put locks of their own in Python's place
+    is_known = objects.has_type(lock, _RLOCK) & (place is not None)
+    is_free = cases(is_known, lambda: lock[place or 0] == 0, False)
     needs_lock = ~(is_brief & is_free)
 
     def release() -> None:

@@ -57,7 +57,8 @@ class Fields(NamedTuple):
         return ((kind == ord("f")) | (kind == ord("i")) | (kind == ord("u"))) & (self.itemsize() <= 8)
 
     def has_flags(self, flags: int) -> Value:
-        return self.flags & flags == flags
+        """An array that would warn of a write, by the sign bit, does not count as writeable."""
+        return (self.flags & flags == flags) & ((self.flags >= 0) | (flags & WRITEABLE == 0))
 
     def has_dtype(self, dtype: Pointer) -> Value:
         return call_c("variates_PyArray_EquivTypes", np.uint8, self.dtype, dtype) != 0

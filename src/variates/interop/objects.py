@@ -43,6 +43,7 @@ def known(name: str, target: Any) -> Callable[[], Pointer]:
 
 NONE, TRUE, _FALSE = (known(str(x), x) for x in (None, True, False))
 FLOAT, INT, TUPLE, _LIST = (known(x.__name__, x) for x in (float, int, tuple, list))
+VALUE_ERROR, _TYPE_ERROR = (known(x.__name__, x) for x in (ValueError, TypeError))
 _NUMPY_NUMBERS = known("numbers", frozenset({bool, *(np.dtype(letter).type for letter in "bhilqBHILQefd")}))
 
 
@@ -107,8 +108,14 @@ def look_up(table: Pointer, key: Pointer) -> Value:
     """The address of what a dict holds, or 0. That is so for a key that cannot be hashed, too."""
     found = call_c("PyDict_GetItemWithError", Pointer, table, key)
     with when(found == 0):
-        call_c("PyErr_Clear", None)
+        forget_error(_TYPE_ERROR())
     return found
+
+
+def forget_error(kind: Pointer) -> None:
+    """Clear a pending exception if it is of this class."""
+    with when(call_c("PyErr_ExceptionMatches", np.int32, kind) != 0):
+        call_c("PyErr_Clear", None)
 
 
 def is_error_pending() -> Value:

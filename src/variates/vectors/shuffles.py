@@ -31,7 +31,7 @@ from variates.simd import (
 from variates.vectors.workspace import INTEGER, WIDEST_ITEM, Workspace
 
 PICKS = TILE_WORDS // 2  # at a time
-_BETWEEN_INTERRUPTS = 2**22  # swaps of 8 bytes
+BETWEEN_INTERRUPTS = 2**22  # swaps of 8 bytes
 FEW_PICKS = 256  # up to this many, the engine would not use its lanes
 pick_space = stack(2 * PICKS)
 
@@ -110,7 +110,7 @@ def shuffle_cells(plan: Plan, block: Words, data: Bytes, fields: Integers, toget
             if first == n - 1:
                 line, first = line + 1, 0
         effort += count * width * (size // 8 + 1)
-        if effort > _BETWEEN_INTERRUPTS:
+        if effort > BETWEEN_INTERRUPTS:
             effort = 0
             allow_interrupt()
 

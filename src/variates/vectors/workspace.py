@@ -151,7 +151,10 @@ class Workspace(ABC):
 
     def leading_shape(self, size: Any, out: Any, own_axes: int = 1) -> Shape | None:
         """The axes of a result that come before the vectors' or matrices' own, if the caller has said."""
-        return self.shape(size) if size is not None else None if out is None else out.shape[:-own_axes]
+        if size is not None or out is None:
+            return None if size is None else self.shape(size)
+        self.check_out(out, None, None)
+        return out.shape[:-own_axes]
 
     def scalar(self, name: str, value: Any, is_whole: bool = False) -> Any:
         """A single number, as an array with no axes."""

@@ -2,18 +2,31 @@
 
 import hashlib
 import math
-from functools import partial
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 import numpy as np
 
 from variates.distributions.law import Law
+from variates.engines.core.block import STATE
 from variates.engines.core.machine import Machine
+from variates.engines.core.moves import copy_words
 from variates.generator.jitted import draws
 from variates.generator.jitted.workspace import TracedWorkspace
 from variates.generator.python import repeats
+from variates.generator.python.express import WORTH_THE_GIL
 from variates.generator.python.repeats import Kind
-from variates.interop import Array, borrowed_array, call_c, decline_unless, ndarrays, objects, traced
+from variates.interop import (
+    Array,
+    borrowed_array,
+    call_c,
+    decline_unless,
+    ndarrays,
+    objects,
+    raising_in_python,
+    releasing_gil,
+    traced,
+)
 from variates.interop.ndarrays import CONTIGUOUS, WRITEABLE, Fields
 from variates.interop.objects import has_type, is_same, item
 from variates.jit import Routine, routine
@@ -29,24 +42,29 @@ from variates.simd import (
     repeat,
     stack_space,
     trace,
+    when,
 )
 from variates.simd.tracing import Opaque, from_numba
 from variates.vectors.workspace import FLOAT, INTEGER, Shape
 
 _DETAIL, _PYTHON_TYPE = map(Kind._fields.index, ("detail", "python_type"))
+_COST_OF_VECTORS = 4  # of an entry; see `Hints`
 _EQUAL = 2  # CPython's Py_EQ
 
 
 class _SmallWorkspace(TracedWorkspace):
-    """It declines a large call, which would hold the GIL for long, and whose result is dear to copy."""
+    """It declines a large call, whose result would be dear to copy."""
+
+    on_new_array: Callable[[Value], None]  # gets the number of its entries
 
     def empty(self, shape: Shape, dtype: np.dtype) -> Array:
         count = math.prod((traced(x).astype(FLOAT) for x in shape), start=constant(1.0, FLOAT))
         decline_unless(count <= 4.0 * repeats.LARGEST_ARRAY)
+        self.on_new_array(count.astype(INTEGER))
         return super().empty(shape, dtype)
 
-    def draw(self, *arguments: Any) -> Any:
-        return draws.draw(self.machine, self.block, self.threads, *arguments, self.empty)  # type: ignore[call-arg]
+    def draw(self, law: Law, *arguments: Any) -> Any:
+        return draws.draw(self.machine, self.block, self.threads, law, *arguments, self.empty)  # type: ignore[call-arg]
 
 
 def _number(given: Pointer, dtype: np.dtype) -> Value:
@@ -139,39 +157,58 @@ def _boxed(result: Any, kind: Kind, dtype: Pointer, last_argument: Pointer) -> V
     return array
 
 
-def compile_call(machine: Machine, action: Any, kinds: tuple[Kind, ...], result_kind: Kind) -> Routine | None:
-    """None for arguments that jitted code does not take, such as nested tuples."""
+def _arrays_in(arguments: Iterable[Any]) -> Iterator[Array]:
+    for x in arguments:
+        yield from _arrays_in(x) if isinstance(x, tuple) else [x] * isinstance(x, Array)
 
-    @lanewise
+
+def _run(work: _SmallWorkspace, action: Any, arguments: list[Any]) -> Any:
+    """Other threads may run once any array is so large that the call could take long."""
+    is_law = isinstance(action, Law)
+    cost = max(method.hints.cost for method in action.methods.values()) if is_law else _COST_OF_VECTORS
+    with releasing_gil() as release_if:
+        work.on_new_array = lambda count: release_if(count * cost >= WORTH_THE_GIL)
+        for array in _arrays_in(arguments):
+            work.on_new_array(array.size())
+        return work.draw(action, *arguments) if is_law else action(work, *arguments)
+
+
+def compile_call(machine: Machine, action: Any, kinds: tuple[Kind, ...], result_kind: Kind) -> Routine:
+    """Compiling it raises for arguments that jitted code does not take, such as nested tuples."""
+
     def answer(
-        block: Pointer, threads: Value, given: Pointer, count: Value, kind_objects: Pointer, dtype: Pointer
+        block: Pointer, threads: Value, given: Pointer, kind_objects: Pointer, dtype: Pointer
     ) -> Value:
-        if trace().context is None:
-            return count
-        decline_unless(count == len(kinds))
         work = _SmallWorkspace(machine, block, threads)
         arguments = [
             _read(work, as_integers(given[k]), x, item(kind_objects, k)) for k, x in enumerate(kinds)
         ]
-        result = (partial(work.draw, action) if isinstance(action, Law) else partial(action, work))(
-            *arguments
-        )
-        boxed = _boxed(result, result_kind, dtype, as_integers(given[len(kinds) - 1]))
+        boxed = _boxed(_run(work, action, arguments), result_kind, dtype, as_integers(given[len(kinds) - 1]))
         work.finish(None)
         return boxed
 
+    @lanewise
+    def answer_or_decline(block: Pointer, *rest: Any) -> Value:
+        """Python takes more than jitted code does, and has its own words for the rest. So it gets each call
+        that is refused before any draw.
+        """
+        if trace().context is None:
+            return constant(0, INTEGER)
+        size = STATE + machine.size
+        copy_words(before := stack_space(size), block, size)
+        result = raising_in_python(answer, block, *rest)
+        with when(result == 0):
+            (has_drawn,) = repeat(size, lambda k, so_far: (so_far | (before[k] != block[k]),), False)
+            with when(~has_drawn):
+                objects.forget_error(objects.VALUE_ERROR())
+        return result
+
     name = action.name if isinstance(action, Law) else action.__name__
 
-    @routine(f"{machine.name} {name} {_digest(kinds, result_kind)}", raises=True)
-    def repeated(
-        block: Words, threads: int, given: Integers, count: int, kinds: Integers, dtype: Integers
-    ) -> int:
-        return answer(block, threads, given, count, kinds, dtype)
+    @routine(f"{machine.name} {name} {_digest(kinds, result_kind)}")
+    def repeated(block: Words, threads: int, given: Integers, kinds: Integers, dtype: Integers) -> int:
+        return answer_or_decline(block, threads, given, kinds, dtype)
 
-    try:
-        repeated.compiled()
-    except (TypeError, ValueError):
-        return None
     return repeated
 
 

@@ -25,13 +25,13 @@ class FrontEnd:
     def _shuffle(self, x: Any, axis: Any) -> None:
         raise NotImplementedError
 
-    def _choice(self, a: Any, size: Any, replace: Any, p: Any, axis: Any) -> Any:
+    def _run_choice(self, a: Any, size: Any, replace: Any, p: Any, axis: Any) -> Any:
         return self._run(choice, self._draw, a, size, replace, p, axis)
 
-    def _permutation(self, x: Any, axis: Any) -> Any:
+    def _run_permutation(self, x: Any, axis: Any) -> Any:
         return self._run(shuffles.permutation, x, axis)
 
-    def _permuted(self, x: Any, axis: Any, out: Any) -> Any:
+    def _run_permuted(self, x: Any, axis: Any, out: Any) -> Any:
         return self._run(shuffles.permuted, x, axis, out)
 
     def _bytes(self, length: Any) -> Any:

@@ -311,7 +311,7 @@ class VectorMethods(FrontEnd):
         >>> default_rng(1).choice(["a", "b", "c"], 5, p=[0.5, 0.15, 0.35])
         array(['c', 'c', 'a', 'c', 'a'], dtype='<U1')
         """
-        return self._choice(a, size, replace, p, axis)
+        return self._run_choice(a, size, replace, p, axis)
 
     def categorical(self, weights: ArrayLike) -> int:
         """Draw one index, with a probability in proportion to its weight.
@@ -351,7 +351,7 @@ class VectorMethods(FrontEnd):
         >>> default_rng(1).permutation(5)
         array([4, 3, 2, 0, 1])
         """
-        return self._permutation(x, axis)
+        return self._run_permutation(x, axis)
 
     def permuted(self, x: ArrayLike, *, axis: int | None = None, out: np.ndarray | None = None) -> np.ndarray:
         """Shuffle each line along an axis on its own, or by default all the cells together.
@@ -363,4 +363,4 @@ class VectorMethods(FrontEnd):
         >>> default_rng(1).permuted([[1, 2, 3], [1, 2, 3]], axis=1).tolist()
         [[3, 1, 2], [1, 3, 2]]
         """
-        return self._permuted(x, axis, out)
+        return self._run_permuted(x, axis, out)

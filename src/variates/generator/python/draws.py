@@ -1,7 +1,7 @@
 """A draw from Python: the way from a sampling method to compiled code."""
 
+import contextlib
 import sys
-from collections import defaultdict
 from collections.abc import Callable, MutableSequence
 from typing import Any, cast
 
@@ -11,7 +11,7 @@ from numpy.lib.array_utils import normalize_axis_index
 from variates.distributions.integers import WORDS
 from variates.distributions.law import Law
 from variates.distributions.specialization import Specialization
-from variates.engines import Engine
+from variates.engines import MACHINES, Engine
 from variates.engines.core.engine import whole_number
 from variates.engines.core.machine import Machine
 from variates.generator.methods import SamplingMethods
@@ -28,7 +28,8 @@ from variates.vectors.workspace import Shape
 NEGATIVE_LENGTH = "length must be at least 0, got {}"
 _FEW_ITEMS = 2**12  # for more, a permutation is quicker in 32 bits
 
-_routes: dict[Machine, Routes] = defaultdict(lambda: Routes({}, {}, []))
+_routes: dict[Machine, Routes] = {machine: Routes({}, {}, []) for machine in MACHINES}
+_all_repeats: list[express.Repeat] = []  # keeps them alive
 
 
 def _is_converted(x: Any) -> bool:
@@ -70,6 +71,7 @@ class PythonFrontEnd(SamplingMethods):
             self._note_route(entries, method, dtype, shape is None)
             target = out if shape is None or out is not None else np.empty(shape, entries.dtype)
             numbers = tuple(array.item() for array in arrays)
+            # With its route just noted and its arguments converted, this call cannot be declined.
             result = self._draw(cast(Law, entries), numbers, None, dtype, method, target)
         self._note_repeat(law, (parameters, size, dtype, method, out), result)
         return result
@@ -84,10 +86,17 @@ class PythonFrontEnd(SamplingMethods):
         express.open_draw(PythonFrontEnd)
 
     def _note_repeat(self, action: Any, arguments: tuple[Any, ...], result: Any) -> None:
-        if repeats.note(
-            self._engine.machine, _routes[self._engine.machine].repeated, action, arguments, result
-        ):
+        machine = self._engine.machine
+        if not (key := repeats.due_for_compiling(machine, action, arguments, result)):
+            return
+        # The values are drawn, so a failure here, as while Python shuts down, must cost only speed.
+        with contextlib.suppress(Exception):
+            address, known = repeats.compile_call(*key).address, _routes[machine].repeats
             (express.open_draw if isinstance(action, Law) else express.open_run)(PythonFrontEnd)
+            _all_repeats.append(
+                new := express.Repeat(address, key.kinds, key.result.detail, known.get(action))
+            )
+            known[action] = new
 
     def _entry_points(self, law: Law, parameters: list[np.ndarray], dtype: Any, method: Any) -> EntryPoints:
         spec = Specialization.choose(law, method, dtype, [array.dtype for array in parameters])
@@ -108,7 +117,7 @@ class PythonFrontEnd(SamplingMethods):
         return PythonWorkspace(self._engine.machine, self._address, self._setting)
 
     def _run_anyhow(self, method: Callable[..., Any], *arguments: Any) -> Any:
-        if method in repeats.FUNCTIONS and (converted := repeats.with_arrays(arguments)):
+        if method in repeats.FUNCTIONS and (converted := repeats.with_arrays(method, arguments)):
             return self._run(method, *converted)
         with self._lock:
             result = method(self._workspace(), *arguments)
@@ -118,27 +127,27 @@ class PythonFrontEnd(SamplingMethods):
 
     _run = _run_anyhow
 
-    def _choice(self, a: Any, size: Any, replace: Any, p: Any, axis: Any) -> Any:
+    def _run_choice(self, a: Any, size: Any, replace: Any, p: Any, axis: Any) -> Any:
         """Only the indices are compiled, so that one routine serves items of any type."""
         if type(a) is int or not (items := np.asarray(a)).ndim:
-            return super()._choice(a, size, replace, p, axis)
+            return super()._run_choice(a, size, replace, p, axis)
         work = self._workspace()
         axis = work.axis(axis, items.ndim)
-        return work.take(items, super()._choice(items.shape[axis], size, replace, p, 0), axis)
+        return work.take(items, super()._run_choice(items.shape[axis], size, replace, p, 0), axis)
 
-    def _permutation(self, x: Any, axis: Any) -> Any:
+    def _run_permutation(self, x: Any, axis: Any) -> Any:
         if (type(x) is int or type(x) is np.int64) and 0 <= x <= _FEW_ITEMS:
             result, axis = np.arange(x, dtype=np.int64), 0
         elif (array := np.asarray(x)).ndim:
             result = array.copy()
         else:
-            return super()._permutation(x, axis)
+            return super()._run_permutation(x, axis)
         self._shuffle(result, axis)
         return result
 
-    def _permuted(self, x: Any, axis: Any, out: Any) -> Any:
+    def _run_permuted(self, x: Any, axis: Any, out: Any) -> Any:
         if out is not None and not (out is x and type(x) is np.ndarray and axis is not None):
-            return super()._permuted(x, axis, out)
+            return super()._run_permuted(x, axis, out)
         result = np.asarray(x).copy() if out is None else out
         if axis is None:
             self._shuffle(result.reshape(-1), 0)

@@ -24,13 +24,13 @@ class EntryPoints:
         self.machine, self.spec, self.dtype = machine, spec, spec.dtype
         self._words = express.route_words(spec)
 
-    def route(self, is_one: bool, is_plain: bool) -> tuple[np.ndarray, np.dtype, bool]:
+    def route(self, is_one: bool, gives_python_number: bool) -> express.Route:
         """For express calls with single parameters. It serves this kind of call, and those before it."""
         if is_one:
             self._words[express.ONE] = boxed_single(self.machine, self.spec).address
         else:
             self._words[express.PLAN :] = np.array(self.plan, np.int64)  # at one stroke, for other threads
-        return self._words, self.dtype, is_plain
+        return express.Route(self._words, self.dtype, gives_python_number)
 
     @cached_property
     def plan(self) -> Plan:

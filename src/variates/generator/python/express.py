@@ -22,7 +22,7 @@ from variates.interop import (
     holding,
     ndarrays,
     objects,
-    without_gil,
+    releasing_gil,
 )
 from variates.interop.ndarrays import CONTIGUOUS, WRITEABLE, Fields
 from variates.interop.objects import NONE, has_type, is_same, item
@@ -40,26 +40,52 @@ from variates.simd import (
     stack_space,
     where,
 )
+from variates.vectors.shuffles import BETWEEN_INTERRUPTS
 
 _BRIEF = 2**11  # values; this many are drawn in one tile, during which no other thread can run
-_WORTH_THE_GIL = 2**13  # values; for fewer, releasing the GIL takes longer than the fill
+WORTH_THE_GIL = 2**13  # values; for fewer, releasing the GIL takes longer than the fill
 _MOST_PARAMETERS, _MOST_AXES = 8, 64
-_LONGEST_LIST = 2**21  # a longer shuffle would let other threads run, which could resize the list
+# A longer shuffle would look for Ctrl-C, and so let other threads run, which could resize the list.
+_LONGEST_LIST = BETWEEN_INTERRUPTS // 4
 
 _LINK = objects.known("link_name", sys.intern("_link"))
 _BOOL = objects.known("bool", bool)
 
 
+class Route(NamedTuple):
+    """For a draw whose parameters are single numbers."""
+
+    words: np.ndarray  # at the places below; what is not yet compiled is 0
+    dtype: np.dtype
+    gives_python_number: bool  # and not a scalar of NumPy's
+
+
+# The address of `boxed_single`; a letter for the kind of each parameter; and the plan of a fill.
+ONE, _LETTERS, PLAN = range(3)
+
+
+class Repeat(NamedTuple):
+    """A call that has been compiled; see `repeats`. None is ever freed, since another thread may be in it."""
+
+    address: int
+    kinds: tuple[Any, ...]
+    dtype: np.dtype | None  # of the result
+    earlier: "Repeat | None"
+
+
 class Routes(NamedTuple):
-    draws: dict[Any, dict[Any, dict[Any, Any]]]  # by law, method and dtype as the caller spelt them
-    repeated: dict[Any, Any]  # by law or function: a chain of (address, kinds, result's dtype, earlier chain)
+    draws: dict[Any, dict[Any, dict[Any, Route]]]  # by law, method and dtype as the caller spelt them
+    repeats: dict[Any, Repeat]  # the latest, by law or function
     shuffle: list[np.ndarray]  # once it is compiled: the address of the routine, and a plan for words
 
 
-_DRAWS, _REPEATED, _SHUFFLE = range(LINK_SIZE, LINK_SIZE + len(Routes._fields))
-# A draw's route is its words, its dtype, and whether a single integer is to be a plain one. The words are the
-# address of `boxed_single`, a letter for each parameter's kind, and a plan. What is not yet compiled is 0.
-ONE, _LETTERS, PLAN = range(3)
+def _fields(kind: Any, given: Pointer, first: int = 0) -> Any:
+    """The items of a tuple, under their names."""
+    return kind._make(item(given, first + k) for k in range(len(kind._fields)))
+
+
+def _routes_of(link: Pointer) -> Any:
+    return _fields(Routes, link, LINK_SIZE)
 
 
 def route_words(spec: Specialization) -> np.ndarray:
@@ -93,16 +119,17 @@ def _plan_at(words: Pointer) -> Any:
 
 def _repeated(link: Pointer, arguments: Pointer, count: Value) -> Value:
     """Try each routine that was compiled for earlier calls of this law or function. See `repeats`."""
-    first = objects.look_up(item(link, _REPEATED), as_integers(arguments[0]))
-    decline_unless(first != 0)
+    latest = objects.look_up(_routes_of(link).repeats, as_integers(arguments[0]))
+    decline_unless((latest != 0) & ~objects.is_error_pending())
     with holding(link, constant(False, bool)) as (block, threads):
-        search = Loop(first)
-        entry = as_integers(search.state[0])
-        address = objects.read_number(item(entry, 0), np.int64)[0]
-        result = call(address, block, threads, arguments + 1, count - 1, item(entry, 1), item(entry, 2))
+        search = Loop(latest)
+        entry = _fields(Repeat, as_integers(search.state[0]))
+        address = objects.read_number(entry.address, np.int64)[0]
+        decline_unless(objects.length(entry.kinds) == count - 1)
+        result = call(address, block, threads, arguments + 1, entry.kinds, entry.dtype)
         is_declined = cases(result == 0, lambda: ~objects.is_error_pending(), False)
-        search.leave_unless(is_declined & ~is_same(item(entry, 3), NONE()))
-        search.repeat(item(entry, 3).address())
+        search.leave_unless(is_declined & ~is_same(entry.earlier, NONE()))
+        search.repeat(entry.earlier.address())
     return result
 
 
@@ -164,20 +191,16 @@ def _is_fillable(out: Pointer, dtype: Pointer) -> Value:
     return cases(is_array, has_layout, False)
 
 
-def _one(link: Pointer, route: Pointer, cells: Pointer) -> Value:
-    address, dtype, is_plain = (
-        _words(item(route, 0))[ONE],
-        item(route, 1),
-        is_same(item(route, 2), objects.TRUE()),
-    )
+def _one(link: Pointer, route: Any, cells: Pointer) -> Value:
+    address, as_python = _words(route.words)[ONE], is_same(route.gives_python_number, objects.TRUE())
     decline_unless(address != 0)
     with holding(link, constant(True, bool)) as (block, _):
-        result = call(address, block, cells, is_plain.astype(np.int64), dtype)
+        result = call(address, block, cells, as_python.astype(np.int64), route.dtype)
     return result
 
 
-def _many(link: Pointer, route: Pointer, cells: Pointer, size: Pointer, out: Pointer) -> Value:
-    plan, dtype, is_new = _plan_at(_words(item(route, 0)) + PLAN), item(route, 1), is_same(out, NONE())
+def _many(link: Pointer, route: Any, cells: Pointer, size: Pointer, out: Pointer) -> Value:
+    plan, dtype, is_new = _plan_at(_words(route.words) + PLAN), route.dtype, is_same(out, NONE())
     decline_unless(plan.source != 0)
     result = as_integers(cases(is_new, lambda: _empty(size, dtype), lambda: objects.new_reference(out)))
     fields = Fields.of(result)
@@ -186,8 +209,9 @@ def _many(link: Pointer, route: Pointer, cells: Pointer, size: Pointer, out: Poi
         on_exception(lambda: objects.drop_reference(result))
         with (
             holding(link, count * plan.cost <= _BRIEF) as (block, threads),
-            without_gil(count * plan.cost >= _WORTH_THE_GIL),
+            releasing_gil() as release_if,
         ):
+            release_if(count * plan.cost >= WORTH_THE_GIL)
             fill(plan, block, threads, count, fields.data, cells)
     return result.address()
 
@@ -195,28 +219,25 @@ def _many(link: Pointer, route: Pointer, cells: Pointer, size: Pointer, out: Poi
 def _draw(link: Pointer, arguments: Pointer, count: Value) -> Value:
     decline_unless(count == 6)
     law, parameters, size, spelt, method, out = (as_integers(arguments[k]) for k in range(6))
-    found, cells = item(link, _DRAWS).address(), stack_space(_MOST_PARAMETERS)
+    found, cells = _routes_of(link).draws.address(), stack_space(_MOST_PARAMETERS)
     for key in (law, method, spelt):
         found = cases(found != 0, lambda table=found, key=key: objects.look_up(as_integers(table), key), 0)
-    route = as_integers(found)
 
-    def is_plain() -> Value:
-        letters = (_words(item(route, 0)) + _LETTERS).view(np.uint8)
-        fits = cases(
-            is_same(out, NONE()),
-            constant(True, bool),
-            lambda: is_same(size, NONE()) & _is_fillable(out, item(route, 1)),
-        )
+    def fits_route() -> Value:
+        route = _fields(Route, as_integers(found))
+        has_no_size, letters = is_same(size, NONE()), (_words(route.words) + _LETTERS).view(np.uint8)
+        fits = cases(~is_same(out, NONE()), lambda: has_no_size & _is_fillable(out, route.dtype), True)
         return fits & _read_parameters(parameters, letters, cells)
 
-    def with_numbers() -> Value:
+    def by_route() -> Value:
+        route = _fields(Route, as_integers(found))
         return cases(
             is_same(size, NONE()) & is_same(out, NONE()),
             lambda: _one(link, route, cells),
             lambda: _many(link, route, cells, size, out),
         )
 
-    return cases(cases(found != 0, is_plain, False), with_numbers, lambda: _repeated(link, arguments, count))
+    return cases(cases(found != 0, fits_route, False), by_route, lambda: _repeated(link, arguments, count))
 
 
 def _lay_out_list(given: Pointer, axis: Value, fields: Pointer) -> Value:
@@ -231,7 +252,7 @@ def _lay_out_array(given: Pointer, axis: Value, fields: Pointer) -> Value:
     decline_unless(has_type(given, ndarrays.ARRAY))
     array = Fields.of(given)
     axis = where(axis < 0, axis + array.ndim, axis)
-    is_small = array.size() * ((array.itemsize() >> 3) + 1) <= 4 * _WORTH_THE_GIL
+    is_small = array.size() * ((array.itemsize() >> 3) + 1) <= 4 * WORTH_THE_GIL
     decline_unless((axis >= 0) & (axis < array.ndim) & array.has_flags(WRITEABLE))
     decline_unless(is_small & (array.size() > 0))
 
@@ -247,7 +268,7 @@ def _lay_out_array(given: Pointer, axis: Value, fields: Pointer) -> Value:
 def _shuffle(link: Pointer, arguments: Pointer, count: Value) -> Value:
     """A third argument, whatever it is, has each line shuffled on its own."""
     decline_unless(count >= 2)
-    given, axis_object, route = as_integers(arguments[0]), as_integers(arguments[1]), item(link, _SHUFFLE)
+    given, axis_object, route = as_integers(arguments[0]), as_integers(arguments[1]), _routes_of(link).shuffle
     decline_unless(has_type(axis_object, objects.INT) & (objects.length(route) > 0))
     axis, fits = objects.read_number(axis_object, np.int64)
     decline_unless(fits)

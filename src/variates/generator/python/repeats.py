@@ -6,9 +6,11 @@ is made only a few times never waits for that.
 """
 
 import contextlib
+import inspect
 import operator
 from collections import Counter
 from collections.abc import Callable
+from functools import cache
 from types import BuiltinMethodType, MethodType
 from typing import Any, NamedTuple
 
@@ -31,7 +33,9 @@ FUNCTIONS = frozenset(
         *(multivariate_normal, sample_vectors, splits.multinomial, splits.multivariate_hypergeometric),
     }
 )
-OFTEN = 32  # calls
+_COLLECTIONS = frozenset({"alpha", "colors", "cov", "mean", "mu", "n", "p", "pvals", "weights"})  # in those
+_NUMBER_LETTERS = "?bhilqBHILQfd"
+OFTEN = 100  # calls
 LARGEST_ARRAY, LONGEST_LIST, _LONGEST_TUPLE = 2**14, 2**11, 8  # numbers
 EXACT_IN_FLOAT = 2**53  # Python's way keeps a larger integer exact, even beside a float
 _MOST_KINDS = 16  # of calls that are compiled, for each law or function
@@ -66,7 +70,7 @@ def _kind_of(x: Any) -> Kind:
     elif x is None or python_type in (bool, str) or isinstance(x, np.dtype) or _is_number_type(x):
         return Kind(CONSTANT, x, python_type)
     elif python_type is np.ndarray:
-        if x.size <= LARGEST_ARRAY and x.dtype.char in "?bhilqBHILQfd" and x.dtype.isnative:
+        if x.size <= LARGEST_ARRAY and x.dtype.char in _NUMBER_LETTERS and x.dtype.isnative:
             return Kind(ARRAY, x.dtype, python_type, x.ndim, x.flags.c_contiguous, x.flags.writeable)
     elif python_type is tuple and len(x) <= _LONGEST_TUPLE:
         return Kind(TUPLE, tuple(map(_kind_of, x)), python_type)
@@ -86,14 +90,26 @@ def _as_array(x: Any) -> Any:
     if is_other or (type(x) is tuple and len(x) > _LONGEST_TUPLE):
         with contextlib.suppress(ValueError):
             array = np.asarray(x)
-            if array.dtype.kind in "iuf" and array.size and abs(array).max() < EXACT_IN_FLOAT:
+            if (
+                array.dtype.char in _NUMBER_LETTERS
+                and array.size
+                and float(abs(array).max()) < EXACT_IN_FLOAT
+            ):
                 return array
     return x
 
 
-def with_arrays(arguments: tuple[Any, ...]) -> list[Any] | None:
+@cache
+def _places_of_collections(function: Callable[..., Any]) -> list[int]:
+    names = list(inspect.signature(function).parameters)[1:]  # after the workspace
+    return [place for place, name in enumerate(names) if name in _COLLECTIONS]
+
+
+def with_arrays(function: Callable[..., Any], arguments: tuple[Any, ...]) -> list[Any] | None:
     """With arrays for the collections of numbers that compiled code cannot read; None if there are none."""
-    converted = [*map(_as_array, arguments)]
+    converted = list(arguments)
+    for place in _places_of_collections(function):
+        converted[place] = _as_array(arguments[place])
     return None if all(map(operator.is_, converted, arguments)) else converted
 
 
@@ -111,26 +127,26 @@ def _kind_of_result(result: Any, arguments: tuple[Any, ...]) -> Kind:
     return _kind_of(result)
 
 
-# Set by the jitted front end: (machine, law or function, kinds, kind of result) -> routine.
-compile_call: Callable[[Machine, Any, tuple[Kind, ...], Kind], Routine | None]
-_counts: Counter[tuple[Any, ...]] = Counter()
+class Call(NamedTuple):
+    machine: Machine
+    action: Any  # a law, or one of `FUNCTIONS`
+    kinds: tuple[Kind, ...]
+    result: Kind
+
+
+compile_call: Callable[..., Routine]  # takes the fields of a `Call`; set by the jitted front end
+_counts: Counter[Call] = Counter()
 _compiled: Counter[tuple[Machine, Any]] = Counter()
 
 
-def note(
-    machine: Machine, chains: dict[Any, Any], action: Any, arguments: tuple[Any, ...], result: Any
-) -> bool:
-    """Count a call that has succeeded in Python. The result is whether that has added to its chain."""
+def due_for_compiling(machine: Machine, action: Any, arguments: tuple[Any, ...], result: Any) -> Call | None:
+    """Count a call that has succeeded in Python, and give it if its time has come."""
     try:
-        key = machine, action, tuple(map(_kind_of, arguments)), _kind_of_result(result, arguments)
+        call = Call(machine, action, tuple(map(_kind_of, arguments)), _kind_of_result(result, arguments))
     except _NoKindError:
-        return False
-    _counts[key] += 1
-    if _counts[key] != OFTEN or _compiled[machine, action] >= _MOST_KINDS:
-        return False
-    routine = compile_call(*key)  # noqa: F821
-    if routine is None:
-        return False
+        return None
+    _counts[call] += 1
+    if _counts[call] != OFTEN or _compiled[machine, action] >= _MOST_KINDS:
+        return None
     _compiled[machine, action] += 1
-    chains[action] = routine.address, key[2], key[3].detail, chains.get(action)
-    return True
+    return call
