@@ -11,7 +11,7 @@ from tests.support import assert_identical
 
 TAYLOR = "taylor-inversion"
 METHODS = ("inversion", TAYLOR)
-_SHAPES = st.sampled_from([0.5, 1.0, 100.0]) | st.floats(-3, 5).map(lambda power: 10.0**power)
+_SHAPES = st.sampled_from([1e-100, 1e-9, 0.5, 1.0, 100.0]) | st.floats(-5, 5).map(lambda power: 10.0**power)
 _CHANCES = st.floats(0, 1) | st.floats(-300, 0).map(lambda power: 10.0**power)
 
 
@@ -29,7 +29,7 @@ def test_a_kernel_searches_only_in_its_active_lanes(method):
     def path(rng, df):
         return rng.standard_t(df, method=method) if df > 0 else 0.0
 
-    freedoms = np.resize([3.0, np.nan, 1.0, 0.01, -1.0, 2.0, 500.0], 100)
+    freedoms = np.resize([3.0, np.nan, 1.0, 0.01, -1.0, 2.0, 500.0, 1.5e-3], 100)
     kernel = va.kernel(path)
     expected = [path(child, df) for child, df in zip(va.default_rng(1).spawn(100), freedoms, strict=True)]
     assert_identical(kernel(va.default_rng(1), va.each(freedoms)), np.array(expected))

@@ -12,6 +12,7 @@ from variates.distributions.symmetric import standard_cauchy
 from variates.simd import Value, cases, copysign, like, maximum, minimum, sqrt, where
 from variates.vmath import exp, expm1, incomplete_beta, log
 from variates.vmath.batches import Batched
+from variates.vmath.beta_tiny import has_tiny_shape
 from variates.vmath.elementary import sine_of_small_turns
 from variates.vmath.words import side_word
 
@@ -59,7 +60,15 @@ def _t(word: Value, df: Value) -> Value:
 
 
 def _beta_inverse(search: Batched, p: Probability, a: Value, b: Value) -> Value:
-    return incomplete_beta.shares(a, b, search(a, b, p.below, p.above))[0]
+    t = search(a, b, p.below, p.above)
+
+    def from_odds() -> Value:
+        """With a tiny b, a exp(t) can underflow long before x does."""
+        root = exp(0.5 * t)
+        odds = a / b * root * root
+        return odds / (1.0 + odds)
+
+    return cases(has_tiny_shape(a, b) & (t < 0), from_odds, lambda: incomplete_beta.shares(a, b, t)[0])
 
 
 def _beta_closed_forms(p: Probability, a: Value, b: Value) -> Iterator[tuple[Value, Callable[[], Value]]]:

@@ -14,8 +14,10 @@ from variates.simd import (
     Pointer,
     Value,
     across,
+    cases,
     choose,
     clamp,
+    each_lane,
     gather,
     lanewise,
     minimum,
@@ -26,6 +28,7 @@ from variates.simd import (
     where,
 )
 from variates.vmath.batches import BATCH, Batched
+from variates.vmath.beta_tiny import has_tiny_shape, tiny_quantile
 from variates.vmath.bits import EXPONENT_BIAS, FRACTION_BITS, small_whole_as_int64
 from variates.vmath.incomplete_beta import LARGE
 
@@ -92,11 +95,17 @@ def quantile_function(name: str, lower_quantile: Callable[[Value, Value, Value],
     That gives the t with these masses on its two sides. The smaller one counts.
     """
 
-    @lanewise
-    def search(a: Value, b: Value, below: Value, above: Value) -> Value:
+    def usual_search(a: Value, b: Value, below: Value, above: Value) -> Value:
         is_lower = below <= above
         t = lower_quantile(where(is_lower, a, b), where(is_lower, b, a), minimum(below, above))
         return where(is_lower, t, -t)
+
+    @lanewise
+    def search(a: Value, b: Value, below: Value, above: Value) -> Value:
+        given = a, b, below, above
+        return cases(
+            has_tiny_shape(a, b), lambda: each_lane(tiny_quantile, *given), lambda: usual_search(*given)
+        )
 
     @lanewise
     def search_batch(results: Pointer, room: Value, count: Value) -> None:

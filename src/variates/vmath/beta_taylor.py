@@ -17,7 +17,7 @@ from variates.vmath.normal import normal_quantile
 # How fast the terms of a series must fall, for two of them to be exact to rounding, for eight to be, and for
 # eight to be of use.
 _FOR_TWO, _FOR_EIGHT, _USEFUL = 2.0**-19, 2.0**-6, 0.5
-_TINY = 2.0**-6  # a smaller shape puts the mass far from the mode, and is left to Halley's method
+_SMALL = 2.0**-6  # a smaller shape puts the mass far from the mode, and is left to Halley's method
 
 
 def _usual_guess(shapes: Shapes, mass: Value, z: Value) -> Value:
@@ -55,7 +55,7 @@ def _first_guess(shapes: Shapes, mass: Value) -> Value:
     is_t = (b == 0.5) & (a >= 1.0)
     z = normal_quantile(where(is_t, 0.5 * mass, mass))
     guess = cases(is_t, lambda: _guess_for_t(a, z), lambda: _usual_guess(shapes, mass, z))
-    return cases(minimum(a, b) < _TINY, lambda: rough_guess(a, b, z, bounds_of(a, b, log(mass))), guess)
+    return cases(minimum(a, b) < _SMALL, lambda: rough_guess(a, b, z, bounds_of(a, b, log(mass))), guess)
 
 
 def _by_fraction(point: Point) -> Value:
@@ -127,7 +127,7 @@ def _lower_quantile(a: Value, b: Value, mass: Value) -> Value:
         # The power of two keeps the quotient from underflowing.
         rise = log(2.0**400 * where(is_lower, mass, 1.0 - mass) / ratio, -400) - log_density
         step, fall = _taylor_step(lower, ratio, rise)
-        fall = where(minimum(a, b) < _TINY, 1.0, fall)
+        fall = where(minimum(a, b) < _SMALL, 1.0, fall)
         by_series = t + where(is_lower, step, -step), where(fall < _FOR_EIGHT, 0.0, searching)
 
         def from_afar() -> tuple[Value, ...]:

@@ -145,7 +145,7 @@ def log_density_at(shapes: Shapes, t: Value) -> Value:
     return log_peak - (a + b) * cases(maximum(-x * t, y * t) < 600.0, _log1p(_mean_excess(x, y, t)), far_out)
 
 
-def _by_fraction(point: Point) -> Value:
+def by_fraction(point: Point) -> Value:
     """The lower tail over the density: DiDonato and Morris's continued fraction (1992), by Lentz's method."""
     a, b, x, y, slope = point
 
@@ -203,7 +203,7 @@ def tail_at(shapes: Shapes, t: Value) -> Tail:
     is_lower = point.favours_lower_tail()
     lower = point.mirrored_unless(is_lower)
     ratio = cases(
-        minimum(shapes.a, shapes.b) < LARGE, lambda: _by_fraction(lower), lambda: by_quadrature(lower)
+        minimum(shapes.a, shapes.b) < LARGE, lambda: by_fraction(lower), lambda: by_quadrature(lower)
     )
     return Tail(is_lower, log_density + log(ratio), log_density, -point.slope)  # type: ignore[arg-type]
 
