@@ -55,7 +55,7 @@ def _assert_right(law, chances, *shapes):
     function, least, most = LAWS[law]
     chances = np.array([u for u in chances if 1e-300 <= u < 1])
     found = [getattr(va.quantile, law)(chances, *shapes, method=method) for method in METHODS]
-    with mp.workdps(140 if max(shapes) < 1e10 else 240):
+    with mp.workdps(170 if max(shapes) < 1e10 else 280):
         for u, x in {pair for values in found for pair in zip(chances, values, strict=True)}:
             size = min(max(abs(x), least), most)
             cdf, slope = function(*map(mp.mpf, (math.copysign(size, x), *shapes)))
