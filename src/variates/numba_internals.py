@@ -25,6 +25,7 @@ _AT_IMPORT = {
         *("alloca_once", "as_bool_bit"),
         *("alloca_once_value", "create_struct_proxy", "false_bit", "for_range", "get_or_insert_function"),
         *("if_likely", "if_unlikely", "is_not_null", "is_null", "unpack_tuple", "voidptr_t"),
+        *("memset", "raw_memcpy"),
     ],
     "numba.core.imputils": ["RefType.NEW", "impl_ret_borrowed", "iternext_impl", "lower_constant"],
     "numba.core.registry": ["CPUDispatcher", "CPUDispatcher.disable_compile uses _can_compile", "cpu_target"],
