@@ -217,6 +217,7 @@ def test_a_large_call_is_left_to_python():
         *("choice(['a', 'bc'], p=[0.3, 0.7])", "choice(np.eye(3), (2, 2), axis=-1)", "choice(MEANS, ())"),
         *("dirichlet([1, 2], out=[[0.0, 0.0]])", "choice(5, [True, 2])"),
         "choice(2, p=list(np.float16([0.3, 0.7])))",
+        *("normal(MEANS, 1.0, [2, 6])", "multinomial(20, CHANCES, [2, 1])"),
         *("choice([None, {}])", "choice(MEANS, axis=1)"),
     ],
 )

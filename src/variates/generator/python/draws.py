@@ -58,7 +58,7 @@ class PythonFrontEnd(SamplingMethods):
     ) -> Any:
         shape = None if size is None else as_shape(size)
         arrays = as_parameters(law, parameters)
-        if not all(map(_is_converted, parameters)):  # the express way may take them now
+        if type(size) is list or not all(map(_is_converted, parameters)):  # the express way may take them now
             converted = tuple(x if x.ndim else x.item() for x in arrays)
             return self._draw(law, converted, shape, dtype, method, out)
         entries = self._entry_points(law, arrays, dtype, method)
@@ -117,7 +117,7 @@ class PythonFrontEnd(SamplingMethods):
         return PythonWorkspace(self._engine.machine, self._address, self._setting)
 
     def _run_anyhow(self, method: Callable[..., Any], *arguments: Any) -> Any:
-        if method in repeats.FUNCTIONS and (converted := repeats.with_arrays(method, arguments)):
+        if method in repeats.FUNCTIONS and (converted := repeats.readable(method, arguments)):
             return self._run(method, *converted)
         with self._lock:
             result = method(self._workspace(), *arguments)

@@ -19,6 +19,7 @@ import numpy as np
 from variates.engines.core.machine import Machine
 from variates.generator.methods.prepared import sample_vectors
 from variates.jit import Routine
+from variates.shapes import as_shape
 from variates.vectors import directions, splits
 from variates.vectors.categorical import categorical
 from variates.vectors.choice import choice
@@ -99,17 +100,22 @@ def _as_array(x: Any) -> Any:
     return x
 
 
+def _as_size(x: Any) -> Any:
+    return as_shape(x) if type(x) is list else x
+
+
 @cache
-def _places_of_collections(function: Callable[..., Any]) -> list[int]:
+def _converters(function: Callable[..., Any]) -> list[tuple[int, Callable[[Any], Any]]]:
     names = list(inspect.signature(function).parameters)[1:]  # after the workspace
-    return [place for place, name in enumerate(names) if name in _COLLECTIONS]
+    by_name = {"size": _as_size} | dict.fromkeys(_COLLECTIONS, _as_array)
+    return [(place, by_name[name]) for place, name in enumerate(names) if name in by_name]
 
 
-def with_arrays(function: Callable[..., Any], arguments: tuple[Any, ...]) -> list[Any] | None:
-    """With arrays for the collections of numbers that compiled code cannot read; None if there are none."""
+def readable(function: Callable[..., Any], arguments: tuple[Any, ...]) -> list[Any] | None:
+    """The arguments, with those converted that compiled code cannot read; None if there are none."""
     converted = list(arguments)
-    for place in _places_of_collections(function):
-        converted[place] = _as_array(arguments[place])
+    for place, convert in _converters(function):
+        converted[place] = convert(arguments[place])
     return None if all(map(operator.is_, converted, arguments)) else converted
 
 
