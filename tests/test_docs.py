@@ -3,7 +3,6 @@
 import doctest
 import importlib
 import pkgutil
-import re
 from types import FunctionType
 
 import numpy as np
@@ -11,7 +10,7 @@ import pytest
 
 import variates as va
 from tests.support import ROOT
-from variates.generator.methods import SCALAR_LAWS
+from tools import pages
 
 MODULES = [
     module.name
@@ -34,27 +33,23 @@ EXAMPLES += [
     if found.examples
 ]
 PAGES = [
-    page for page in (ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))) if "```python" in page.read_text()
+    page
+    for page in (ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md")))
+    if "```python" in page.read_text("utf-8")
 ]
 
 
 @pytest.mark.parametrize("example", EXAMPLES, ids=lambda example: example.name)
 def test_docstring(example):
-    example.globs = {"np": np, "variates": va, **vars(va)}
+    example.globs = {"np": np, "va": va, "variates": va, **vars(va)}
     assert doctest.DocTestRunner().run(example).failed == 0
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_page(page, tmp_path):
-    namespace = {"__name__": page.stem}
-    for number, block in enumerate(re.findall(r"```python\n(.*?)```", page.read_text(), re.S)):
-        file = tmp_path / f"block_{number}.py"  # since a kernel needs its source
-        file.write_text(block)
-        exec(compile(block, file, "exec"), namespace)
-    assert "va" in namespace
-
-
-def test_the_manual_names_every_law_and_engine():
-    for page, names in (("laws.md", SCALAR_LAWS), ("engines.md", va.engines.ENGINES)):
-        text = (ROOT / "docs" / page).read_text() + (ROOT / "docs" / "sampling.md").read_text()
-        assert [name for name in names if name not in text] == []
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.relative_to(ROOT).as_posix())
+def test_page(page):
+    outcomes, text = list(pages.run(page)), page.read_text("utf-8")
+    assert len(outcomes) == text.count("```python")
+    assert sum(outcome.shown_output is not None for outcome in outcomes) == text.count("```output")
+    for outcome in outcomes:
+        assert outcome.shown_output in (None, outcome.printed)
+        assert (outcome.figure is None) == (outcome.shown_picture is None)

@@ -1,4 +1,4 @@
-"""Write docs/errors.svg: the error of the benchmarks' Asian call against its paths.
+"""Write docs/guide/errors.svg: the error of the benchmarks' Asian call against its paths.
 
 Run it as `python -m tools.error_chart`. It needs the `plot` extra.
 """
@@ -33,7 +33,7 @@ def main():
     ax.spines[["top", "right"]].set_visible(False)
     ax.legend(frameon=False)
     with mpl.rc_context({"svg.fonttype": "none"}):
-        figure.savefig(Path(__file__).parent.parent / "docs/errors.svg", metadata={"Date": None})
+        figure.savefig(Path(__file__).parent.parent / "docs/guide/errors.svg", metadata={"Date": None})
     return figure
 
 

@@ -1,6 +1,6 @@
 """The vector language: Python functions that emit the same computation for one lane or for many.
 
-docs/vector-language.md teaches it.
+docs/contributing/vector-language.md teaches it.
 """
 
 from variates.simd import atomics

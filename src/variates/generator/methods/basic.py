@@ -48,8 +48,8 @@ class BasicMethods(FrontEnd):
 
         Examples
         --------
-        >>> default_rng(1).uniform([0, 10], [1, 20]).round(3)
-        array([ 0.812, 17.471])
+        >>> default_rng(1).uniform(10, 20, size=3).round(2)
+        array([18.12, 17.47, 11.  ])
         """
         return self._draw(UNIFORM, (low, high), size, dtype, None, out)
 

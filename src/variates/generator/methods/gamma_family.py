@@ -41,7 +41,7 @@ class GammaFamilyMethods(FrontEnd):
         method: str = "rejection",
         out: np.ndarray | None = None,
     ) -> Any:
-        """Draw from the gamma law, with density proportional to x**(shape - 1) exp(-x / scale).
+        r"""Draw from the gamma law.
 
         Parameters
         ----------
@@ -52,6 +52,12 @@ class GammaFamilyMethods(FrontEnd):
             They differ in their last digits, and the second is the faster.
         size, dtype, out
             See `Generator`.
+
+        Notes
+        -----
+        With :math:`k` for `shape` and :math:`\theta` for `scale`, the density is
+
+        .. math:: f(x) = \frac{x^{k - 1} e^{-x / \theta}}{\Gamma(k) \, \theta^k}, \quad x > 0.
 
         Examples
         --------

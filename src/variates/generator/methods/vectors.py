@@ -37,8 +37,8 @@ class VectorMethods(FrontEnd):
 
         Examples
         --------
-        >>> default_rng(1).dirichlet([5, 0, 3]).round(2)
-        array([0.89, 0.  , 0.11])
+        >>> default_rng(1).dirichlet([5, 2, 3]).round(2)
+        array([0.59, 0.33, 0.08])
         """
         return self._run(dirichlet, alpha, size, dtype, out)
 
