@@ -3,9 +3,12 @@
 `python tools/battery.py [stream ...]` needs `dieharder` on the path.
 """
 
+import functools
+import multiprocessing
 import subprocess
 import sys
 from collections import Counter
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
 import numpy as np
 from numba import njit, prange
@@ -23,6 +26,9 @@ MAPPED = {
     "small gamma": lambda rng, n: special.erf(np.sqrt(rng.gamma(0.5, size=n))),
     "iterations of 1": lambda _, n: _by_iterations(64 * n, 1),
     "iterations of 4": lambda _, n: _by_iterations(16 * n, 4),
+    "nested loops": lambda _, n: _by_nested_loops(4 * n),
+    "threads": lambda _, n: _in_turn(_streams_of(ThreadPoolExecutor), n),
+    "workers": lambda _, n: _in_turn(_streams_of(_forked_worker), n),
 }
 BYTES = [sys.executable, "-m", "variates", "bytes", f"--seed={SEED}"]
 STREAMS = {
@@ -46,6 +52,41 @@ def _by_iterations(count, draws):
         for k in range(draws):
             values[i, k] = va.random.random()
     return values.ravel()
+
+
+@njit(parallel=True)
+def _inner_loop(values):
+    for i in prange(len(values)):
+        values[i] = va.random.random()
+
+
+@njit(parallel=True)
+def _by_nested_loops(count):
+    """The first uniform of each iteration of many short loops, which are the iterations of another."""
+    values = np.empty((count, 16))
+    for i in prange(count):
+        _inner_loop(values[i])
+    return values.ravel()
+
+
+def _forked_worker():
+    return ProcessPoolExecutor(1, multiprocessing.get_context("fork"))
+
+
+@functools.cache
+def _streams_of(new_pool):
+    """Generators that go on from where `variates.random` starts in each of 256 new threads or processes."""
+    va.random.get_state()  # compiles, so that each worker need not
+    generators = []
+    for _ in range(256):
+        with new_pool() as pool:
+            key = pool.submit(va.random.get_state).result()[1]
+        generators.append(va.Generator(va.Xoshiro256PlusPlus.from_state(key.view("<u8"))))
+    return generators
+
+
+def _in_turn(generators, count):
+    return np.column_stack([rng.random(count // 4) for rng in generators]).ravel()
 
 
 def write(name):
