@@ -11,7 +11,7 @@ from collections import Counter
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
 import numpy as np
-from numba import njit, prange
+from numba import njit, prange, set_num_threads
 from scipy import special
 
 import variates as va
@@ -90,6 +90,8 @@ def _in_turn(generators, count):
 
 
 def write(name):
+    if name == "nested loops":
+        set_num_threads(1)  # which changes no value, and saves starting threads for each short loop
     va.random.seed(SEED)
     rng = va.default_rng(SEED)
     while True:
