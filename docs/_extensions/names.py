@@ -18,7 +18,8 @@ def members(cls):
     return sorted(
         name
         for name, member in found.items()
-        if not name.startswith("_") and (inspect.isroutine(member) or isinstance(member, kinds))
+        if (not name.startswith("_") or name == "__call__")
+        and (inspect.isroutine(member) or isinstance(member, kinds))
         if name not in ADVICE
     )
 

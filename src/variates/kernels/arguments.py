@@ -25,15 +25,19 @@ class Each(NamedTuple):
 def each(values: Any) -> Each:
     """Mark an argument of a kernel as having one entry for each path.
 
-    Path i gets `values[i]`: a number, or a row that it may write. The length settles the kernel's `size`.
+    Parameters
+    ----------
+    values : array_like
+        Path i gets `values[i]`: a number, or a row of an array, which it may write. The length is the number
+        of paths, so the call needs no `size`.
 
     Examples
     --------
-    >>> @kernel
-    ... def scaled(rng, scale):
-    ...     return scale * rng.random()
-    >>> scaled(default_rng(1), each([0.0, 0.0])).tolist()
-    [0.0, 0.0]
+    >>> @va.kernel
+    ... def wait(rng, mean):
+    ...     return rng.exponential(mean)
+    >>> wait(va.default_rng(1), va.each([1.0, 10.0, 100.0])).round(1)
+    array([  1.4,   2.3, 133.4])
     """
     is_lazy = hasattr(values, "__dask_graph__")
     array = values if is_lazy else np.asanyarray(values)

@@ -39,14 +39,14 @@ Kinds = tuple[tuple[Kind, ...], tuple[tuple[str, Kind], ...]]  # of the position
 
 
 class Kernel:
-    """A function of one path, which runs many paths at once. `kernel` makes one.
+    """A function of one path, which runs many paths at once. The decorator `va.kernel` makes one.
 
     Attributes
     ----------
     py_func : function
-        The plain function. Give it one child, such as `rng.stream(7)`, to run one path in a debugger.
+        The function as you wrote it. Give it one child, such as `rng.stream(7)`, to run that path alone.
     last_estimate : Estimate or None
-        What the latest call of `estimate` gave, or what it had when Ctrl-C stopped it.
+        What the latest call of `Kernel.estimate` gave, or what it had when Ctrl-C stopped it.
     """
 
     __name__: str
@@ -133,34 +133,43 @@ class Kernel:
     ) -> Estimate:
         """The mean of what the paths return, with its error. No path is stored.
 
+        It is called from Python, and runs the paths that a call would. It keeps its digits even when the mean
+        is a billion standard deviations.
+
         Parameters
         ----------
         rng, *arguments, **keywords, size, sampling, scramblings
-            As for a call, whose paths these are. On a generator of `variates.dask` it computes at once, with
-            about `chunks=` paths in a task.
+            As for a call. On a generator of `variates.dask` it computes at once, with about `chunks=` paths
+            in a task.
         tolerance : float, or one for each result, optional
-            Stop once the standard error is this small. `size` is then the most paths to run, and there are
+            Stop once the standard error is this small; `math.inf` leaves a result out. `size` is then the
+            most paths to run, and the call takes that many children however soon it stops. There are then
             128 scramblings by default.
         controls : float or sequence of float, optional
             The known means of the last results. Those then serve as control variates for the others.
         progress : bool, optional
-            By default, a run of more than a second shows its progress in a terminal or a notebook.
+            By default, a run of more than a second shows its progress in a terminal or a notebook, by tqdm
+            if that is installed.
+
+        Returns
+        -------
+        Estimate
 
         Raises
         ------
         ValueError
-            If a path returns NaN or an infinity.
+            If a path returns NaN or an infinity. The message names the path.
         KeyboardInterrupt
             At Ctrl-C. Its attribute `estimate` and the kernel's `last_estimate` hold the estimate so far.
 
         Examples
         --------
-        >>> @kernel
+        >>> @va.kernel
         ... def quarter_circle(rng):
         ...     return 4 * (1 - rng.random() ** 2) ** 0.5
-        >>> quarter_circle.estimate(default_rng(1), size=2**20)
+        >>> quarter_circle.estimate(va.default_rng(1), size=2**20)
         3.14129 ± 0.00087 (standard error, from 1,048,576 paths)
-        >>> quarter_circle.estimate(default_rng(1), size=2**20, sampling="sobol")
+        >>> quarter_circle.estimate(va.default_rng(1), size=2**20, sampling="sobol")
         3.14159284 ± 0.00000018 (standard error, from 1,048,576 Sobol' paths)
         """
         if "out" in keywords and "out" not in self._parameters:
@@ -244,10 +253,17 @@ class Kernel:
     def explain(
         self, rng: Any = None, /, *arguments: Any, sampling: str | None = None, **keywords: Any
     ) -> str:
-        """Say what runs in lanes and what does not, and which draws the sampling reaches.
+        """Say which lines run for many paths at once, and which draws the sampling reaches.
 
-        Give it the arguments of a call or an estimate, which is then not run. With none, it tells of the
-        calls so far.
+        Parameters
+        ----------
+        rng, *arguments, **keywords, sampling
+            Those of a call or an estimate, which is then not run. With none, it tells of the calls so far.
+
+        Returns
+        -------
+        str
+            A report to print.
         """
         keywords = {x: value for x, value in keywords.items() if x in self._parameters or x not in _OPTIONS}
         if rng is None and not keywords and sampling is None:
@@ -310,27 +326,33 @@ def kernel(function: Callable[..., Any], /, *, cache: bool = False) -> Kernel: .
 @overload
 def kernel(*, cache: bool = False) -> Callable[[Callable[..., Any]], Kernel]: ...
 def kernel(function: Any = None, /, *, cache: bool = False) -> Any:
-    """Compile a function of one path, so that it runs a path in each SIMD lane, on all threads.
-
-    `f(rng, *args, size=n)` is then `[f.py_func(child, *args) for child in rng.spawn(n)]`, as an array, or as
-    a tuple of arrays if `f` returns a tuple. Lanes, threads and CPUs change no value.
+    """Compile a function of one path of a simulation, so that it runs many paths at once.
 
     Parameters
     ----------
     function : function
-        Plain scalar Python. Its first parameter is the path's generator.
+        Plain Python that works on one number at a time. Its first parameter is the path's generator.
     cache : bool
-        Keep the compiled code on disk, for other processes.
+        Keep the compiled code on disk, for other processes. Write `@va.kernel(cache=True)`.
+
+    Returns
+    -------
+    Kernel
+        Call it as you would the function, with `size=` for the number of paths.
+
+    See Also
+    --------
+    each : Give each path its own argument.
 
     Examples
     --------
-    >>> @kernel
+    >>> @va.kernel
     ... def throws_until_six(rng):
     ...     throws = 1
     ...     while rng.integers(1, 7) != 6:
     ...         throws += 1
     ...     return throws
-    >>> round(throws_until_six(default_rng(1), size=10**5).mean())
+    >>> round(throws_until_six(va.default_rng(1), size=10**5).mean())
     6
     """
     return functools.partial(Kernel, cache=cache) if function is None else Kernel(function, cache)

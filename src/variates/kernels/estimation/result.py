@@ -31,17 +31,17 @@ def with_error(mean: float, stderr: float) -> str:
 class Estimate:
     """The mean of what a kernel returns, with its error. `Kernel.estimate` makes one.
 
-    If the kernel returns a tuple, the figures are arrays, and an index or a field's name gives the estimate
-    of one result.
+    If the kernel returns a tuple, the figures are arrays. `estimate[0]` is then the estimate of the first
+    result, as `estimate["name"]` is for a field of a named tuple.
 
     Attributes
     ----------
     mean, stderr : float or ndarray
         The estimate and its standard error.
     covariance : float or ndarray
-        That of one path's results, as `np.cov` would give it. For a single result, its variance.
+        The covariance of one path's results, as `np.cov` would give it. For a single result, its variance.
     mean_covariance : float or ndarray
-        That of `mean`. Its diagonal is `stderr**2`.
+        The covariance of `mean`. Its diagonal is `stderr**2`.
     count : int
         How many paths ran.
     df : int
@@ -49,7 +49,19 @@ class Estimate:
     converged : bool or None
         Whether the tolerance was reached, if there was one.
     sampling : str
-        As given.
+        "plain", "antithetic" or "sobol".
+
+    Examples
+    --------
+    >>> @va.kernel
+    ... def wait_and_is_long(rng):
+    ...     wait = rng.exponential()
+    ...     return wait, wait > 3
+    >>> result = wait_and_is_long.estimate(va.default_rng(1), size=10**6)
+    >>> result.mean.round(3)
+    array([1.002, 0.05 ])
+    >>> result[1]
+    0.04983 ± 0.00022 (standard error, from 1,000,000 paths)
     """
 
     mean: Any
@@ -66,7 +78,13 @@ class Estimate:
     def interval(self, level: float = 0.95) -> tuple[Any, Any]:
         """The low and high ends of the confidence interval, by Student's t.
 
-        For a bool that was the same in all paths, it is Clopper and Pearson's, which allows for a rare event.
+        For a bool that was the same in all paths, it is Clopper and Pearson's interval, which allows for an
+        event that has not happened yet.
+
+        Parameters
+        ----------
+        level : float
+            The chance that the interval holds the true mean; above 0 and below 1.
         """
         if not 0 < number("level", level, -math.inf, math.inf) < 1:
             raise ValueError(f"level must be above 0 and below 1, such as 0.95, got {level}")
