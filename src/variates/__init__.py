@@ -70,7 +70,7 @@ __all__ = [
     "quantile",
 ]
 __all__ += [engine.__name__ for engine in engines.CLASSES.values()]
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 # Pickles then name `variates.Generator`, and not the file that happens to define it.
 for _public in (
