@@ -50,8 +50,7 @@ def test_pickles(name):
     saved = pickle.loads((FOLDER / f"{name}.pickle").read_bytes())
     assert saved
     for thing, expected in saved:
-        # A sampler may work out part of its tables again, with the platform's own maths.
-        np.testing.assert_allclose(later_values(thing), expected, 1e-9 * isinstance(thing, va.Sampler))
+        assert later_values(thing) == expected
 
 
 def test_functions_errors_and_results_that_name_modules_of_their_release():
