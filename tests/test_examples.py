@@ -146,7 +146,7 @@ def test_posterior_tutorial_without_wear():
     scales = np.geomspace(1, 100, 5000)
     weights, chances = pump_posterior(1.0, scales)
     quantiles = np.interp([0.5, 0.025, 0.975], weights.cumsum() - weights / 2, scales)
-    [shown] = shown_in("posterior", "^scale# years.* from# to#")
+    [shown] = shown_in("posterior", "^scale# years.* interval# to#")
     np.testing.assert_allclose(shown, quantiles, atol=0.0051)
     assert_forecast(shown_in("posterior", "expect# failures, and stock#")[0], 100_000, weights, chances)
 
