@@ -445,7 +445,7 @@ def test_sizes_that_all_paths_share_and_a_queue_that_shifts():
     check(path, 1, np.array([0, 4]), va.each(np.zeros((37, 3))[:, ::-1]))
 
 
-@pytest.mark.parametrize("length", [1, 7, 8, 21, 128])
+@pytest.mark.parametrize("length", [1, 7, 8, 21, 128, 129, 252, 257, 1000, 4099])
 def test_functions_of_arrays_give_the_bits_of_numpy(length):
     rows = np.random.default_rng(1).normal(size=(37, length)) * 10.0 ** np.arange(length % 5, length % 5 + 1)
     rows[3, length // 2 :], rows[4], rows[5, 0] = np.nan, -0.0, np.inf

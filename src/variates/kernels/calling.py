@@ -19,7 +19,7 @@ from variates.kernels.program import Program, leaves, nested_like
 from variates.kernels.sampling import ANTITHETIC, SAMPLINGS, SOBOL, count_pairs, point_bits
 from variates.shapes import as_shape
 
-NO_SIZE = "a kernel needs size=, the number of paths, unless `each` or out= settles that"
+NO_SIZE = "a kernel needs size=, the number of paths to run, such as size=1000"
 OTHER_LENGTH = "{} has {} entries, but there are {} paths"
 NOT_ONE_AXIS = "with `each`, the paths must lie along one axis, got the shape {}"
 

@@ -21,6 +21,7 @@ from variates.kernels.estimation.plan import Options, plan_for
 from variates.kernels.estimation.result import Estimate
 from variates.kernels.estimation.rounds import Rounds
 from variates.kernels.explanation import Explanation, explain
+from variates.kernels.failures import UnsupportedError
 from variates.kernels.job import Stretch
 from variates.kernels.kinds import Kind
 from variates.kernels.overlaps import require_apart
@@ -33,7 +34,9 @@ from variates.progress import Progress
 _VERSION = 1
 _MOST_KEPT = 64  # translations
 _OPTIONS = {*Options._fields, "out", "chunks", "progress"}
-_NOT_A_GENERATOR = "the first argument of {} must be a Generator of variates, got {!r:.80}"
+_NOT_A_GENERATOR = (
+    "the first argument of {} must be a Generator of variates, as `va.default_rng` makes, got {!r:.80}"
+)
 
 Kinds = tuple[tuple[Kind, ...], tuple[tuple[str, Kind], ...]]  # of the positional and the named arguments
 
@@ -238,7 +241,10 @@ class Kernel:
         if known is None or not known.is_current():
             if len(self._translations) >= _MOST_KEPT:  # as when each call passes a new lambda
                 self._translations, self._calls = {}, {}
-            known = translate(self.py_func, self._kept_lines, kinds[0], dict(kinds[1]), purpose)
+            try:
+                known = translate(self.py_func, self._kept_lines, kinds[0], dict(kinds[1]), purpose)
+            except UnsupportedError as refusal:  # it names the user's line, which our frames would bury
+                raise refusal.with_traceback(None) from None
             self._translations[kinds, purpose] = known
         return known
 

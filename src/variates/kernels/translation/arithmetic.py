@@ -34,7 +34,7 @@ class Arithmetic(Recorder):
             is_whole = isinstance(thing, ArrayView | tuple)
             self.refuse(
                 f"a number is needed here, got {described(thing)}",
-                "Write a loop over its items."
+                "Write a loop over its items. To give each path one item of an argument, pass `va.each(a)`."
                 if is_whole
                 else "A kernel computes with floats, integers and bools.",
             )

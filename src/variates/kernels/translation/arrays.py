@@ -160,7 +160,7 @@ class Arrays(Arithmetic):
     def write(self, part: ArrayView, value: Any, symbol: str = "") -> None:
         """Set each item to a number or to its match in an array, or with `symbol`, combine it with that."""
         if isinstance(part.memory, Outside) and part.memory.why_read_only:
-            advice = "To keep a path's results, pass `each(rows)` and write to that row."
+            advice = "To keep a path's results, pass `va.each(np.zeros((paths, n)))` and write to its row."
             self.refuse(part.memory.why_read_only, advice, is_final=True)
         if part.shape:
             return self._write_all(part, value, symbol)
@@ -255,7 +255,7 @@ class Arrays(Arithmetic):
         """A local array, whose items the caller must set."""
         if not all(map(is_invariant, shape)):
             self.refuse(
-                "the size of a local array must be the same for all paths and passes",
+                "the size of a local array must be the same for all paths, and in each pass of a loop",
                 "Take it from a constant or an argument, such as the greatest that is needed.",
             )
         message = f"a local array must have from 0 to {MOST_LOCAL_ITEMS} items, got a length of {{}}"

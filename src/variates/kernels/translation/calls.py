@@ -43,7 +43,8 @@ from variates.kernels.translation.statements import Statements
 _LIBRARIES = ("numpy", "scipy", "numba", "variates", "statistics", "builtins", "math")
 _OWN_GENERATOR = "Draw from the kernel's first argument, such as `rng.normal()`."
 _OTHER_FUNCTION = (
-    "Work it out before the kernel, write it as a loop, or call it from an `@njit` function of numbers."
+    "Write it as a loop, or work it out before the kernel. An `@njit` helper may call it too, if that takes "
+    "only numbers and the kernel's arguments, and not arrays that were made in the kernel."
 )
 
 
@@ -222,10 +223,11 @@ class Calls(Statements):
             callee = Callee(jitted, self._parameters(tuple(given), operands))
         except TypeError as error:
             if refusal:
-                refusal.advice += f"\nNor can `{function.__name__}` run lane by lane: {error}"
+                name = function.__name__
+                refusal.advice += f"\nNor can Numba run `{name}` for one path at a time: {error}"
                 raise refusal from None
             self.refuse(
-                f"`{function.__name__}` must run lane by lane, since {reason}, but {error}",
+                f"`{function.__name__}` must run for one path at a time, since {reason}, but {error}",
                 "Make it a plain Python function.",
             )
         if jitted_functions.draws_from_global_generator(jitted):
@@ -249,6 +251,8 @@ class Calls(Statements):
             operands += [thing.start, *thing.shape, *thing.strides]
             return ArrayParameter(thing.dtype, len(thing.shape))
         if thing is not None:
-            what = "a local array" if isinstance(thing, ArrayView) else described(thing)
+            what = (
+                "an array that was made in the kernel" if isinstance(thing, ArrayView) else described(thing)
+            )
             raise TypeError(f"it could then take only numbers and arrays to read, and not {what}")
         return None

@@ -55,7 +55,9 @@ class Directions:
             code.refuse(problem, "Take one row, or write `(x, y, z)`.")
         given = code.iterated(mu)
         if not is_invariant(given.length):
-            code.refuse("mu must have the same length in all paths and passes", "Pass a whole row.")
+            code.refuse(
+                "mu must have the same length in all paths, and in each pass of a loop", "Pass a whole row."
+            )
         code.check(code.compare(">=", given.length, 2), ValueError, directions.SHORT_MU, given.length)
         unit = code.allocate((given.length,), FLOAT)
         self._set(unit, lambda k: code.converted(given.item(k), FLOAT))

@@ -31,7 +31,7 @@ DIMENSION = "dimension"  # and that of the next coordinate of its Sobol' point
 _ONE_AT_A_TIME = "Draw one value at a time, in a loop."
 _ADVICE = {
     **foreign_names.ADVICE,
-    "multivariate_normal": "Prepare `MultivariateNormal(mean, cov)` outside, and call `rng.sample` of that.",
+    "multivariate_normal": "Prepare `x = va.MultivariateNormal(mean, cov)` outside. Call `rng.sample(x)`.",
     "dirichlet": "Draw `rng.standard_gamma` for each entry, and divide by their sum.",
     "multinomial": "Draw `rng.binomial` for each entry in turn.",
     "multivariate_hypergeometric": "Draw `rng.hypergeometric` for each entry in turn.",

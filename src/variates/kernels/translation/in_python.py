@@ -59,19 +59,39 @@ def interp(x: float, xp: Any, fp: Any, /) -> float:
 
 
 def sum_in_pairs(a: Any, /) -> float:
-    """NumPy's order for up to 128 floats: eight running sums, joined in pairs, and then the rest."""
-    if len(a) > 128:
-        raise ValueError("a kernel's np.sum takes at most 128 floats; `sum(a)` adds any number, in order")
-    total, done = 0.0, len(a) - len(a) % 8
-    if done:
-        sums = np.zeros(8)
-        for start in range(0, done, 8):
-            for k in range(8):
-                sums[k] += a[start + k]
-        total = ((sums[0] + sums[1]) + (sums[2] + sums[3])) + ((sums[4] + sums[5]) + (sums[6] + sums[7]))
-    for x in a[done:]:
-        total += x
-    return total
+    """NumPy's order: over 128 floats are cut in two, again and again, and each two halves are added."""
+
+    def sum_of_few(part: Any) -> float:
+        """Eight running sums, joined in pairs, and then the rest."""
+        total, done = 0.0, len(part) - len(part) % 8
+        if done:
+            sums = np.zeros(8)
+            for start in range(0, done, 8):
+                for k in range(8):
+                    sums[k] += part[start + k]
+            total = ((sums[0] + sums[1]) + (sums[2] + sums[3])) + ((sums[4] + sums[5]) + (sums[6] + sums[7]))
+        for x in part[done:]:
+            total += x
+        return total
+
+    if len(a) <= 128:
+        return sum_of_few(a)
+    # A kernel has no recursion. So each short part is found by cutting anew from the whole array, and the
+    # sum of a first half waits at its depth until that of the second is known.
+    waiting, done = np.zeros(58), 0
+    while done < len(a):
+        start, length, depth, halves_completed = 0, len(a), 0, 0
+        while length > 128:
+            half, depth = length // 16 * 8, depth + 1
+            if done < start + half:
+                length, halves_completed = half, 0
+            else:
+                start, length, halves_completed = start + half, length - half, halves_completed + 1
+        total = sum_of_few(a[start : start + length])
+        for _ in range(halves_completed):
+            total, depth = waiting[depth] + total, depth - 1
+        waiting[depth], done = total, done + length
+    return waiting[0]
 
 
 def has_true(items: Any, /) -> bool:

@@ -93,7 +93,8 @@ def described(thing: Any) -> str:
     if isinstance(thing, Variable):
         return f"{'an' if thing.dtype.kind == 'i' else 'a'} {thing.dtype}"
     if isinstance(thing, tuple):
-        return f"a {'list' if isinstance(thing, Listed) else 'tuple'} of {len(thing)}"
+        kind = "list" if isinstance(thing, Listed) else "tuple"
+        return f"a {kind} of {len(thing)}" if thing else f"an empty {kind}"
     names = {ArrayView: "an array", SamplerView: "a sampler", PathGenerator: "the generator"}
     names |= {Iterated: "a range", slice: "a slice", InnerFunction: "a function", BoundMethod: "a method"}
     if thing is None or type(thing) in (bool, int, float, complex, str):

@@ -75,10 +75,11 @@ def _store(code: Calls, result: Any, is_estimate: bool) -> Any:
     if result is None:
         return None
     if not is_number(result):
-        is_array = isinstance(result, ArrayView)
-        advice = (
-            "Pass `each(rows)`, and copy into that row: `row[:] = x`." if is_array else "Write `return a, b`."
-        )
+        advice = "Write `return a, b`."
+        if isinstance(result, ArrayView):
+            advice = (
+                "Pass `va.each(np.zeros((paths, n)))`, which gives each path a row, and write `row[:] = x`."
+            )
         code.refuse(f"a kernel returns a number or a tuple of them, and not {described(result)}", advice)
     code.emit(
         "store own", [], code.word(), code.word(), code.converted(result, FLOAT) if is_estimate else result
