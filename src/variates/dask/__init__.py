@@ -31,10 +31,61 @@ __all__ = ["Generator", "default_rng"]
 
 
 class Generator(ForeignNames):
-    """Has the distribution methods of `variates.Generator`, with `chunks=` in place of `out=`.
+    """A generator whose methods return lazy Dask arrays.
 
-    Each returns a lazy array at once, and moves the engine past it. Parameters may be Dask arrays.
-    That takes jumps, so on SFC64 they raise TypeError, though kernels work.
+    The values equal those of `variates.Generator` with the same seed, for any chunks, scheduler and retried
+    task. Each call returns at once, and moves the engine on as if it had drawn the whole array.
+    `dask.default_rng` is the usual way to make one.
+
+    Parameters
+    ----------
+    bit_generator : Engine
+        The engine to draw from, which is shared and not copied. `SFC64` cannot jump to the start of a chunk,
+        so most methods refuse it.
+
+    Attributes
+    ----------
+    bit_generator : Engine
+        The engine. Its `state` saves and restores the generator.
+
+    Notes
+    -----
+    **Methods.** These have the same arguments as in `variates.Generator`, and also `chunks`:
+
+    - Every law of single numbers, such as `Generator.random`, `Generator.integers`, `Generator.normal` and
+      `Generator.poisson`.
+    - The laws of vectors and matrices: `Generator.dirichlet`, `Generator.multinomial`,
+      `Generator.multivariate_hypergeometric`, `Generator.multivariate_normal`, `Generator.multivariate_t`,
+      `Generator.uniform_direction`, `Generator.vonmises_fisher` and `Generator.wishart`.
+    - `Generator.sample`, for a `Sampler`.
+    - `Generator.choice` and `Generator.permutation`.
+
+    `stream(i)` returns child stream `i`, and `spawn(n_children)` a list of the next child streams, as lazy
+    generators. A `Kernel` takes this generator too. It has none of the other methods, such as `shuffle`,
+    `permuted`, `bytes`, `categorical` and `antithetic`.
+
+    `out` must be None. To write the values somewhere, use the array's `store`.
+
+    **Chunks.** `chunks` is a keyword argument in any form that Dask takes, such as a length or a tuple of
+    lengths, and by default "auto". It applies to the axes of `size`, so a vector or a matrix is never cut.
+    Chunks that span whole rows are the fastest, since each unbroken run of values costs a jump of the engine.
+    A task needs memory for a few chunks, and an array may have up to :math:`2^{61}` values.
+
+    **Lazy parameters.** A parameter may be a Dask array with known chunk sizes. Its values are then checked
+    only when they are computed.
+
+    **What is not lazy.** The bounds of `integers` are computed at once, because they decide where the next
+    array begins. So are the parameters of the laws of vectors. `permutation`, and `choice` without
+    replacement, draw their indices at once. Each task of `choice` gets the whole of `a`.
+
+    Examples
+    --------
+    >>> rng = va.dask.Generator(va.Xoshiro256PlusPlus(1))
+    >>> x = rng.normal(size=(1000, 50), chunks=(250, 50))
+    >>> x.chunks
+    ((250, 250, 250, 250), (50,))
+    >>> np.array_equal(x.compute(), va.default_rng(1).normal(size=(1000, 50)))
+    True
     """
 
     def __init__(self, bit_generator: Engine) -> None:
@@ -42,15 +93,15 @@ class Generator(ForeignNames):
 
     @property
     def bit_generator(self) -> Engine:
-        """The engine."""
+        """The engine. Its `state` saves and restores the generator."""
         return self._eager.bit_generator
 
     def stream(self, i: int) -> "Generator":
-        """See `variates.Generator.stream`."""
+        """Return child stream `i` as a lazy generator. See `variates.Generator.stream`."""
         return Generator(self._eager.stream(i).bit_generator)
 
     def spawn(self, n_children: int) -> list["Generator"]:
-        """See `variates.Generator.spawn`."""
+        """Return the next child streams as a list of lazy generators. See `variates.Generator.spawn`."""
         return [Generator(engine) for engine in self.bit_generator.spawn(n_children)]
 
     def _run_kernel(
@@ -121,12 +172,25 @@ for _name in (*SCALAR_LAWS, *VECTOR_LAWS, "choice", "permutation", "sample"):
 def default_rng(
     seed: SeedLike | Engine | eager.Generator | Generator = None, engine: str | None = None
 ) -> Generator:
-    """Make a `Generator` of lazy arrays. The arguments are those of `variates.default_rng`.
+    """Make a generator of lazy Dask arrays from a seed.
+
+    Parameters
+    ----------
+    seed : int, sequence of int, numpy.random.SeedSequence, Engine or Generator, optional
+        Any seed that `variates.default_rng` takes. If it is an engine or a generator of this package, lazy or
+        not, the new generator shares that engine. By default it is fresh entropy.
+    engine : str, optional
+        The name of an engine, as for `variates.default_rng`. By default it is "xoshiro256++".
+
+    Returns
+    -------
+    variates.dask.Generator
+        A generator whose methods take `chunks` and return Dask arrays.
 
     Examples
     --------
-    >>> lazy = variates.dask.default_rng(1).normal(size=(4, 6), chunks=(2, 3))
-    >>> np.array_equal(lazy.compute(), variates.default_rng(1).normal(size=(4, 6)))
+    >>> lazy = va.dask.default_rng(1).normal(size=(4, 6), chunks=(2, 3))
+    >>> np.array_equal(lazy.compute(), va.default_rng(1).normal(size=(4, 6)))
     True
     """
     return Generator(

@@ -27,10 +27,35 @@ def _source(engine: Engine | Generator | str) -> Generator:
 def plot_pairs(
     engine: Engine | Generator | str, count: int = 5000, *, width: float = 1.0, ax: Any = None
 ) -> Any:
-    """Each uniform against the next. The engine does not move.
+    """Plot each uniform number of an engine against the next.
 
-    Only pairs whose first is below `width` are shown. A fine lattice needs such a strip: 0.001 for
-    Park-Miller.
+    A good engine covers the square evenly, and a poor one shows lines or a lattice.
+
+    Parameters
+    ----------
+    engine : Engine, Generator or str
+        The source of the numbers. It is copied, so its state does not change. A name for `engine=` gives that
+        engine with the seed 1.
+    count : int, default 5000
+        About how many points to plot, from 1 to a million.
+    width : float, default 1
+        Only pairs whose first number is below `width` are plotted, which magnifies a fine lattice. That takes
+        `count / width` draws, which may be at most 1e9.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default they are those of a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Examples
+    --------
+    The lattice of Park and Miller's engine shows only in a narrow strip:
+
+    >>> from variates import diagnostics
+    >>> ax = diagnostics.plot_pairs("park-miller", 1000, width=0.001)
+    >>> ax.figure.savefig("pairs.png")  # doctest: +SKIP
     """
     rng, count = _source(engine), integer("count", count, 1, 10**6)
     width, pairs = number("width", width, count / _MOST_DRAWS, 1), []
@@ -54,9 +79,31 @@ def _likeliest_normal(triples: np.ndarray) -> np.ndarray:
 
 
 def plot_triples(engine: Engine | Generator | str, count: int = 5000, *, ax: Any = None) -> Any:
-    """Successive triples in a cube, seen along any few planes that they lie on.
+    """Plot an engine's successive triples of uniform numbers in a cube.
 
-    `ax` must be three-dimensional.
+    If the points lie on a few parallel planes, the cube is turned so that you see those edge on.
+
+    Parameters
+    ----------
+    engine : Engine, Generator or str
+        The source of the numbers, as for `diagnostics.plot_pairs`.
+    count : int, default 5000
+        How many points to plot, from 1 to a million.
+    ax : mpl_toolkits.mplot3d.Axes3D, optional
+        Three-dimensional axes to draw on. By default they are those of a new figure.
+
+    Returns
+    -------
+    mpl_toolkits.mplot3d.Axes3D
+        The axes that were drawn on.
+
+    Examples
+    --------
+    RANDU's triples lie on 15 planes:
+
+    >>> from variates import diagnostics
+    >>> ax = diagnostics.plot_triples("randu")
+    >>> ax.figure.savefig("triples.png")  # doctest: +SKIP
     """
     u = _source(engine).random(integer("count", count, 1, 10**6) + 2)
     triples, ax = np.lib.stride_tricks.sliding_window_view(u, 3), axes(ax, projection="3d")
@@ -70,7 +117,26 @@ def plot_triples(engine: Engine | Generator | str, count: int = 5000, *, ax: Any
 
 
 def plot_ziggurat(ziggurat: Ziggurat, *, ax: Any = None) -> Any:
-    """The layers of a `Ziggurat`, and the density through their corners. 64 layers can be told apart."""
+    """Plot the layers of a ziggurat, and the density that runs through their corners.
+
+    Parameters
+    ----------
+    ziggurat : Ziggurat
+        The sampler. Build it with `layers=64`, so that the layers can be told apart.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default they are those of a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Examples
+    --------
+    >>> from variates import diagnostics
+    >>> ax = diagnostics.plot_ziggurat(va.Ziggurat(lambda x: np.exp(-x * x / 2), layers=64))
+    >>> ax.figure.savefig("ziggurat.png")  # doctest: +SKIP
+    """
     if not isinstance(ziggurat, Ziggurat):
         raise TypeError(f"ziggurat must be a Ziggurat, got {ziggurat!r:.80}")
     ax = axes(ax)

@@ -14,7 +14,26 @@ from variates.text import table
 
 @dataclasses.dataclass(frozen=True)
 class FrequencyTable:
-    """`counts` has one more entry than `edges`: the underflow, each bin [a, b), and the overflow."""
+    """The counts of a sample in bins, beside those that a law expects.
+
+    `diagnostics.frequency_table` returns it. Print it to read it as a table.
+
+    Attributes
+    ----------
+    edges : ndarray of float
+        The edges of the bins, in rising order. A bin includes its lower edge and not its upper one.
+    counts : ndarray of int
+        The number of values below the first edge, then that in each bin, and then that from the last edge up.
+        So it has one more entry than `edges`.
+    expected : ndarray of float or None
+        What the law expects for each of `counts`, or None if no law was given.
+
+    Examples
+    --------
+    >>> table = va.diagnostics.frequency_table([0.5, 1, 1.5, 9], [0, 1, 2])
+    >>> table.edges, table.counts
+    (array([0., 1., 2.]), array([0, 1, 2, 1]))
+    """
 
     edges: np.ndarray
     counts: np.ndarray
@@ -38,20 +57,35 @@ class FrequencyTable:
 
 
 def frequency_table(sample: ArrayLike, bins: Any = 10, law: Any = None, **parameters: Any) -> FrequencyTable:
-    """Count the values in each bin, and those below and above them all.
+    """Count the values of a sample in bins, and below and above all of them.
 
     Parameters
     ----------
     sample : one-dimensional array_like
-    bins : int or sequence of float
-        The edges; or how many equal bins span the sample.
-    law, **parameters
-        As for `goodness_of_fit`, to add the expected counts.
+        At least one finite number.
+    bins : int or sequence of float, default 10
+        How many bins of equal width span the sample, up to a million; or the finite, rising edges of the
+        bins.
+    law : str or SciPy distribution, optional
+        A law whose expected counts to add, given as for `diagnostics.goodness_of_fit`.
+    **parameters : float
+        The parameters of a law that is given by name.
+
+    Returns
+    -------
+    FrequencyTable
+        The edges, the counts and any expected counts.
 
     Examples
     --------
-    >>> variates.diagnostics.frequency_table([0.5, 1, 1.5, 9], [0, 1, 2]).counts
-    array([0, 1, 2, 1])
+    >>> from variates import diagnostics
+    >>> x = va.default_rng(1).normal(size=1000)
+    >>> print(diagnostics.frequency_table(x, [-1, 0, 1], "normal"))
+    bin        count   share  expected
+    below -1     161  0.1610     158.7
+    [-1, 0)      343  0.3430     341.3
+    [0, 1)       331  0.3310     341.3
+    1 or more    165  0.1650     158.7
     """
     ordered, expected = as_sample(sample), None
     if np.ndim(bins):

@@ -15,7 +15,27 @@ from variates.text import table
 
 
 class Moments(NamedTuple):
-    """A law's is infinite or NaN where it does not exist."""
+    """The mean, variance, skewness and kurtosis of a sample or of a law, as a named tuple.
+
+    A `Report` holds one of each. Where a law's moment does not exist, it is infinite or NaN.
+
+    Attributes
+    ----------
+    mean : float
+        The average value.
+    variance : float
+        The mean squared distance from the mean. For a sample of n values, the divisor is n - 1.
+    skewness : float
+        The third central moment over the cube of the standard deviation. It is 0 for a symmetric law.
+    excess_kurtosis : float
+        The fourth central moment over the square of the variance, less 3. It is 0 for a normal law.
+
+    Examples
+    --------
+    >>> x = va.default_rng(1).gamma(4, size=1000)
+    >>> va.diagnostics.goodness_of_fit(x, "gamma", shape=4).law_moments
+    Moments(mean=4.0, variance=4.0, skewness=1.0, excess_kurtosis=1.5)
+    """
 
     mean: float
     variance: float
@@ -25,7 +45,37 @@ class Moments(NamedTuple):
 
 @dataclasses.dataclass(frozen=True)
 class Report:
-    """What `goodness_of_fit` found. Print it to read it."""
+    """The tests, the moments and the verdict on a sample.
+
+    `diagnostics.goodness_of_fit` returns it. Print it to read it as a table.
+
+    Attributes
+    ----------
+    law : str
+        The name of the law, with its parameters.
+    size : int
+        The number of values in the sample.
+    alpha : float
+        The most that the chance of rejecting a right sample can be, over all the tests together.
+    tests : dict of str to Result
+        Each test that was run, by its name: "Kolmogorov-Smirnov", "chi-square", "Lilliefors", "binomial" or
+        "farthest value".
+    impossible : int
+        How many of the values the law cannot give, such as negative values of a gamma law.
+    sample_moments : Moments
+        The moments of the sample. They play no part in the verdict.
+    law_moments : Moments
+        The moments of the law.
+    notes : tuple of str
+        Cautions for the reader, such as that many values are repeats.
+
+    Examples
+    --------
+    >>> x = va.default_rng(1).gamma(2.5, size=1000)
+    >>> report = va.diagnostics.goodness_of_fit(x, "gamma", shape=3)
+    >>> report.fits, report.rejecting
+    (False, ['Kolmogorov-Smirnov', 'chi-square'])
+    """
 
     law: str
     size: int
@@ -38,7 +88,7 @@ class Report:
 
     @property
     def rejecting(self) -> list[str]:
-        """The tests whose p-value is below their share of `alpha`."""
+        """The names of the tests whose p-value is below `alpha / len(tests)`, as a list."""
         return [name for name, x in self.tests.items() if x.pvalue < self.alpha / len(self.tests)]
 
     @property
@@ -47,7 +97,14 @@ class Report:
         return not self.impossible and not self.rejecting
 
     def as_dict(self) -> dict[str, Any]:
-        """For JSON, with None for a moment that is not finite."""
+        """Convert the report to plain data, for `json.dumps`.
+
+        Returns
+        -------
+        dict
+            `fits` and each attribute, by name. Results and moments become dicts too, with None in place of a
+            number that is not finite.
+        """
 
         def plain(fields: Any) -> dict[str, Any]:
             return {
@@ -105,26 +162,67 @@ def _level(alpha: float | None, level: float | None) -> float:
 def goodness_of_fit(
     sample: ArrayLike, law: Any, *, alpha: float | None = None, level: float | None = None, **parameters: Any
 ) -> Report:
-    """Test a sample against a law whose parameters were not estimated from it.
-
-    Every law gets Pearson's chi-square test, a continuous one also that of Kolmogorov and Smirnov, and a
-    normal one also Lilliefors's. Counts that fill too few bins get two exact tests instead.
+    """Test whether a sample follows a given law.
 
     Parameters
     ----------
     sample : one-dimensional array_like
-        At least 5 finite numbers.
+        At least 5 finite numbers. Integers must be mostly within :math:`2^{53}` of 0.
     law : str or SciPy distribution
-        The name of a method of `Generator`, whose `parameters` follow by name; or a frozen or new-style law.
-    alpha, level : float, optional
-        Two names for the chance that a right sample is rejected: 0.001 by default. The tests share it.
-        With the law "stable", `alpha` is that law's parameter, and only `level` sets the chance.
+        The name of a method of `Generator` that draws single numbers, such as "gamma"; or a frozen or
+        new-style SciPy distribution.
+    alpha : float, default 0.001
+        The most that the chance of rejecting a right sample may be, from 1e-12 to 0.5. The tests share it
+        equally. With the law "stable", `alpha` is that law's own parameter instead.
+    level : float, optional
+        Another name for that chance, which works with "stable" too. Give only one of the two.
+    **parameters : float
+        The parameters of a law that is given by name, such as `shape=2.5`. Their names and defaults are those
+        of the method.
+
+    Returns
+    -------
+    Report
+        The tests, the moments and the verdict. Its `fits` is False if any test rejects the law, or if the law
+        cannot give one of the values.
+
+    See Also
+    --------
+    plot_fit : Shows where the sample and the law differ.
+
+    Notes
+    -----
+    The tests depend on the law:
+
+    - Every law gets Pearson's chi-square test. It has up to 200 bins of equal probability, and thinner ones
+      in the tails. They are pooled until each expects at least 10 values.
+    - A continuous law also gets the Kolmogorov-Smirnov test, of the largest distance between the sample's CDF
+      and the law's.
+    - A normal law also gets `diagnostics.lilliefors`.
+    - Counts that cannot fill two such bins get two exact tests in place of chi-square. "binomial" tests how
+      many lie up to the middle of the law, and "farthest value" how unlikely the extremes are.
+
+    The law's parameters must not have been estimated from the same sample, which makes the first two tests
+    too lenient.
+
+    The law's CDF comes from SciPy, except for "stable". SciPy's `levy_stable` is inexact near alpha = 1 and
+    in the far tails, so that law uses the integrals in [1]_. They refuse an alpha that is within 1e-9 of 1
+    but is not 1.
+
+    References
+    ----------
+    .. [1] Nolan, "Numerical calculation of stable densities and distribution functions" (1997).
 
     Examples
     --------
-    >>> x = default_rng(1).gamma(2.5, size=100_000)
-    >>> [variates.diagnostics.goodness_of_fit(x, "gamma", shape=shape).fits for shape in (2.5, 2.55)]
-    [True, False]
+    With 100,000 values, the tests tell a shape of 2.5 from one of 2.55:
+
+    >>> from variates import diagnostics
+    >>> x = va.default_rng(1).gamma(2.5, size=100_000)
+    >>> diagnostics.goodness_of_fit(x, "gamma", shape=2.5).fits
+    True
+    >>> diagnostics.goodness_of_fit(x, "gamma", shape=2.55).fits
+    False
     """
     if alpha is not None and isinstance(law, str) and law == "stable":
         parameters, alpha = {"alpha": alpha, **parameters}, None

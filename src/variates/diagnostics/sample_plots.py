@@ -27,9 +27,35 @@ def _view(ordered: np.ndarray) -> tuple[float, float]:
 
 
 def plot_histogram(sample: ArrayLike, law: Any = None, *, ax: Any = None, **parameters: Any) -> Any:
-    """The histogram, against the law's density if one is given.
+    """Plot the histogram of a sample, under the density of a law.
 
-    Far tails are left out, and counted below it.
+    Parameters
+    ----------
+    sample : one-dimensional array_like
+        Finite numbers.
+    law : str or SciPy distribution, optional
+        The law, given as for `diagnostics.goodness_of_fit`. Without one, only the histogram is drawn.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default they are those of a new figure.
+    **parameters : float
+        The parameters of a law that is given by name.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Notes
+    -----
+    A discrete law is drawn as dots. Far tails, such as those of a Cauchy sample, are left out, and the label
+    of the x axis says what share of the values that is.
+
+    Examples
+    --------
+    >>> from variates import diagnostics
+    >>> x = va.default_rng(1).gamma(2.5, size=10_000)
+    >>> ax = diagnostics.plot_histogram(x, "gamma", shape=2.5)
+    >>> ax.figure.savefig("histogram.png")  # doctest: +SKIP
     """
     ordered = as_sample(sample)
     with quietly():
@@ -63,7 +89,31 @@ def plot_histogram(sample: ArrayLike, law: Any = None, *, ax: Any = None, **para
 
 
 def plot_cdf(sample: ArrayLike, law: Any, *, ax: Any = None, **parameters: Any) -> Any:
-    """The empirical CDF against the law's."""
+    """Plot the empirical CDF of a sample, beside the CDF of a law.
+
+    Parameters
+    ----------
+    sample : one-dimensional array_like
+        Finite numbers.
+    law : str or SciPy distribution
+        The law, given as for `diagnostics.goodness_of_fit`.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default they are those of a new figure.
+    **parameters : float
+        The parameters of a law that is given by name.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Examples
+    --------
+    >>> from variates import diagnostics
+    >>> x = va.default_rng(1).gamma(2.5, size=100)
+    >>> ax = diagnostics.plot_cdf(x, "gamma", shape=2.5)
+    >>> ax.figure.savefig("cdf.png")  # doctest: +SKIP
+    """
     ordered = as_sample(sample)
     with quietly():
         theory, (low, high) = theory_of(law, parameters), _view(ordered)
@@ -76,7 +126,36 @@ def plot_cdf(sample: ArrayLike, law: Any, *, ax: Any = None, **parameters: Any) 
 
 
 def plot_qq(sample: ArrayLike, law: Any, *, ax: Any = None, **parameters: Any) -> Any:
-    """The sample's quantiles against the law's, out to its extremes. Heavy tails get logarithmic axes."""
+    """Plot the quantiles of a sample against those of a law.
+
+    Parameters
+    ----------
+    sample : one-dimensional array_like
+        Finite numbers.
+    law : str or SciPy distribution
+        The law, given as for `diagnostics.goodness_of_fit`.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default they are those of a new figure.
+    **parameters : float
+        The parameters of a law that is given by name.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Notes
+    -----
+    Of n values, the k-th smallest is plotted against the law's quantile at :math:`(k - 0.5) / n`. A large
+    sample is thinned, but its extremes are kept. A law with heavy tails gets logarithmic axes.
+
+    Examples
+    --------
+    >>> from variates import diagnostics
+    >>> x = va.default_rng(1).gamma(2.5, size=10_000)
+    >>> ax = diagnostics.plot_qq(x, "gamma", shape=2.5)
+    >>> ax.figure.savefig("quantiles.png")  # doctest: +SKIP
+    """
     ordered = as_sample(sample)
     n, tail = ordered.size, np.geomspace(1, ordered.size / 2 + 1, 80).astype(int) - 1
     ranks = np.unique(np.r_[tail, n - 1 - tail, np.linspace(0, n - 1, 100).astype(int)])
@@ -94,7 +173,35 @@ def plot_qq(sample: ArrayLike, law: Any, *, ax: Any = None, **parameters: Any) -
 
 
 def plot_fit(sample: ArrayLike, law: Any, *, figure: Any = None, **parameters: Any) -> Any:
-    """The histogram, CDF and Q-Q plots side by side. It returns the figure."""
+    """Plot the histogram, the CDF and the quantiles of a sample against a law, side by side.
+
+    Parameters
+    ----------
+    sample : one-dimensional array_like
+        Finite numbers.
+    law : str or SciPy distribution
+        The law, given as for `diagnostics.goodness_of_fit`.
+    figure : matplotlib.figure.Figure, optional
+        An empty figure to draw in. By default it is a new one.
+    **parameters : float
+        The parameters of a law that is given by name.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The figure, with its three axes.
+
+    See Also
+    --------
+    plot_histogram, plot_cdf, plot_qq : Each of the three plots alone.
+
+    Examples
+    --------
+    >>> from variates import diagnostics
+    >>> x = va.default_rng(1).gamma(2.5, size=10_000)
+    >>> figure = diagnostics.plot_fit(x, "gamma", shape=2.5)
+    >>> figure.savefig("fit.png")  # doctest: +SKIP
+    """
     with quietly():
         title = f"{as_sample(sample).size:,} values against {theory_of(law, parameters).name}"
     figure = new_figure(figsize=(13, 4)) if figure is None else figure

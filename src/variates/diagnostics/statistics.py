@@ -16,7 +16,25 @@ _SIMULATED_SIZE, _SIMULATIONS = 200, 9999
 
 
 class Result(NamedTuple):
-    """The outcome of one test."""
+    """The statistic and the p-value of one test, as a named tuple.
+
+    Attributes
+    ----------
+    statistic : float
+        What the test measured: the largest distance between two CDFs, or Pearson's chi-square. For "binomial"
+        it is a count of values, and for "farthest value" that value.
+    pvalue : float
+        The chance that a sample from the law would give a statistic at least as extreme.
+    df : int or None
+        The degrees of freedom of a chi-square test, and None for the others.
+
+    Examples
+    --------
+    >>> x = va.default_rng(1).gamma(2.5, size=1000)
+    >>> result = va.diagnostics.goodness_of_fit(x, "gamma", shape=2.5).tests["chi-square"]
+    >>> round(result.statistic, 1), round(result.pvalue, 2), result.df
+    (22.0, 0.88, 31)
+    """
 
     statistic: float
     pvalue: float
@@ -96,10 +114,40 @@ def _normal_distances(n: int) -> np.ndarray:
 
 
 def lilliefors(sample: ArrayLike) -> Result:
-    """Lilliefors's test that a sample is normal, whatever its mean and variance.
+    r"""Test whether a sample is normal, whatever its mean and variance.
 
-    The p-value is from 9,999 simulated samples, so it is at least 0.0001. Those have at most 200 values, and
-    are scaled to a larger size as in Stephens, "EDF statistics for goodness of fit" (1974).
+    Parameters
+    ----------
+    sample : one-dimensional array_like
+        At least 5 finite numbers.
+
+    Returns
+    -------
+    Result
+        The statistic and its p-value, which is never below 0.0001.
+
+    Notes
+    -----
+    Lilliefors's statistic compares the sample's CDF :math:`F_n` with the normal CDF that has the sample's own
+    mean :math:`m` and standard deviation :math:`s`:
+
+    .. math:: D = \sup_x |F_n(x) - \Phi((x - m) / s)|
+
+    The p-value comes from 9,999 simulated samples, which are the same at each call. They have at most 200
+    values, and are scaled to a larger size as in [1]_.
+
+    References
+    ----------
+    .. [1] Stephens, "EDF statistics for goodness of fit" (1974).
+
+    Examples
+    --------
+    >>> from variates import diagnostics
+    >>> rng = va.default_rng(1)
+    >>> diagnostics.lilliefors(rng.normal(170, 9, size=1000)).pvalue > 0.05
+    True
+    >>> diagnostics.lilliefors(rng.gamma(2.5, size=1000)).pvalue
+    0.0001
     """
     x = as_sample(sample, 5)
     if x[0] == x[-1]:

@@ -255,14 +255,48 @@ def _pack(words: list[int]) -> np.ndarray:
 
 
 class MRG32k3a(Engine):
-    """L'Ecuyer's combined multiple recursive generator: 32 bits a step and period about 2**191.
+    r"""L'Ecuyer's combined multiple recursive engine, as in RngStreams and R.
 
-    An integer seed below 2**64 is expanded with SplitMix64. The state is three words of each component,
-    oldest first, as in RngStreams and in R's "L'Ecuyer-CMRG". Raw outputs lie in [1, 2**32 - 209].
+    Its name for `engine=` is "mrg32k3a".
+
+    Parameters
+    ----------
+    seed : int, sequence of int or numpy.random.SeedSequence, optional
+        An integer below :math:`2^{64}` is expanded with SplitMix64, and any other seed is hashed. By default
+        it is fresh entropy. To match another program, give its state to `Engine.from_state` instead.
+
+    See Also
+    --------
+    Engine : The methods that all engines share.
+
+    Notes
+    -----
+    With :math:`m_1 = 2^{32} - 209` and :math:`m_2 = 2^{32} - 22853`, one step [1]_ is
+
+    .. math::
+
+        x_n = (1403580 x_{n-2} - 810728 x_{n-3}) \;\mathrm{mod}\; m_1
+
+        y_n = (527612 y_{n-1} - 1370589 y_{n-3}) \;\mathrm{mod}\; m_2
+
+    The output is their difference modulo :math:`m_1`, taken from 1 to :math:`m_1`. `Generator.random` divides
+    one output by :math:`m_1 + 1`, as the author does, so its values have only 32 random bits. The other laws
+    join two outputs into 64 bits.
+
+    The state is the last three x and then the last three y, each from the oldest. It may also be R's
+    `.Random.seed` for "L'Ecuyer-CMRG", with or without its first entry.
+
+    The period is about :math:`2^{191}`. A jump by `Engine.jumped` is :math:`2^{127}` steps, and a substream
+    is :math:`2^{76}`. These streams and substreams equal those of RngStreams and R bit for bit.
+
+    References
+    ----------
+    .. [1] L'Ecuyer, "Good parameters and implementations for combined multiple recursive random number
+       generators" (1999).
 
     Examples
     --------
-    >>> MRG32k3a.from_state([12345] * 6).random_raw()
+    >>> va.MRG32k3a.from_state([12345] * 6).random_raw()
     545508589
     """
 

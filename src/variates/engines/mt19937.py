@@ -289,16 +289,48 @@ def _real(name: str, offset: float, scale: float) -> Source:
 
 
 class MT19937(Engine):
-    """The Mersenne Twister of Matsumoto and Nishimura: 32 bits a step and period 2**19937 - 1.
+    """The Mersenne Twister, as in NumPy's `RandomState` and Python's `random`.
 
-    An integer seed below 2**32 goes to the authors' `init_genrand`. A sequence of such integers goes to their
-    `init_by_array`, as do the 32-bit pieces of a larger integer. The state is 624 words and, optionally, the
-    position of the next output among them.
+    Its name for `engine=` is "mt19937".
+
+    Parameters
+    ----------
+    seed : int, sequence of int or numpy.random.SeedSequence, optional
+        By default it is fresh entropy. The authors' two seeding routines of 2002 are used as follows:
+
+        - An integer below :math:`2^{32}` goes to `init_genrand`, as in `numpy.random.RandomState`.
+        - A larger integer goes to `init_by_array` in 32-bit pieces, as in Python's `random`.
+        - A sequence of integers below :math:`2^{32}` goes to `init_by_array`, so `[42]` matches Python's
+          `random.seed(42)`. A sequence with a larger entry is hashed.
+
+        `numpy.random.MT19937` seeds itself in another way, so take its state to match it.
+
+    See Also
+    --------
+    Engine : The methods that all engines share.
+
+    Notes
+    -----
+    This is the engine of Matsumoto and Nishimura [1]_. Each step gives a 32-bit output. The laws join two
+    outputs into 64 bits, and `Generator.random` is the authors' `genrand_res53`. Jitted code can call the
+    four methods below too.
+
+    The state is 624 integers of 32 bits and, optionally, the position of the next output among them. It may
+    also be a state of NumPy's `MT19937` or `RandomState`, or that of Python's `random.getstate()`.
+
+    The period is :math:`2^{19937} - 1`. A jump by `Engine.jumped` is exactly :math:`2^{128}` steps, and does
+    not land where NumPy's `jumped` does. A substream is :math:`2^{64}` steps.
+
+    References
+    ----------
+    .. [1] Matsumoto and Nishimura, "Mersenne Twister" (1998).
 
     Examples
     --------
-    >>> MT19937(5489).random_raw(2)
+    >>> va.MT19937(5489).random_raw(2)
     array([3499211612,  581869302], dtype=uint64)
+    >>> va.default_rng(42, "mt19937").random() == np.random.RandomState(42).random()
+    True
     """
 
     machine = Machine(
@@ -344,17 +376,61 @@ class MT19937(Engine):
         return None
 
     def int31(self, size: Size | None = None) -> Any:
-        """Integers in [0, 2**31), one step each: the authors' `genrand_int31`."""
+        """Draw integers from 0 to :math:`2^{31} - 1`, as the authors' `genrand_int31` does.
+
+        Parameters
+        ----------
+        size : int or tuple of int, optional
+            The shape of the result. By default it is a single number.
+
+        Returns
+        -------
+        int or ndarray of int64
+            The top 31 bits of one output for each value.
+        """
         return self._take("int31", size)
 
     def real1(self, size: Size | None = None) -> Any:
-        """Floats in [0, 1], one step each: the authors' `genrand_real1`."""
+        """Draw floats in [0, 1], as the authors' `genrand_real1` does.
+
+        Parameters
+        ----------
+        size : int or tuple of int, optional
+            The shape of the result. By default it is a single number.
+
+        Returns
+        -------
+        float or ndarray of float64
+            :math:`x / (2^{32} - 1)`, with one output :math:`x` for each value.
+        """
         return self._take("real1", size)
 
     def real2(self, size: Size | None = None) -> Any:
-        """Floats in [0, 1), one step each: the authors' `genrand_real2`."""
+        """Draw floats in [0, 1), as the authors' `genrand_real2` does.
+
+        Parameters
+        ----------
+        size : int or tuple of int, optional
+            The shape of the result. By default it is a single number.
+
+        Returns
+        -------
+        float or ndarray of float64
+            :math:`x / 2^{32}`, with one output :math:`x` for each value.
+        """
         return self._take("real2", size)
 
     def real3(self, size: Size | None = None) -> Any:
-        """Floats in (0, 1), one step each: the authors' `genrand_real3`."""
+        """Draw floats in (0, 1), as the authors' `genrand_real3` does.
+
+        Parameters
+        ----------
+        size : int or tuple of int, optional
+            The shape of the result. By default it is a single number.
+
+        Returns
+        -------
+        float or ndarray of float64
+            :math:`(x + 0.5) / 2^{32}`, with one output :math:`x` for each value.
+        """
         return self._take("real3", size)

@@ -190,13 +190,40 @@ _WORDS = _source("word", 1, lambda word: word, np.uint64)
 
 
 class Xoshiro256PlusPlus(Engine):
-    """xoshiro256++ by Blackman and Vigna: 64 bits a step and period 2**256 - 1. The default, and the fastest.
+    """The xoshiro256++ engine, which is the default and the fastest.
 
-    An integer seed below 2**64 is expanded with SplitMix64, as the authors advise. The state is four words.
+    Its name for `engine=` is "xoshiro256++".
+
+    Parameters
+    ----------
+    seed : int, sequence of int or numpy.random.SeedSequence, optional
+        An integer below :math:`2^{64}` is expanded with SplitMix64, as the authors advise. Any other seed is
+        hashed. By default it is fresh entropy.
+
+    See Also
+    --------
+    Engine : The methods that all engines share.
+
+    Notes
+    -----
+    The state is four 64-bit integers a, b, c and d, which are not all 0. One step [1]_ gives a 64-bit output,
+    where `rotl` rotates the bits to the left::
+
+        output = rotl(a + d, 23) + a
+        a, b, c, d = a ^ b ^ d, a ^ b ^ c, a ^ c ^ (b << 17), rotl(b ^ d, 45)
+
+    `Generator.random` uses the top 53 bits of an output.
+
+    The period is :math:`2^{256} - 1`. A jump by `Engine.jumped` is :math:`2^{128}` steps, and a substream is
+    :math:`2^{64}`.
+
+    References
+    ----------
+    .. [1] Blackman and Vigna, "Scrambled linear pseudorandom number generators" (2021).
 
     Examples
     --------
-    >>> Xoshiro256PlusPlus.from_state([1, 2, 3, 4]).random_raw(2)
+    >>> va.Xoshiro256PlusPlus.from_state([1, 2, 3, 4]).random_raw(2)
     array([41943041, 58720359], dtype=uint64)
     """
 
@@ -229,5 +256,19 @@ class Xoshiro256PlusPlus(Engine):
     jitted_too = ("long_jumped",)
 
     def long_jumped(self, k: int = 1) -> Self:
-        """A copy that is k * 2**192 steps ahead: the authors' `long_jump`. See `jumped`."""
+        """Return a copy that is ahead by the authors' `long_jump`, of :math:`2^{192}` steps.
+
+        Give one to each computer, say, which can then divide it further with `Engine.jumped`. It works in
+        jitted code too.
+
+        Parameters
+        ----------
+        k : int, default 1
+            How many long jumps to make.
+
+        Returns
+        -------
+        Xoshiro256PlusPlus
+            A new engine. The original does not move.
+        """
         return self._jumped(k, 2**192)

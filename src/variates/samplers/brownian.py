@@ -62,16 +62,28 @@ def _bridge(times: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 
 class BrownianMotion(Sampler):
-    """Draws whole paths of standard Brownian motion, which is 0 at time 0 and has variance t at time t.
+    r"""A sampler of whole paths of standard Brownian motion.
 
     Parameters
     ----------
     times : one-dimensional array_like
-        Rising, and at least 0. A path has an entry for each.
+        From one to a million times, which must rise strictly and be at least 0. A path has an entry for each.
+
+    Notes
+    -----
+    The path :math:`W` is 0 at time 0. It is normal with mean 0 and the covariance
+
+    .. math:: \mathrm{Cov}(W_s, W_t) = \min(s, t)
+
+    It is built by Lévy's bridge: the first normal variate sets the end of the path, the next its middle, and
+    so on. The first few variates then carry most of the variance, which suits Sobol' points (Moskowitz and
+    Caflisch 1996).
 
     Examples
     --------
-    >>> paths = default_rng(1).sample(BrownianMotion([0.5, 1, 4]), 10**6)
+    Each row is a path, and the variance at a time equals that time:
+
+    >>> paths = va.default_rng(1).sample(va.BrownianMotion([0.5, 1, 4]), 10**6)
     >>> paths.var(axis=0).round(1)
     array([0.5, 1. , 4. ])
     """
@@ -89,7 +101,7 @@ class BrownianMotion(Sampler):
 
     @property
     def times(self) -> np.ndarray:
-        """As given."""
+        """The times at which a path is drawn, as a read-only array."""
         return self._state["times"]
 
     def _assemble(self) -> Parts:

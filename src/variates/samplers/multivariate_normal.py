@@ -135,25 +135,57 @@ def _from_scipy(cov: Any) -> Any:
 
 
 class MultivariateNormal(Sampler):
-    """Draws normal vectors, from a Cholesky factor that is computed once.
+    r"""A sampler of normal vectors, which factorises its matrix only once.
+
+    Give one of `cov` and `precision`.
 
     Parameters
     ----------
-    mean : array_like
-        Finite, with shape (d,).
-    cov : array_like or scipy.stats.Covariance, optional
-        Finite, with shape (d, d). It is symmetric and positive semi-definite to within rounding, and may be
-        singular.
-    precision : array_like or sparse matrix, optional
-        The inverse of the covariance, in place of `cov`. It is symmetric and positive definite.
+    mean : array_like of shape (d,)
+        The finite mean of each entry. There may be from 1 to 4,096 entries.
+    cov : array_like of shape (d, d) or scipy.stats.Covariance, optional
+        The covariance matrix. It must be finite, and symmetric and positive semi-definite to within rounding.
+        It may be singular.
+    precision : array_like or sparse matrix of shape (d, d), optional
+        The inverse of the covariance matrix. It must be symmetric and positive definite. The factor is stored
+        dense, even for a sparse matrix.
+
+    Raises
+    ------
+    numpy.linalg.LinAlgError
+        If the matrix is not symmetric, or not definite enough.
+
+    See Also
+    --------
+    Generator.multivariate_normal : The same law, with a new matrix at each call.
+
+    Notes
+    -----
+    With a vector :math:`z` of independent standard normals and a Cholesky factor :math:`L` of the covariance
+    :math:`\Sigma`, a draw is
+
+    .. math:: x = \mu + L z, \qquad L L^T = \Sigma
+
+    The factor is computed without BLAS, so that a matrix gives the same values on every CPU.
+
+    A covariance that is indefinite only by rounding is accepted, as the posterior of a Gaussian process often
+    is. The exception is a posterior that holds nothing but rounding error and was then rescaled, since it
+    cannot be told from a wrong matrix in small units.
 
     Examples
     --------
-    >>> MultivariateNormal([0, 10], [[1, 1], [1, 1]])
-    <MultivariateNormal: dim 2, Cholesky factor of rank 1>
-    >>> MultivariateNormal([0, 10], precision=[[2, -1], [-1, 1]]).cov
+    >>> sampler = va.MultivariateNormal([0, 10], precision=[[2, -1], [-1, 1]])
+    >>> sampler.cov
     array([[1., 1.],
            [1., 2.]])
+    >>> va.default_rng(1).sample(sampler, 2).round(2)
+    array([[ 0.8 , 11.95],
+           [-1.56,  9.02]])
+
+    The `repr` shows the rank of a singular matrix:
+
+    >>> va.MultivariateNormal([0, 10], [[1, 1], [1, 1]])
+    <MultivariateNormal: dim 2, Cholesky factor of rank 1>
     """
 
     def __init__(self, mean: ArrayLike, cov: Any = None, *, precision: Any = None) -> None:
@@ -173,7 +205,7 @@ class MultivariateNormal(Sampler):
 
     @property
     def mean(self) -> np.ndarray:
-        """As given."""
+        """The mean vector, as a read-only array."""
         return self._state["mean"]
 
     @property

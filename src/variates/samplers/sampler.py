@@ -103,9 +103,21 @@ def is_number(dtype: np.dtype) -> bool:
 
 
 class Sampler:
-    """A law that is prepared once, and drawn with `Generator.sample` from Python, jitted code and Dask.
+    """The base class of the samplers, which are built once and then drawn from many times.
 
-    It is immutable and picklable, and threads may share it.
+    Make one of its subclasses, such as `Inversion`, `Discrete` or `Joint`, and pass it to `Generator.sample`.
+    That works in Python, in jitted code, in kernels and on Dask.
+
+    Notes
+    -----
+    A sampler holds tables and no random state. It cannot be changed, so threads may share it, and it can be
+    pickled. Its `repr` says what was built.
+
+    Examples
+    --------
+    >>> die = va.Discrete([1] * 6, range(1, 7))
+    >>> isinstance(die, va.Sampler), die.dtype, die.dim, die.support
+    (True, dtype('int64'), None, (1, 6))
     """
 
     _numba_types: ClassVar[Any]  # by form; set by the jitted front end
@@ -145,17 +157,17 @@ class Sampler:
 
     @property
     def dtype(self) -> np.dtype:
-        """That of the values."""
+        """The dtype of the values that it draws."""
         return self._parts.dtype if self._parts.labels is None else self._parts.labels.dtype
 
     @property
     def dim(self) -> int | None:
-        """The length of each vector, or None for a sampler of single values."""
+        """The length of each vector that it draws, or None if it draws single values."""
         return self._parts.dim
 
     @property
     def support(self) -> tuple[float, float]:
-        """Bounds on the values."""
+        """A lower and an upper bound on the values. They may be infinite, and need not be reached."""
         return self._state.get("support", (-np.inf, np.inf))
 
     @property
@@ -210,9 +222,23 @@ class InvertibleSampler(Sampler):
         return self
 
     def quantile(self, u: ArrayLike, *, out: np.ndarray | None = None) -> Any:
-        """The quantiles at probabilities from 0 to 1, to the resolution of a word.
+        """Evaluate the quantile function, which is the inverse of the CDF.
 
-        A `Discrete` takes its values in the order given. Jitted code can call this too, except for the alias
-        method.
+        Parameters
+        ----------
+        u : float or array_like
+            Probabilities from 0 to 1.
+        out : ndarray, optional
+            An array of the sampler's `dtype` to write the result to.
+
+        Returns
+        -------
+        scalar or ndarray
+            The quantile at each `u`. As in a draw, a probability is resolved to about 2e-16.
+
+        Notes
+        -----
+        For a `Discrete`, the CDF runs over the values in the order given, which need not be sorted. Jitted
+        code can call this method too, unless the sampler uses the alias method or its values are not numbers.
         """
         return Sampler._evaluate_quantile(self._rising(), u, out)

@@ -70,12 +70,33 @@ class Preset(NamedTuple):
 
 
 class Engine(np.random.BitGenerator):
-    """A stream of random bits, identical to its authors' reference code. NumPy can draw from it too.
+    """The base class of the engines, which make the random bits behind every draw.
+
+    Make one of its subclasses, such as `Xoshiro256PlusPlus`, and pass it to `Generator`; or name one in
+    `default_rng`. Each gives the same sequence as its authors' reference code.
 
     Parameters
     ----------
-    seed : None, int, sequence of int or numpy.random.SeedSequence
-        Integers may have any size and must not be negative. None takes entropy from the operating system.
+    seed : int, sequence of int or numpy.random.SeedSequence, optional
+        An integer of any size that is at least 0, or a flat, non-empty sequence of such integers. No bit of
+        it is ignored. By default the seed is fresh entropy from the operating system.
+
+    Notes
+    -----
+    An engine is a `numpy.random.BitGenerator`, so NumPy's own generators can draw from it. When they ask a
+    64-bit engine for 32 bits, they use up a whole output, whereas NumPy's engines keep the other half for the
+    next such draw.
+
+    Jitted code can take and return an engine, and call its `random_raw`, `advance` and `jumped`.
+
+    Examples
+    --------
+    A generator shares its engine, so a draw from either moves both:
+
+    >>> engine = va.Xoshiro256PlusPlus(1)
+    >>> rng = va.Generator(engine)
+    >>> rng.bit_generator is engine
+    True
     """
 
     machine: ClassVar[Machine]
@@ -126,12 +147,24 @@ class Engine(np.random.BitGenerator):
 
     @classmethod
     def from_state(cls, words: Any) -> Self:
-        """An engine in a given state.
+        """Make an engine in a given state, with no seeding.
 
         Parameters
         ----------
         words : sequence of int, or a saved state
-            The state words in the order of the authors' code, or anything that `state` can be set to.
+            The integers of the state, in the order of the authors' code, which each engine's page gives. It
+            may also be anything that `Engine.state` can be set to.
+
+        Returns
+        -------
+        Engine
+            A new engine of this class.
+
+        Examples
+        --------
+        >>> theirs = np.random.PCG64(1)
+        >>> va.PCG64.from_state(theirs.state).random_raw() == theirs.random_raw()
+        True
         """
         return cls._around(cls._block_from(words))
 
@@ -158,10 +191,22 @@ class Engine(np.random.BitGenerator):
 
     @property  # type: ignore[override]
     def state(self) -> dict[str, Any]:
-        """All that later draws and children depend on, as a versioned, JSON-safe dict.
+        """All that later draws and child streams depend on, as a dict that JSON can hold.
 
-        Assign one to restore it. The five engines that NumPy has also take its states, MT19937 that of
-        Python's `random`, and MRG32k3a R's `.Random.seed`. A state that is refused changes nothing.
+        Assign such a dict to restore it. One that is damaged, is of another engine or comes from a newer
+        format raises `ValueError`, and changes nothing. Its keys are:
+
+        - `version`: the number of the format, which is 1.
+        - `bit_generator`: the engine's name.
+        - `state`: a dict. `words`, `substream_start` and `stream_start` are three states in the authors'
+          order. `key` seeds the child streams, and `children_spawned` counts them. `antithetic` says whether
+          draws are mirrored, and `spare_normal` is any unused half of a Box-Muller pair.
+        - `checksum`: the CRC-32 of `json.dumps(state["state"], sort_keys=True)`.
+
+        The integers need 64 bits, so a JSON tool that turns them into doubles damages them.
+
+        The five engines that NumPy has also take NumPy's states, but drop any 32-bit half of an output that
+        waits there. `MT19937` and `MRG32k3a` take those of some other libraries too.
         """
         with self.lock:
             return snapshot.take(self.machine, self._block)
@@ -185,7 +230,20 @@ class Engine(np.random.BitGenerator):
         return f"<{type(self).__name__} at {id(self):#x}>"
 
     def random_raw(self, size: Size | None = None, output: bool = True) -> Any:
-        """The engine's native outputs, one step each. As in NumPy, `output=False` discards them."""
+        """Draw the engine's own outputs, one for each step.
+
+        Parameters
+        ----------
+        size : int or tuple of int, optional
+            The shape of the result. By default it is a single integer.
+        output : bool, default True
+            If False, the outputs are drawn and thrown away. Jitted code does not take this argument.
+
+        Returns
+        -------
+        int, ndarray of uint64 or None
+            The outputs, whose range depends on the engine; or None if `output` is False.
+        """
         raw = self._take("raw", size)
         return raw if output else None
 
@@ -199,9 +257,32 @@ class Engine(np.random.BitGenerator):
         return out.item() if size is None else out
 
     def advance(self, steps: int) -> Self:
-        """Move by `steps` native steps, backwards if negative, in time proportional to log(steps).
+        """Move the engine along its sequence in place, without drawing.
 
-        A waiting half of a Box-Muller pair is dropped. SFC64 cannot jump, and raises TypeError.
+        It takes a time that is proportional to the logarithm of the distance. Any unused half of a Box-Muller
+        pair is dropped.
+
+        Parameters
+        ----------
+        steps : int
+            How many outputs of `random_raw` to skip. It may be huge, and a negative number moves backward.
+
+        Returns
+        -------
+        Engine
+            This same engine.
+
+        Raises
+        ------
+        TypeError
+            On `SFC64`, which cannot jump.
+
+        Examples
+        --------
+        >>> engine = va.Xoshiro256PlusPlus(1)
+        >>> first = engine.random_raw(1000)[0]
+        >>> print(engine.advance(-1000).random_raw() == first)
+        True
         """
         steps = whole_number("steps", steps)
         size = abs(steps) % self.machine.period if self.machine.period else abs(steps)
@@ -211,9 +292,32 @@ class Engine(np.random.BitGenerator):
         return self
 
     def jumped(self, k: int = 1) -> Self:
-        """A copy that is k streams ahead. A stream of the default engine is 2**128 steps.
+        """Return a copy that is far ahead in the same sequence.
 
-        The copy's stream starts where it lands, and it has children of its own. SFC64 raises TypeError.
+        The copies for different `k` cannot overlap until one has drawn a whole jump's length, or the period
+        runs out. Each engine's page gives both.
+
+        Parameters
+        ----------
+        k : int, default 1
+            How many jumps to make. A negative number jumps backward.
+
+        Returns
+        -------
+        Engine
+            A new engine, with child streams of its own. `Generator.reset_stream` takes it back to where it
+            landed. The original does not move.
+
+        Raises
+        ------
+        TypeError
+            On `SFC64`, which cannot jump.
+
+        Examples
+        --------
+        >>> ahead = va.Xoshiro256PlusPlus(1).jumped(3)
+        >>> ahead.random_raw() == va.Xoshiro256PlusPlus(1).advance(3 * 2**128).random_raw()
+        True
         """
         return self._jumped(k, self.machine.jumps_for("jumped").stream)
 
@@ -223,7 +327,21 @@ class Engine(np.random.BitGenerator):
         return engine
 
     def spawn(self, n_children: int) -> list[Self]:
-        """The engines of the next children. See `Generator.spawn`."""
+        """Make the engines of the next child streams, as `Generator.spawn` does.
+
+        They differ from NumPy's, even for the same engine and seed. To get NumPy's, seed an engine with each
+        child of a `numpy.random.SeedSequence`.
+
+        Parameters
+        ----------
+        n_children : int
+            How many to make. A later call gives new ones.
+
+        Returns
+        -------
+        list of Engine
+            Independent engines of this class.
+        """
         return [self._child(self._address, index) for index in self._reserve(n_children)]
 
     def _reserve(self, count: Any) -> range:
@@ -251,13 +369,22 @@ class Engine(np.random.BitGenerator):
                 self._is_linked = True
         return getattr(base, name).__get__(self)
 
-    capsule: Any = property(lambda self: self._for_numpy("capsule"))
-    ctypes: Any = property(lambda self: self._for_numpy("ctypes"))
-    cffi: Any = property(lambda self: self._for_numpy("cffi"))
+    capsule: Any = property(
+        lambda self: self._for_numpy("capsule"), doc="NumPy's C interface to this engine, for Cython."
+    )
+    ctypes: Any = property(
+        lambda self: self._for_numpy("ctypes"), doc="NumPy's interface to this engine for ctypes."
+    )
+    cffi: Any = property(
+        lambda self: self._for_numpy("cffi"), doc="NumPy's interface to this engine for CFFI."
+    )
 
     @property
     def seed_seq(self) -> np.random.SeedSequence:
-        """A seed sequence that depends on this engine's seed, for libraries that make children from one."""
+        """A `numpy.random.SeedSequence` from which libraries such as SciPy and Dask make child streams.
+
+        It depends on this engine's seed, but is not the sequence that you may have given as that seed.
+        """
         key, parameters = self._block[KEY:][: seeds.KEY_SIZE], self._block[STATE:][: self.machine.parameters]
         preset = Preset(type(self), None, 0, tuple(parameters.tolist())) if parameters.size else None
         return numpy_link.KeySequence(key.tolist(), preset, self._reserve)

@@ -78,16 +78,47 @@ def _unpack(state: np.ndarray) -> list[int]:
 
 
 class LCG(Engine):
-    """x = (a x + c) mod m, for m up to 2**64. **For study, and not for real work.**
+    r"""A linear congruential engine with any parameters, for study and not for real work.
 
-    An integer seed below m is the first x, unless it and c are both 0. Any other is hashed. `random()` is x /
-    m, and the state is a, c, m and x.
+    Two classical cases have names for `engine=`: "park-miller" and "randu".
+
+    Parameters
+    ----------
+    a : int
+        The multiplier, from 1 to `m - 1`.
+    c : int
+        The increment, from 0 to `m - 1`.
+    m : int
+        The modulus, from 2 to :math:`2^{64}`.
+    seed : int, sequence of int or numpy.random.SeedSequence, optional
+        An integer below `m` is taken as :math:`x_0`, unless it and `c` are both 0. Any other seed is hashed.
+        By default it is fresh entropy.
+
+    See Also
+    --------
+    Engine : The methods that all engines share.
+    diagnostics.plot_pairs, diagnostics.plot_triples : Show the lattice on which its outputs lie.
+
+    Notes
+    -----
+    The outputs, from :math:`x_1` on, are [1]_
+
+    .. math:: x_n = (a x_{n-1} + c) \;\mathrm{mod}\; m
+
+    `Generator.random` gives :math:`x_n / m`. The state is `a`, `c`, `m` and the last x.
+
+    Jumps and substreams are as long as those of `PCG64`, so they wrap around a short period and may overlap.
+    The engine can move backward only if `a` has an inverse modulo `m`.
+
+    References
+    ----------
+    .. [1] Knuth, The Art of Computer Programming, section 3.2.1.
 
     Examples
     --------
-    >>> LCG(5, 3, 16, seed=7).random_raw(5)
+    >>> va.LCG(5, 3, 16, seed=7).random_raw(5)
     array([ 6,  1,  8, 11, 10], dtype=uint64)
-    >>> LCG(5, 3, 16).has_full_period, LCG.randu().has_full_period
+    >>> va.LCG(5, 3, 16).has_full_period, va.LCG.randu().has_full_period
     (True, False)
     """
 
@@ -116,17 +147,27 @@ class LCG(Engine):
 
     @classmethod
     def park_miller(cls, seed: SeedLike = None) -> Self:
-        """The "minimal standard" of Park and Miller (1988): a = 16807 and m = 2**31 - 1."""
+        """Make the "minimal standard" engine of Park and Miller (1988) from a seed.
+
+        It has a = 16807, c = 0 and m = :math:`2^{31} - 1`, and its period is :math:`2^{31} - 2`.
+        """
         return cls._presets()["park-miller"](seed)
 
     @classmethod
     def randu(cls, seed: SeedLike = None) -> Self:
-        """IBM's RANDU, whose triples lie on 15 planes: a = 65539 and m = 2**31."""
+        """Make IBM's RANDU from a seed. Its successive triples lie on only 15 planes.
+
+        It has a = 65539, c = 0 and m = :math:`2^{31}`. An odd seed gives its longest period, :math:`2^{29}`.
+        """
         return cls._presets()["randu"](seed)
 
     @property
     def has_full_period(self) -> bool:
-        """Whether the period is m, by the theorem of Hull and Dobell (1962). With c = 0 it never is."""
+        """Whether the period is `m`, by the theorem of Hull and Dobell (1962).
+
+        That holds if `c` and `m` have no common factor, every prime factor of `m` divides `a - 1`, and 4
+        divides `a - 1` if it divides `m`. With c = 0 it never holds.
+        """
         a, c, m, _ = self.state["state"]["words"]
         # Every prime of m divides a - 1 just if m divides a high enough power of a - 1.
         return math.gcd(c, m) == 1 and pow(a - 1, 64, m) == 0 and (m % 4 != 0 or a % 4 == 1)

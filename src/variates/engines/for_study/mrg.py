@@ -194,14 +194,41 @@ def _machine(name: str, most_components: int, next_raw: Next, as_fraction: Calla
 
 
 class MRG(Engine):
-    """x[n] = (a1 x[n-1] + ... + ak x[n-k]) mod m, for k up to 128. **For study, and not for real work.**
+    r"""A multiple recursive engine with any coefficients, for study and not for real work.
 
-    A seed is expanded with SplitMix64. `random()` is x / m. The state is m, k, the coefficients, and the last
-    k terms from the oldest.
+    One classical case has a name for `engine=`: "lagged-fibonacci".
+
+    Parameters
+    ----------
+    coefficients : sequence of int
+        The multipliers :math:`a_1` to :math:`a_k`, of which there may be up to 128. They may be negative, and
+        the last must not be 0 modulo `m`.
+    m : int
+        The modulus, from 2 to :math:`2^{64}`.
+    seed : int, sequence of int or numpy.random.SeedSequence, optional
+        It is expanded into the first terms with SplitMix64. By default it is fresh entropy.
+
+    See Also
+    --------
+    Engine : The methods that all engines share.
+
+    Notes
+    -----
+    The outputs are
+
+    .. math:: x_n = (a_1 x_{n-1} + \cdots + a_k x_{n-k}) \;\mathrm{mod}\; m
+
+    `Generator.random` gives :math:`x_n / m`. The state is `m`, k, the coefficients, and the last k terms from
+    the oldest.
+
+    Jumps and substreams are as long as those of `PCG64`, so they wrap around a short period and may overlap.
+    The engine can move backward only if :math:`a_k` has an inverse modulo `m`.
 
     Examples
     --------
-    >>> MRG.from_state([100, 2, 1, 1, 0, 1]).random_raw(6)
+    Fibonacci's numbers modulo 100, from the terms 0 and 1:
+
+    >>> va.MRG.from_state([100, 2, 1, 1, 0, 1]).random_raw(6)
     array([ 1,  2,  3,  5,  8, 13], dtype=uint64)
     """
 
@@ -217,7 +244,11 @@ class MRG(Engine):
 
     @classmethod
     def lagged_fibonacci(cls, seed: SeedLike = None) -> Self:
-        """x[n] = (x[n-24] + x[n-55]) mod 2**32, of Mitchell and Moore."""
+        """Make the lagged Fibonacci engine of Mitchell and Moore from a seed.
+
+        Each output is :math:`x_{n-24} + x_{n-55}` modulo :math:`2^{32}`, and the period is about
+        :math:`2^{86}`.
+        """
         return cls._presets()["lagged-fibonacci"](seed)
 
 
@@ -227,14 +258,40 @@ def _next_combined(state: Pointer) -> Value:
 
 
 class CombinedMRG(Engine):
-    """Up to four MRGs, whose terms are added and subtracted in turn. **For study, and not for real work.**
+    r"""A combination of multiple recursive engines, for study and not for real work.
 
-    Each component is (coefficients, m). The output z is from 1 to the first m, and `random()` is z / (m + 1).
-    The state is those of the components, as for `MRG`.
+    The name "combined-mrg" for `engine=` gives the one that `CombinedMRG.mrg32k3a` makes.
+
+    Parameters
+    ----------
+    components : sequence of (coefficients, m)
+        From one to four recurrences, each given as for `MRG`. They may have 128 coefficients in all.
+    seed : int, sequence of int or numpy.random.SeedSequence, optional
+        It is expanded into the first terms with SplitMix64. By default it is fresh entropy.
+
+    See Also
+    --------
+    Engine : The methods that all engines share.
+
+    Notes
+    -----
+    Each step moves every component. Their new terms :math:`x_j` are added and subtracted in turn, modulo the
+    first component's modulus [1]_:
+
+    .. math:: z = (x_1 - x_2 + x_3 - x_4) \;\mathrm{mod}\; m_1
+
+    The output is :math:`z`, with :math:`m_1` in place of 0, and `Generator.random` divides it by
+    :math:`m_1 + 1`. The state is that of each component in turn, and jumps are as for `MRG`.
+
+    References
+    ----------
+    .. [1] L'Ecuyer, "Combined multiple recursive random number generators" (1996).
 
     Examples
     --------
-    >>> CombinedMRG.mrg32k3a(1).random_raw() == MRG32k3a(1).random_raw()
+    >>> first = ([0, 1403580, -810728], 2**32 - 209)
+    >>> second = ([527612, 0, -1370589], 2**32 - 22853)
+    >>> va.CombinedMRG([first, second], seed=1).random_raw() == va.MRG32k3a(1).random_raw()
     True
     """
 
@@ -256,5 +313,8 @@ class CombinedMRG(Engine):
 
     @classmethod
     def mrg32k3a(cls, seed: SeedLike = None) -> Self:
-        """With the raw outputs and `random()` of `MRG32k3a`, for an integer seed below 2**64."""
+        """Make the combination that has the parameters of `MRG32k3a` from a seed.
+
+        For an integer seed below :math:`2^{64}`, it has that engine's raw outputs and `Generator.random`.
+        """
         return cls._presets()["combined-mrg"](seed)

@@ -112,14 +112,44 @@ def _from_numpy(name: str, saved: Any) -> tuple[Any, Any] | None:
 
 
 class PCG64(Engine):
-    """O'Neill's PCG64, which is NumPy's default: 64 bits a step and period 2**128.
+    r"""O'Neill's PCG64, which is NumPy's default engine.
 
-    Its raw outputs, `random()` and `jumped` equal NumPy's for the same seed. The state is the high and low
-    words of the number, and then those of the increment.
+    Its name for `engine=` is "pcg64".
+
+    Parameters
+    ----------
+    seed : int, sequence of int or numpy.random.SeedSequence, optional
+        It is used as in NumPy, so the raw outputs and `Generator.random` equal NumPy's. By default it is
+        fresh entropy.
+
+    See Also
+    --------
+    Engine : The methods that all engines share.
+
+    Notes
+    -----
+    This is the generator XSL-RR 128/64 of [1]_. It keeps a 128-bit number `s` and an odd increment `c`. One
+    step gives a 64-bit output from the halves `high` and `low` of the new `s`, where `rotr` rotates the bits
+    to the right::
+
+        s = (0x2360ED051FC65DA44385DF649FCCF645 * s + c) % 2**128
+        output = rotr(high ^ low, high >> 58)
+
+    `Generator.random` uses the top 53 bits of an output. The state is four 64-bit integers: the high and low
+    halves of `s`, and then those of `c`.
+
+    The period is :math:`2^{128}`. `Engine.advance` and `Engine.jumped` move as NumPy's do. A jump is about
+    :math:`0.618 \times 2^{128}` steps, which divides the period in the golden ratio, since a power of two
+    would lead to a related stream. A substream is about :math:`0.618 \times 2^{64}` steps.
+
+    References
+    ----------
+    .. [1] O'Neill, "PCG: a family of simple fast space-efficient statistically good algorithms for random
+       number generation" (2014).
 
     Examples
     --------
-    >>> default_rng(42, "pcg64").random() == np.random.default_rng(42).random()
+    >>> va.default_rng(42, "pcg64").random() == np.random.default_rng(42).random()
     True
     """
 
@@ -131,13 +161,32 @@ class PCG64(Engine):
 
 
 class PCG64DXSM(Engine):
-    """O'Neill's PCG64 with the DXSM output function: 64 bits a step and period 2**128.
+    """O'Neill's later variant of PCG64, with a stronger output function.
 
-    Its raw outputs, `random()` and `jumped` equal NumPy's for the same seed. The state is as for `PCG64`.
+    Its name for `engine=` is "pcg64dxsm".
+
+    Parameters
+    ----------
+    seed : int, sequence of int or numpy.random.SeedSequence, optional
+        It is used as in NumPy, so the raw outputs and `Generator.random` equal NumPy's. By default it is
+        fresh entropy.
+
+    See Also
+    --------
+    Engine : The methods that all engines share.
+
+    Notes
+    -----
+    The state, the period, the jumps and `Generator.random` are as for `PCG64`. The multiplier `a` is
+    0xDA942042E4DD58B5, and the 64-bit output comes from the halves `high` and `low` of `s` before the step::
+
+        h = (high ^ (high >> 32)) * a % 2**64
+        output = (h ^ (h >> 48)) * (low | 1) % 2**64
+        s = (a * s + c) % 2**128
 
     Examples
     --------
-    >>> PCG64DXSM(42).jumped().random_raw() == np.random.PCG64DXSM(42).jumped().random_raw()
+    >>> va.PCG64DXSM(42).jumped().random_raw() == np.random.PCG64DXSM(42).jumped().random_raw()
     True
     """
 

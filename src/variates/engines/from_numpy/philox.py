@@ -140,15 +140,39 @@ def _pack(words: list[int]) -> np.ndarray:
 
 
 class Philox(Engine):
-    """The counter-based Philox 4x64-10 of Salmon and others: 64 bits a step and period 2**258.
+    """The counter-based engine Philox 4x64-10, as in NumPy.
 
-    Its raw outputs and `random()` equal NumPy's for the same seed. `advance` counts outputs, where NumPy's
-    counts blocks of four. The state is the counter's four words, the key's two and, optionally, how many
-    outputs of that counter are used, by default all 4.
+    Its name for `engine=` is "philox".
+
+    Parameters
+    ----------
+    seed : int, sequence of int or numpy.random.SeedSequence, optional
+        It is used as in NumPy, so the raw outputs and `Generator.random` equal NumPy's. By default it is
+        fresh entropy.
+
+    See Also
+    --------
+    Engine : The methods that all engines share.
+
+    Notes
+    -----
+    Ten rounds of a cipher with a 128-bit key turn each value of a 256-bit counter into four 64-bit outputs
+    [1]_. `Generator.random` uses the top 53 bits of an output.
+
+    The state is the counter as four 64-bit integers, from the lowest, and then the key as two. A seventh
+    integer may say how many of that counter's outputs have been used, from 1 to the default of 4.
+
+    The period is :math:`2^{258}`. A jump by `Engine.jumped` is :math:`2^{130}` outputs, and a substream is
+    :math:`2^{66}`. Two things differ from NumPy. `Engine.advance` counts outputs, where NumPy's counts groups
+    of four. And a jump keeps its place within such a group.
+
+    References
+    ----------
+    .. [1] Salmon, Moraes, Dror and Shaw, "Parallel random numbers: as easy as 1, 2, 3" (2011).
 
     Examples
     --------
-    >>> Philox(42).random_raw() == np.random.Philox(42).random_raw()
+    >>> va.Philox(42).advance(400).random_raw() == np.random.Philox(42).advance(100).random_raw()
     True
     """
 

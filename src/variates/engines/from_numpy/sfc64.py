@@ -55,16 +55,47 @@ def _from_seed(state: Words, seed: Seed) -> bool:
 
 
 class SFC64(Engine):
-    """Doty-Humphrey's SFC64: 64 bits a step, and a period of at least 2**64 and about 2**255 on average.
+    """Doty-Humphrey's "small fast chaotic" engine, as in NumPy. It cannot jump.
 
-    Its raw outputs and `random()` equal NumPy's for the same seed. The state is a, b, c and the counter.
+    Its name for `engine=` is "sfc64".
 
-    It cannot jump. So a fill uses one thread, and `advance`, `jumped`, `next_substream` and the lazy draws of
-    `variates.dask` raise TypeError. Children and kernels work as on any engine.
+    Parameters
+    ----------
+    seed : int, sequence of int or numpy.random.SeedSequence, optional
+        It is used as in NumPy, so the raw outputs and `Generator.random` equal NumPy's. By default it is
+        fresh entropy.
+
+    See Also
+    --------
+    Engine : The methods that all engines share.
+
+    Notes
+    -----
+    The engine comes from the PractRand test suite. Its state is four 64-bit integers: a, b, c and a counter
+    n. One step gives a 64-bit output, where `rotl` rotates the bits to the left::
+
+        output = a + b + n
+        a, b, c, n = b ^ (b >> 11), c + (c << 3), rotl(c, 24) + output, n + 1
+
+    `Generator.random` uses the top 53 bits of an output. The period is at least :math:`2^{64}`, and about
+    :math:`2^{255}` on average.
+
+    The step is not linear, and the only known way to a later state is through all those before it. So:
+
+    - A large array is drawn on one thread, whatever `threads` says. Its values are the same.
+    - `Engine.advance`, `Engine.jumped` and `Generator.next_substream` raise `TypeError` and change nothing.
+      In jitted code they give a `TypingError` when it compiles. To skip n outputs, call
+      `random_raw(n, output=False)`.
+    - `Generator.reset_substream` goes back to the start, as `Generator.reset_stream` does, since there is
+      only one substream.
+    - The lazy draws of `dask.Generator` raise `TypeError`, except for `permutation` and for `choice` without
+      replacement.
+
+    Everything else works as on any engine, including child streams, and kernels on all threads and on Dask.
 
     Examples
     --------
-    >>> SFC64(42).random_raw() == np.random.SFC64(42).random_raw()
+    >>> va.SFC64(42).random_raw() == np.random.SFC64(42).random_raw()
     True
     """
 

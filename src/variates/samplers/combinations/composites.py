@@ -50,7 +50,7 @@ class _Composite(Sampler):
 
     @property
     def components(self) -> tuple[Sampler, ...]:
-        """As samplers."""
+        """The components as a tuple of samplers, in which each SciPy distribution has become an `Inversion`."""
         return self._state["components"]
 
     def _parts_with(self, kernel: Any, field: Any, cost: float) -> Parts:
@@ -71,21 +71,37 @@ class _Composite(Sampler):
 
 
 class Mixture(_Composite):
-    """Draws from one of several laws, chosen by weight.
+    r"""A sampler that chooses one of several laws by weight, and draws from it.
 
     Parameters
     ----------
-    components : sequence of samplers or SciPy distributions
-        All of single numbers, or all of vectors of one length.
+    components : sequence of Sampler or SciPy distribution
+        From 1 to 10,000 laws. All must draw single numbers, or all vectors of one length, up to 1,024. They
+        may be mixtures or sums themselves, nested up to 8 deep.
     weights : array_like, optional
-        They need not sum to 1. By default they are equal.
+        A weight of at least 0 for each component. They need not sum to 1, and by default they are equal.
+
+    See Also
+    --------
+    Convolution : The sum of the components.
+
+    Notes
+    -----
+    If the components have the CDFs :math:`F_i` and the weights :math:`w_i` are scaled to sum to 1, the
+    mixture has the CDF
+
+    .. math:: F(x) = \sum_i w_i F_i(x)
+
+    It draws float64 if any component draws floats, and int64 otherwise.
 
     Examples
     --------
+    Nine policies in ten have no claim, and the others claim 100 on average:
+
     >>> from scipy import stats
-    >>> claims = Mixture([Discrete([1], [0.0]), stats.expon(scale=100)], [9, 1])
-    >>> default_rng(1).sample(claims, 10**6).mean().round()
-    np.float64(10.0)
+    >>> claims = va.Mixture([va.Discrete([1], [0.0]), stats.expon(scale=100)], [9, 1])
+    >>> print(va.default_rng(1).sample(claims, 10**6).mean().round())
+    10.0
     """
 
     def __init__(self, components: Iterable[Any], weights: ArrayLike | None = None) -> None:
@@ -101,7 +117,7 @@ class Mixture(_Composite):
 
     @property
     def weights(self) -> np.ndarray:
-        """Scaled to sum to 1."""
+        """The probability of each component: the weights, scaled to sum to 1."""
         return self._state["chooser"].probabilities
 
     def _assemble(self) -> Parts:
@@ -117,18 +133,33 @@ class Mixture(_Composite):
 
 
 class Convolution(_Composite):
-    """Draws the sum of independent values, one from each component. It takes one word however many there are.
+    """A sampler for the sum of independent values, one from each of several laws.
 
     Parameters
     ----------
-    components : sequence of samplers or SciPy distributions
-        All of single numbers, or all of vectors of one length.
+    components : sequence of Sampler or SciPy distribution
+        The laws to add, with the same limits as those of a `Mixture`. A law that is listed many times is
+        prepared only once. One sum may need at most 1e6 draws in all, counting those of nested components.
+
+    See Also
+    --------
+    Mixture : One of the components, chosen at random.
+
+    Notes
+    -----
+    It draws float64 if any component draws floats. Otherwise it draws int64, and the sum must fit that type.
+    Each number takes one 64-bit output of the engine, however many components there are.
 
     Examples
     --------
-    >>> die = Discrete([1] * 6, range(1, 7))
-    >>> default_rng(1).sample(Convolution([die] * 20), 10**6).mean().round()
-    np.float64(70.0)
+    The total of twenty dice:
+
+    >>> die = va.Discrete([1] * 6, range(1, 7))
+    >>> total = va.Convolution([die] * 20)
+    >>> total.support
+    (20, 120)
+    >>> print(va.default_rng(1).sample(total, 10**6).mean().round())
+    70.0
     """
 
     def __init__(self, components: Iterable[Any]) -> None:
@@ -155,19 +186,37 @@ class Convolution(_Composite):
 
 
 class Joint(Sampler):
-    """Draws float vectors whose dependence is a copula's, and whose entries have given laws.
+    r"""A sampler of vectors whose entries have given laws, and depend on each other by a copula.
 
     Parameters
     ----------
     copula : copula
-    marginals : sequence of SciPy distributions, or of samplers
-        One for each dimension: `Inversion`, `Discrete`, `Empirical`, or a mixture or sum of those.
+        Any copula of this package, such as a `GaussianCopula`.
+    marginals : sequence of Sampler or SciPy distribution
+        The law of each entry, one for each dimension of the copula. It is a SciPy distribution, an
+        `Inversion`, a `Discrete` or an `Empirical` of numbers, or a `Mixture` or `Convolution` of those.
+
+    Notes
+    -----
+    A draw takes a vector of uniforms from the copula :math:`C`, and puts each through the quantile function
+    of its margin. If the margins have the CDFs :math:`F_i`, the result has the CDF
+
+    .. math:: F(x) = C(F_1(x_1), \ldots, F_d(x_d))
+
+    A larger uniform always gives a value that is at least as large. The vectors are float64, even where a
+    margin is of integers.
+
+    A mixture or a sum has no quantile function of its own, so `Joint` builds one. That may take a second, and
+    has an error in probability of about 1e-9 for each addition.
 
     Examples
     --------
     >>> from scipy import stats
-    >>> losses = Joint(ClaytonCopula(2), [stats.gamma(3), stats.poisson(4)])
-    >>> default_rng(1).sample(losses, 10**5).mean(axis=0).round(1)
+    >>> losses = va.Joint(va.ClaytonCopula(2), [stats.gamma(3), stats.poisson(4)])
+    >>> rows = va.default_rng(1).sample(losses, 10**5)
+    >>> rows.shape
+    (100000, 2)
+    >>> rows.mean(axis=0).round(1)
     array([3., 4.])
     """
 
@@ -184,12 +233,12 @@ class Joint(Sampler):
 
     @property
     def copula(self) -> Copula:
-        """The dependence."""
+        """The copula that sets the dependence between the entries."""
         return self._state["copula"]
 
     @property
     def marginals(self) -> tuple[Sampler, ...]:
-        """As samplers."""
+        """The law of each entry, as a tuple of samplers that have a `quantile` method."""
         return self._state["marginals"]
 
     def _assemble(self) -> Parts:

@@ -140,7 +140,7 @@ class _Archimedean(Copula):
 
     @property
     def theta(self) -> float:
-        """The strength of the dependence."""
+        """The parameter that sets the strength of the dependence."""
         return self._state["theta"]
 
     @staticmethod
@@ -159,9 +159,23 @@ class _Archimedean(Copula):
 
     @classmethod
     def fit(cls, data: ArrayLike) -> Self:
-        """The copula whose Kendall's tau is nearest the mean of that between the columns of `data`.
+        """Estimate `theta` from the ranks of data.
 
-        Where columns have ties, it is the copula that would show that mean if it had the same ties.
+        Parameters
+        ----------
+        data : array_like of shape (n, d)
+            Finite numbers, with an observation in each of at least 2 rows, and from 2 to 1,024 columns.
+
+        Returns
+        -------
+        copula
+            The fitted copula of this family, in `d` dimensions.
+
+        Notes
+        -----
+        The fit matches the copula's Kendall's tau to the mean of that between the pairs of columns. If the
+        family has no such tau, you get its nearest member. Where columns have ties, you get the copula that
+        would show that mean if it had the same ties.
         """
         rows = observations(data)
         tau, dim = min(Concordance(rows).of_all_pairs(cls._cdf_at_tau), MOST_TAU), rows.shape[1]
@@ -176,9 +190,38 @@ class _Archimedean(Copula):
 
 
 class ClaytonCopula(_Archimedean):
-    """Dependent in the lower tail, with Kendall's tau theta / (theta + 2).
+    r"""Clayton's copula, in which small values come together.
 
-    `theta` is at least 0, or at least -1 if `dim` is 2.
+    Parameters
+    ----------
+    theta : float
+        The strength of the dependence: any finite number from 0, which gives independence. In two dimensions
+        it may also be from -1 to 0, for negative dependence.
+    dim : int, default 2
+        The number of entries, from 2 to 1,024.
+
+    See Also
+    --------
+    GumbelCopula : Dependence in the upper tail.
+    Joint : Gives the entries the laws that you want.
+
+    Notes
+    -----
+    .. math:: C(u) = \max(u_1^{-\theta} + \cdots + u_d^{-\theta} - d + 1, 0)^{-1 / \theta}
+
+    Kendall's tau is :math:`\theta / (\theta + 2)`. Vectors are drawn by the method of [1]_, with a gamma
+    variate that all entries share. For a negative `theta`, the second entry is drawn by inverting its law
+    given the first.
+
+    References
+    ----------
+    .. [1] Marshall and Olkin, "Families of multivariate distributions" (1988).
+
+    Examples
+    --------
+    >>> u = va.default_rng(1).sample(va.ClaytonCopula(2, dim=3), 50_000)
+    >>> round(va.ClaytonCopula.fit(u).theta, 1)
+    2.0
     """
 
     _least_in_two, _least = -1.0, 0.0
@@ -197,7 +240,38 @@ class ClaytonCopula(_Archimedean):
 
 
 class GumbelCopula(_Archimedean):
-    """Dependent in the upper tail, with Kendall's tau 1 - 1 / theta. `theta` is at least 1."""
+    r"""Gumbel's copula, in which large values come together.
+
+    Parameters
+    ----------
+    theta : float
+        The strength of the dependence: any finite number from 1, which gives independence.
+    dim : int, default 2
+        The number of entries, from 2 to 1,024.
+
+    See Also
+    --------
+    ClaytonCopula : Dependence in the lower tail.
+    Joint : Gives the entries the laws that you want.
+
+    Notes
+    -----
+    .. math:: C(u) = \exp(-[(-\ln u_1)^\theta + \cdots + (-\ln u_d)^\theta]^{1 / \theta})
+
+    Kendall's tau is :math:`1 - 1 / \theta`. Vectors are drawn by the method of [1]_, with a positive stable
+    variate [2]_ that all entries share.
+
+    References
+    ----------
+    .. [1] Marshall and Olkin, "Families of multivariate distributions" (1988).
+    .. [2] Kanter, "Stable densities under change of scale and total variation inequalities" (1975).
+
+    Examples
+    --------
+    >>> u = va.default_rng(1).sample(va.GumbelCopula(2), 20_000)
+    >>> round(va.GumbelCopula.fit(u).theta, 1)
+    2.0
+    """
 
     _least_in_two, _least = 1.0, 1.0
 
@@ -215,7 +289,40 @@ class GumbelCopula(_Archimedean):
 
 
 class FrankCopula(_Archimedean):
-    """Symmetric, and dependent in neither tail. `theta` is at least 0, or of either sign if `dim` is 2."""
+    r"""Frank's copula, which is symmetric and has no dependence in the far tails.
+
+    Parameters
+    ----------
+    theta : float
+        The strength of the dependence: any finite number from 0, which gives independence. In two dimensions
+        it may also be negative, for negative dependence.
+    dim : int, default 2
+        The number of entries, from 2 to 1,024.
+
+    See Also
+    --------
+    Joint : Gives the entries the laws that you want.
+
+    Notes
+    -----
+    .. math::
+
+        C(u) = -\frac{1}{\theta} \ln\left(1 +
+        \frac{(e^{-\theta u_1} - 1) \cdots (e^{-\theta u_d} - 1)}{(e^{-\theta} - 1)^{d - 1}}\right)
+
+    Kendall's tau is :math:`1 + 4 (D_1(\theta) - 1) / \theta`, where :math:`D_1` is the first Debye function.
+    Vectors are drawn by the method of [1]_, with a log-series variate that all entries share.
+
+    References
+    ----------
+    .. [1] Marshall and Olkin, "Families of multivariate distributions" (1988).
+
+    Examples
+    --------
+    >>> u = va.default_rng(1).sample(va.FrankCopula(-5), 20_000)
+    >>> round(va.FrankCopula.fit(u).theta)
+    -5
+    """
 
     _least_in_two, _least = -_LARGEST, 0.0
 

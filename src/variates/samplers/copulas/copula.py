@@ -109,6 +109,7 @@ class Copula(Sampler):
 
     @property
     def support(self) -> tuple[float, float]:
+        """The bounds (0, 1). Each entry lies strictly between them."""
         return 0.0, 1.0
 
 
@@ -141,7 +142,23 @@ _OPPOSED = copula_kernel(
 
 
 class IndependenceCopula(Copula):
-    """`dim` independent uniforms."""
+    r"""The copula of independent entries.
+
+    Parameters
+    ----------
+    dim : int, default 2
+        The number of entries, from 2 to 1,024.
+
+    Notes
+    -----
+    .. math:: C(u) = u_1 u_2 \cdots u_d
+
+    Examples
+    --------
+    >>> va.default_rng(1).sample(va.IndependenceCopula(3), 2).round(2)
+    array([[0.81, 0.75, 0.1 ],
+           [0.75, 0.18, 0.59]])
+    """
 
     def __init__(self, dim: int = 2) -> None:
         self._keep(dim=as_dim(dim))
@@ -154,7 +171,25 @@ class IndependenceCopula(Copula):
 
 
 class ComonotoneCopula(Copula):
-    """The upper Frechet-Hoeffding bound: one uniform, `dim` times."""
+    r"""The copula of entries that rise and fall together perfectly.
+
+    Parameters
+    ----------
+    dim : int, default 2
+        The number of entries, from 2 to 1,024.
+
+    Notes
+    -----
+    A draw is one uniform number, repeated. This is the upper Fréchet-Hoeffding bound on all copulas:
+
+    .. math:: C(u) = \min(u_1, \ldots, u_d)
+
+    Examples
+    --------
+    >>> va.default_rng(1).sample(va.ComonotoneCopula(3), 2).round(2)
+    array([[0.81, 0.81, 0.81],
+           [0.75, 0.75, 0.75]])
+    """
 
     def __init__(self, dim: int = 2) -> None:
         self._keep(dim=as_dim(dim))
@@ -167,7 +202,26 @@ class ComonotoneCopula(Copula):
 
 
 class CountermonotoneCopula(Copula):
-    """The lower Frechet-Hoeffding bound: u and 1 - u. It is a copula in two dimensions only."""
+    r"""The copula of two entries that move in opposite directions perfectly.
+
+    Parameters
+    ----------
+    dim : int, default 2
+        It must be 2, since no such copula exists in more dimensions.
+
+    Notes
+    -----
+    A draw is a uniform number and 1 minus that number. This is the lower Fréchet-Hoeffding bound on all
+    copulas:
+
+    .. math:: C(u) = \max(u_1 + u_2 - 1, 0)
+
+    Examples
+    --------
+    >>> va.default_rng(1).sample(va.CountermonotoneCopula(), 2).round(2)
+    array([[0.81, 0.19],
+           [0.1 , 0.9 ]])
+    """
 
     def __init__(self, dim: int = 2) -> None:
         self._keep(dim=integer("dim", dim, 2, 2))
@@ -193,14 +247,37 @@ _EMPIRICAL = copula_kernel("empirical", _observation, _near_rank)
 
 
 class EmpiricalCopula(Copula):
-    """The empirical beta copula of Segers, Sibuya and Tsukahara (2017), which is smooth and has no parameter.
-
-    It picks an observation, and draws each entry as the uniform order statistic of that entry's rank.
+    r"""A smooth copula that follows the ranks of your data, with no parameter to fit.
 
     Parameters
     ----------
-    data : array_like
-        An observation in each row. Ties are broken at random, the same way each time.
+    data : array_like of shape (n, d)
+        Finite numbers, with an observation in each of at least 2 rows, and from 2 to 1,024 columns. Ties are
+        broken at random, the same way each time.
+
+    See Also
+    --------
+    BayesianNetworkCopula : Learns a model of the dependence, and takes categories too.
+
+    Notes
+    -----
+    This is the empirical beta copula of Segers, Sibuya and Tsukahara (2017). A draw picks one observation.
+    Where that has the rank :math:`r` in its column, the entry is a beta variate with the shapes :math:`r` and
+    :math:`n + 1 - r`. So if :math:`B_r` is that beta law's CDF and :math:`r_{ij}` is the rank of row
+    :math:`i` in column :math:`j`,
+
+    .. math:: C(u) = \frac{1}{n} \sum_{i=1}^n \prod_{j=1}^d B_{r_{ij}}(u_j)
+
+    Examples
+    --------
+    The second column falls as the first rises, and so do the draws:
+
+    >>> x = np.arange(10_000)
+    >>> copula = va.EmpiricalCopula(np.c_[x, -x])
+    >>> va.default_rng(1).sample(copula, 3).round(2)
+    array([[0.4 , 0.61],
+           [0.31, 0.68],
+           [0.47, 0.53]])
     """
 
     def __init__(self, data: ArrayLike) -> None:

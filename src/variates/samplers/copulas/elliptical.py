@@ -70,7 +70,7 @@ class _Elliptical(Copula):
 
     @property
     def corr(self) -> np.ndarray:
-        """The correlation matrix."""
+        """The correlation matrix, as a read-only array of shape `(dim, dim)`."""
         return self._state["normal"].cov
 
     def _parts_with(self, kernel: Any, *extra: float) -> Parts:
@@ -81,17 +81,32 @@ class _Elliptical(Copula):
 
 
 class GaussianCopula(_Elliptical):
-    """The dependence of a multivariate normal law, with Kendall's tau 2 asin(corr) / pi.
+    r"""The copula of a multivariate normal law.
 
     Parameters
     ----------
-    corr : array_like or float
-        A correlation matrix, which may be singular; or one correlation, for two dimensions.
+    corr : float or array_like of shape (d, d)
+        A correlation matrix with from 2 to 1,024 rows. It must be symmetric and positive semi-definite, with
+        1 along its diagonal, and may be singular. A single correlation gives two dimensions.
+
+    See Also
+    --------
+    StudentCopula : Also makes extreme values come together.
+    Joint : Gives the entries the laws that you want.
+
+    Notes
+    -----
+    If :math:`\Phi` is the standard normal CDF, and :math:`\Phi_R` that of a standard normal vector with the
+    correlation matrix :math:`R`,
+
+    .. math:: C(u) = \Phi_R(\Phi^{-1}(u_1), \ldots, \Phi^{-1}(u_d))
+
+    Two entries with the correlation :math:`\rho` have Kendall's tau :math:`(2 / \pi) \arcsin(\rho)`.
 
     Examples
     --------
-    >>> u = default_rng(1).sample(GaussianCopula(0.7), 50_000)
-    >>> GaussianCopula.fit(u).corr.round(2)
+    >>> u = va.default_rng(1).sample(va.GaussianCopula(0.7), 50_000)
+    >>> va.GaussianCopula.fit(u).corr.round(2)
     array([[1. , 0.7],
            [0.7, 1. ]])
     """
@@ -104,7 +119,32 @@ class GaussianCopula(_Elliptical):
 
     @classmethod
     def fit(cls, data: ArrayLike) -> Self:
-        """From Kendall's tau between the columns of `data`, with allowance for ties."""
+        r"""Estimate the correlation matrix from the ranks of data.
+
+        Parameters
+        ----------
+        data : array_like of shape (n, d)
+            Finite numbers, with an observation in each of at least 2 rows, and from 2 to 1,024 columns.
+
+        Returns
+        -------
+        GaussianCopula
+            The fitted copula, in `d` dimensions.
+
+        Notes
+        -----
+        Each correlation is :math:`\sin(\pi \tau / 2)`, for Kendall's tau between the two columns. Where they
+        have ties, it is the correlation that would show the data's tau if the copula had the same ties. Fan,
+        Liu, Ning and Zou (2017) do that for binary columns.
+
+        With nearly as many columns as rows, these correlations may not make a positive definite matrix, or
+        barely do so. The fit then takes the nearest correlation matrix, by the projections of Higham (2002),
+        whose eigenvalues are all at least
+
+        .. math:: \frac{1 - r}{2} \min(1, \sqrt{d / n})
+
+        where :math:`r` is the largest absolute correlation between two columns.
+        """
         return cls(fit_gaussian(observations(data)))
 
     def _assemble(self) -> Parts:
@@ -115,14 +155,37 @@ class GaussianCopula(_Elliptical):
 
 
 class StudentCopula(_Elliptical):
-    """The dependence of a multivariate t law, which unlike the Gaussian copula's reaches into both tails.
+    r"""The copula of a multivariate t law, in which extreme values come together in both tails.
 
     Parameters
     ----------
-    corr : array_like or float
-        As for `GaussianCopula`.
+    corr : float or array_like of shape (d, d)
+        A correlation matrix, or a single correlation, as for `GaussianCopula`.
     df : float
-        The degrees of freedom, from 0.2 to 1e9.
+        The degrees of freedom, from 0.2 to 1e9. The fewer they are, the more often extremes come together.
+        With many, the copula is nearly Gaussian.
+
+    See Also
+    --------
+    Joint : Gives the entries the laws that you want.
+
+    Notes
+    -----
+    If :math:`t_\nu` is the CDF of Student's t law with :math:`\nu` degrees of freedom, and :math:`t_{\nu,R}`
+    that of a t vector with the correlation matrix :math:`R`,
+
+    .. math:: C(u) = t_{\nu,R}(t_\nu^{-1}(u_1), \ldots, t_\nu^{-1}(u_d))
+
+    Kendall's tau is the same as in a Gaussian copula, whatever `df` is.
+
+    Examples
+    --------
+    Even with no correlation, both entries exceed 0.99 far more often than the 10 times in 100,000 that
+    independence would give:
+
+    >>> u = va.default_rng(1).sample(va.StudentCopula(0, df=3), 100_000)
+    >>> print((u > 0.99).all(axis=1).sum())
+    132
     """
 
     def __init__(self, corr: ArrayLike, df: float) -> None:
@@ -141,7 +204,27 @@ class StudentCopula(_Elliptical):
 
     @classmethod
     def fit(cls, data: ArrayLike) -> Self:
-        """`corr` from Kendall's tau, and then `df`, from 0.5 to 1,000, by the likelihood of the ranks."""
+        """Estimate the correlation matrix and the degrees of freedom from the ranks of data.
+
+        Parameters
+        ----------
+        data : array_like of shape (n, d)
+            Finite numbers, with an observation in each of at least 2 rows, and from 2 to 1,024 columns.
+
+        Returns
+        -------
+        StudentCopula
+            The fitted copula, in `d` dimensions, with a `df` from 0.5 to 1,000.
+
+        Notes
+        -----
+        `corr` comes from Kendall's tau, as in `GaussianCopula.fit`, and `df` maximises the likelihood of the
+        ranks.
+
+        If the data has ties, or the matrix had to be repaired, `df` comes from the likelihoods of pairs of
+        columns instead. At most 128 pairs with ties are used. A pair of binary columns says nothing about
+        `df`, so data that has only such columns gives 1,000.
+        """
         return cls(*fit_student(observations(data)))
 
     def _assemble(self) -> Parts:

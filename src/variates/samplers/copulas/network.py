@@ -99,29 +99,64 @@ def _conditional_cdfs(masses: np.ndarray) -> np.ndarray:
 
 
 class BayesianNetworkCopula(Copula):
-    """A copula that is learned from a table, whose dependence need not be monotone.
+    r"""A copula that is learned from a table, and whose dependence need not be monotone.
 
-    Each column's ranks are cut into bins, and depend on the bins of a few other columns, its parents. The
-    margins are exactly uniform, so `Joint` can give it those of another population.
+    Each column's ranks are cut into bins. Its bin then depends on the bins of a few other columns, called its
+    parents. The margins are uniform, so `Joint` can give the copula those of another population [1]_.
 
     Parameters
     ----------
-    data : DataFrame or array_like
-        An observation in each row, with no missing values. A column may hold numbers, booleans, times,
-        strings or a pandas categorical. Strings are ranked in sorted order, and categories in their own.
+    data : DataFrame or array_like of shape (n, d)
+        An observation in each of at least 2 rows, and from 2 to 1,024 columns. A column may hold numbers,
+        booleans, times, strings or a pandas categorical. Strings are ranked in sorted order, and a
+        categorical in its own order.
     bins : int, optional
-        About how many bins an ordered column gets, from 2 to 128. By default from 8 to 32, by the number of
-        rows. Equal values always share a bin, and each unordered category has its own.
-    max_parents : int
-        From 1 to 8.
+        About how many bins an ordered column is cut into, from 2 to 128. Equal values always share a bin. By
+        default there are from 8 to 32, by the number of rows, but a column of up to 64 distinct values keeps
+        them all if they average 20 rows each. Strings and unordered categories always get a bin each, and a
+        column may have up to 256 of them.
+    max_parents : int, default 4
+        The most columns on which each may depend directly, from 1 to 8.
+
+    Raises
+    ------
+    ValueError
+        If a column has a missing or infinite value, or is constant. The message names the column.
+
+    Notes
+    -----
+    Let :math:`b_j` be the bin that holds :math:`u_j`, :math:`w_j` its width, and :math:`a_j` the bins of that
+    column's parents. The copula's density is flat within the bins:
+
+    .. math:: c(u) = \prod_{j=1}^d \frac{P(b_j | a_j)}{w_j}
+
+    The probabilities are smoothed tables of counts, scaled so that the margins are uniform to rounding. A
+    column gets further parents while they improve a penalised likelihood. The fit uses no random numbers, and
+    the order of the rows does not matter.
+
+    The model has these limits:
+
+    - It sees nothing finer than a bin, so it has no dependence in the far tails.
+    - A table holds at most 131,072 cells, which allows two parents at 32 bins and three at 19. Where many
+      real columns all depend on each other, those without an edge come out too weakly related. For 20 columns
+      with rank correlations of 0.47, the median is 0.31. A `GaussianCopula` or a `StudentCopula` suits such
+      data better.
+    - It may miss a column whose link shows only beside two others together, as in an exclusive or.
+
+    References
+    ----------
+    .. [1] Jutras-Dubé, Al-Khasawneh, Yang, Bas, Bastin and Cirillo, "Copula-based transferable models for
+       synthetic population generation", https://arxiv.org/abs/2302.09193
 
     Examples
     --------
-    >>> x, noise = default_rng(1).normal(size=(2, 5000))
-    >>> copula = BayesianNetworkCopula.fit(np.c_[x, x**2 + 0.1 * noise])
+    The second column is large at both ends of the first, which no correlation can express:
+
+    >>> x, noise = va.default_rng(1).normal(size=(2, 5000))
+    >>> copula = va.BayesianNetworkCopula.fit(np.c_[x, x**2 + 0.1 * noise])
     >>> copula.edges
     ((0, 1),)
-    >>> u, v = default_rng(2).sample(copula, 10_000).T
+    >>> u, v = va.default_rng(2).sample(copula, 10_000).T
     >>> print(v[u < 0.1].mean().round(1), v[u > 0.9].mean().round(1))
     0.9 0.9
     """
@@ -142,23 +177,26 @@ class BayesianNetworkCopula(Copula):
 
     @classmethod
     def fit(cls, data: Any, *, bins: int | None = None, max_parents: int = 4) -> Self:
-        """Learn the network and its tables. The same rows, in any order, give the same copula."""
+        """Learn the copula from a table. This is the same as calling the class with these arguments."""
         return cls(data, bins=bins, max_parents=max_parents)
 
     @property
     def names(self) -> tuple[Any, ...]:
-        """Those of a DataFrame's columns, or else their indices."""
+        """The names of the DataFrame's columns as a tuple, or their indices if the data was an array."""
         return self._state["names"]
 
     @property
     def edges(self) -> tuple[tuple[Any, Any], ...]:
-        """The names of each parent and its child. An edge shows dependence, and not a cause."""
+        """The network's edges, as pairs of column names: a parent, and the column that depends on it.
+
+        An edge shows dependence, and not a cause.
+        """
         names, families = self.names, self._state["families"]
         return tuple((names[parent], names[child]) for *parents, child in families for parent in parents)
 
     @property
     def categories(self) -> dict[Any, tuple[Any, ...]]:
-        """By the name of each column of strings or categories, its labels from the lowest rank up."""
+        """A dict that gives the labels of each column of strings or categories, from the lowest rank up."""
         pairs = zip(self.names, self._state["categories"], strict=True)
         return {name: labels for name, labels in pairs if labels is not None}
 

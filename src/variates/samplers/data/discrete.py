@@ -230,24 +230,39 @@ def support_of(values: np.ndarray | None, n: int) -> tuple[Any, Any]:
 
 
 class Discrete(InvertibleSampler):
-    """Draws one of finitely many values. It can also be built inside jitted code.
+    r"""A sampler for finitely many values, each with its own weight.
 
     Parameters
     ----------
     weights : one-dimensional array_like
-        Counts or probabilities: finite, at least 0 and not all 0. A weight of 0 is never drawn.
+        Counts or probabilities, which need not sum to 1. They must be finite, at least 0 and not all 0. A
+        value of weight 0 is never drawn. There may be up to 1e8 of them, or 1e5 for the method "linear".
     values : one-dimensional array_like, optional
-        Of any dtype. By default the indices.
-    method : {"alias", "guide", "binary", "linear"}
-        The first is the fastest. The others search the CDF, so they are monotone in the word and agree
-        exactly.
+        A value of any dtype for each weight. By default the sampler draws the indices 0, 1, 2 and so on.
+    method : {"alias", "guide", "binary", "linear"}, default "alias"
+        "alias" is the fastest. The other three search the CDF: with a guide table, by bisection, or from the
+        start. They draw the same values as each other, and a larger uniform never gives an earlier value,
+        which suits variance reduction.
+
+    See Also
+    --------
+    Generator.categorical : One index from weights that change at every draw.
+    Empirical : A sampler from observations.
+
+    Notes
+    -----
+    The value at index :math:`i` is drawn with the probability :math:`w_i / (w_1 + \cdots + w_n)`. The alias
+    method, of Walker (1977), takes one table look-up however many values there are.
+
+    A `Discrete` can also be built inside jitted code, from arrays of numbers. Values that are Python objects
+    can be drawn only from Python.
 
     Examples
     --------
-    >>> letters = Discrete([500, 150, 350], ["A", "B", "C"], method="guide")
-    >>> letters.cdf
-    array([0.5 , 0.65, 1.  ])
-    >>> "".join(default_rng(1).sample(letters, 10))
+    >>> letters = va.Discrete([500, 150, 350], ["A", "B", "C"], method="guide")
+    >>> letters.probabilities
+    array([0.5 , 0.15, 0.35])
+    >>> "".join(va.default_rng(1).sample(letters, 10))
     'CCACABCBAA'
     """
 
@@ -276,17 +291,17 @@ class Discrete(InvertibleSampler):
 
     @cached_property
     def probabilities(self) -> np.ndarray:
-        """The weights over their sum."""
+        """The probability of each value, which is its weight over the sum of the weights."""
         return frozen(self._stored(0) / np.int64(self._parts.fields[TOTAL]).view(np.float64))
 
     @cached_property
     def cdf(self) -> np.ndarray:
-        """The running sum of the probabilities."""
+        """The running sum of `probabilities`, as an array that ends in 1."""
         return frozen(self._stored(2))
 
     @property
     def values(self) -> np.ndarray:
-        """What is drawn."""
+        """The array of values that are drawn, or of their indices if none were given."""
         return (
             np.arange(len(self._state["weights"])) if self._state["values"] is None else self._state["values"]
         )

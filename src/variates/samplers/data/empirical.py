@@ -27,21 +27,37 @@ _INTERPOLATED = table_law("interpolated", _between_neighbours)
 
 
 class Empirical(InvertibleSampler):
-    """Draws from observations, monotonically in the engine's word.
+    """A sampler for the law of observed data.
 
     Parameters
     ----------
     data : one-dimensional array_like
-    method : {"resample", "interpolate", "histogram"}
-        Draw the observations themselves, of any dtype; or evenly between neighbouring ones, as
-        `numpy.quantile` does; or evenly within the bins of their histogram. By default the first, or the
-        last if there are `bins`.
-    bins : int, sequence or str, optional
-        As for `numpy.histogram`; by default "auto".
+        At least one observation. They must be finite numbers, except that "resample" takes other dtypes too,
+        such as strings.
+    method : {"resample", "interpolate", "histogram"}, optional
+        By default it is "resample", or "histogram" if you give `bins`.
+
+        - "resample" draws the observations themselves, with replacement.
+        - "interpolate" chooses a gap between two neighbouring observations, and draws uniformly within it.
+          Its quantiles are those of `numpy.quantile`.
+        - "histogram" chooses a bin by its count, and draws uniformly within it.
+    bins : int, sequence of float or str, optional
+        The bins for "histogram", in any form that `numpy.histogram` takes. By default they are "auto".
+
+    See Also
+    --------
+    Inversion : Takes a `scipy.stats.gaussian_kde`, for a smooth density with tails.
+    EmpiricalCopula : The dependence between several columns of data.
+
+    Notes
+    -----
+    Under every method, a larger uniform never gives a smaller value.
 
     Examples
     --------
-    >>> Empirical([1, 2, 10], method="interpolate").quantile([0.25, 0.75]).round(9)
+    >>> va.default_rng(1).sample(va.Empirical([1, 2, 10]), 6)
+    array([10, 10,  1, 10,  1,  2])
+    >>> va.Empirical([1, 2, 10], method="interpolate").quantile([0.25, 0.75]).round(9)
     array([1.5, 6. ])
     """
 
@@ -70,7 +86,25 @@ class Empirical(InvertibleSampler):
 
     @classmethod
     def from_histogram(cls, counts: ArrayLike, edges: ArrayLike) -> "Empirical":
-        """From the count in each bin and the bins' edges, as `numpy.histogram` returns them."""
+        """Make a sampler from data that has already been counted into bins.
+
+        Parameters
+        ----------
+        counts : one-dimensional array_like
+            The count or the probability of each bin, not its density. They must be at least 0 and not all 0.
+        edges : one-dimensional array_like
+            The rising edges of the bins, one more than there are counts.
+
+        Returns
+        -------
+        Empirical
+            A sampler with the method "histogram".
+
+        Examples
+        --------
+        >>> va.Empirical.from_histogram([30, 10], [0, 1, 5]).quantile([0.375, 0.875]).round(9)
+        array([0.5, 3. ])
+        """
         sampler = cls.__new__(cls)
         sampler._take_histogram(counts, edges)
         return sampler

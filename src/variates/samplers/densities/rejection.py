@@ -85,32 +85,63 @@ def _highest(ratio: Callable[[np.ndarray], np.ndarray], x: np.ndarray) -> tuple[
 
 
 class Rejection(Sampler):
-    """Draws from a proposal, and keeps x with probability pdf(x) / (bound * proposal_pdf(x)).
+    r"""A sampler that draws points under a box or a hat, and keeps those under the density.
 
-    The densities are tabulated, so they may be plain Python functions. They need not be normalised.
+    It is meant for teaching and comparing, since `Inversion` needs no hat and wastes no draws. Give one of
+    `pdf` and `logpdf`. Then give either a finite `domain`, for a box, or a `proposal`, for a hat.
 
     Parameters
     ----------
-    pdf : function
+    pdf : callable, optional
+        The density, as a function of single numbers or of arrays. It need not be normalised.
     domain : (low, high), optional
-        Finite for a box. With a proposal, it may be left out if `pdf` ends where the proposal does.
+        The law is truncated to this interval, which must be finite for a box. With a proposal, you may leave
+        it out if the density is 0 outside the proposal's support.
     height : float, optional
-        That of the box. By default the least that covers the density.
-    logpdf : function, optional
-        In place of `pdf`, its logarithm, at any offset.
-    proposal : sampler or SciPy distribution, optional
-        Of real numbers, in place of a box.
-    proposal_pdf : function, optional
-        Its density; by default that of the SciPy distribution.
+        The height of the box. By default it is the least that covers the density.
+    logpdf : callable, optional
+        The logarithm of the density, plus any constant.
+    proposal : Sampler or SciPy distribution, optional
+        The law of single real numbers from which candidates are drawn.
+    proposal_pdf : callable, optional
+        The density of `proposal`, which need not be normalised. You may leave it out for a SciPy
+        distribution.
     bound : float, optional
-        The hat is `bound * proposal_pdf`. By default the least that covers the density.
-    points : sequence of float
-        As for `Inversion`.
+        The hat is `bound * proposal_pdf`. By default `bound` is the least that covers the density.
+    points : sequence of float, optional
+        Places that the set-up must look at closely, as for `Inversion`.
+
+    Raises
+    ------
+    ValueError
+        If the density is not valid, if it rises above the box or the hat, if `proposal_pdf` does not fit the
+        draws of `proposal`, or if the acceptance rate would be below 1e-4.
+
+    Notes
+    -----
+    With the density :math:`f`, the proposal's density :math:`g` and the bound :math:`M`, a candidate
+    :math:`x` is kept with the probability
+
+    .. math:: \frac{f(x)}{M g(x)}
+
+    A box is the case of a uniform proposal. Both densities are read from tables, so compiled code never calls
+    your functions. The tables hold the mass to about 1e-12, and that of :math:`f` may have up to 300,000
+    pieces.
 
     Examples
     --------
-    >>> round(Rejection(lambda x: x, domain=(0, 1), height=1).acceptance_rate, 9)
+    A triangle takes up half of its box:
+
+    >>> triangle = va.Rejection(lambda x: x, domain=(0, 1), height=1)
+    >>> round(triangle.acceptance_rate, 9)
     0.5
+
+    A normal density under a Cauchy hat:
+
+    >>> from scipy import stats
+    >>> normal = va.Rejection(lambda x: np.exp(-x * x / 2), proposal=stats.cauchy())
+    >>> round(normal.acceptance_rate, 3)
+    0.658
     """
 
     def __init__(
@@ -180,7 +211,7 @@ class Rejection(Sampler):
 
     @property
     def acceptance_rate(self) -> float:
-        """The share of proposals that are kept."""
+        """The share of candidates that are kept: the area under the density over that under the hat."""
         return self._state["rate"]
 
     def _assemble(self) -> Parts:

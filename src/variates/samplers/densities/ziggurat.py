@@ -87,24 +87,54 @@ class Wing(NamedTuple):
 
 
 class Ziggurat(Sampler):
-    """Draws from a monotone or unimodal density by layers of equal area on each side of its mode.
+    """A sampler for a density with one mode, by the ziggurat method.
+
+    The density may also only rise, or only fall. Give one of `pdf` and `logpdf`.
 
     Parameters
     ----------
-    pdf : function
-        It may take floats or arrays, and need not be normalised. It may have a pole at the mode.
+    pdf : callable, optional
+        The density, as a function of single numbers or of arrays. It need not be normalised, and may have a
+        pole at the mode.
     mode : float, optional
-        Where to look for the mode, which is then found exactly. A narrow density far from 0 needs it.
+        Roughly where the mode is; the set-up then finds it exactly. A narrow density far from 0 needs this.
     domain : (low, high), optional
-        An infinite tail is drawn by inverting its survival function.
-    layers : int
-        On each side: from 64 to 1,024.
-    logpdf : function, optional
-        In place of `pdf`, its logarithm, at any offset. The layers' heights then have a scale of their own.
+        The law is truncated to this interval. Either end may be infinite, and by default both are.
+    layers : int, default 1024
+        The number of layers on each side of the mode, from 64 to 1,024.
+    logpdf : callable, optional
+        The logarithm of the density, plus any constant. The heights and areas in `left` and `right` are then
+        on a scale of their own.
+
+    Raises
+    ------
+    ValueError
+        If the density has a second mode, or is negative, NaN or not integrable.
+
+    See Also
+    --------
+    Inversion : For any density. It also has quantiles.
+    diagnostics.plot_ziggurat : Draws the layers.
+
+    Notes
+    -----
+    Each side of the mode, called a wing, is covered by a stack of rectangles of equal area [1]_. A draw
+    chooses a wing by its mass, then a layer, and then a point in that layer. Most points are sure to lie
+    under the density. The others are tested against a table that holds the density's mass to about 1e-12, so
+    compiled code never calls your function. An infinite tail is drawn by inverting its survival function.
+
+    References
+    ----------
+    .. [1] Marsaglia and Tsang, "The ziggurat method" (2000).
 
     Examples
     --------
-    >>> normal = Ziggurat(lambda x: np.exp(-x * x / 2), layers=128)
+    >>> normal = va.Ziggurat(lambda x: np.exp(-x * x / 2), layers=128)
+    >>> print(va.default_rng(1).sample(normal, 100_000).std().round(1))
+    1.0
+
+    Where the right tail begins, and the area of each layer:
+
     >>> print(f"{normal.right.x[0]:.9f} {normal.right.area:.12f}")
     3.442619856 0.009912563035
     """
@@ -131,7 +161,7 @@ class Ziggurat(Sampler):
 
     @property
     def mode(self) -> float:
-        """Where the wings meet."""
+        """The place of the density's maximum, where the two wings meet."""
         return self._state["mode"]
 
     def _wing(self, index: int) -> Wing | None:
@@ -140,17 +170,26 @@ class Ziggurat(Sampler):
 
     @property
     def left(self) -> Wing | None:
-        """The layers below the mode, unless the density only falls."""
+        """The layers to the left of the mode, or None if the density only falls.
+
+        It is a named tuple with these fields:
+
+        - `mass`: the wing's share of the probability.
+        - `area`: the area of each layer, in the units of the density as given. That of the lowest layer
+          includes the tail.
+        - `y`: the height of the top of each layer, from the lowest up.
+        - `x`: the places where the density has those heights. The tail begins at `x[0]`.
+        """
         return self._wing(0)
 
     @property
     def right(self) -> Wing | None:
-        """The layers above the mode, unless the density only rises."""
+        """The layers to the right of the mode, with the fields of `left`, or None if the density only rises."""
         return self._wing(1)
 
     @property
     def acceptance_rate(self) -> float:
-        """The share of words that need no more than one table entry."""
+        """The share of draws that are accepted at once, with no test against the density."""
         sure = self._parts.fields[_BOXES][:, :, 1].mean(1)
         return sum(
             wing["mass"] * share for wing, share in zip(self._state["wings"], sure, strict=True) if wing
