@@ -46,7 +46,7 @@ class Generator(ForeignNames):
     Attributes
     ----------
     bit_generator : Engine
-        The engine. Its `state` saves and restores the generator.
+        The engine, whose `state` saves and restores the generator.
 
     Notes
     -----
@@ -61,8 +61,8 @@ class Generator(ForeignNames):
     - `Generator.choice` and `Generator.permutation`.
 
     `stream(i)` returns child stream `i`, and `spawn(n_children)` a list of the next child streams, as lazy
-    generators. A `Kernel` takes this generator too. It has none of the other methods, such as `shuffle`,
-    `permuted`, `bytes`, `categorical` and `antithetic`.
+    generators. A `Kernel` takes this generator too. The other methods of `variates.Generator`, such as
+    `shuffle`, `permuted`, `bytes`, `categorical` and `antithetic`, have no lazy form.
 
     `out` must be None. To write the values somewhere, use the array's `store`.
 
@@ -93,7 +93,7 @@ class Generator(ForeignNames):
 
     @property
     def bit_generator(self) -> Engine:
-        """The engine. Its `state` saves and restores the generator."""
+        """The engine, whose `state` saves and restores the generator."""
         return self._eager.bit_generator
 
     def stream(self, i: int) -> "Generator":

@@ -134,7 +134,8 @@ def plot_ziggurat(ziggurat: Ziggurat, *, ax: Any = None) -> Any:
     Examples
     --------
     >>> from variates import diagnostics
-    >>> ax = diagnostics.plot_ziggurat(va.Ziggurat(lambda x: np.exp(-x * x / 2), layers=64))
+    >>> normal = va.Ziggurat(lambda x: np.exp(-x * x / 2), layers=64)
+    >>> ax = diagnostics.plot_ziggurat(normal)
     >>> ax.figure.savefig("ziggurat.png")  # doctest: +SKIP
     """
     if not isinstance(ziggurat, Ziggurat):

@@ -17,7 +17,8 @@ from variates.text import table
 class Moments(NamedTuple):
     """The mean, variance, skewness and kurtosis of a sample or of a law, as a named tuple.
 
-    A `Report` holds one of each. Where a law's moment does not exist, it is infinite or NaN.
+    A `diagnostics.Report` holds those of its sample and of its law. Where a law's moment does not exist, it
+    is infinite or NaN.
 
     Attributes
     ----------

@@ -31,7 +31,8 @@ class Result(NamedTuple):
     Examples
     --------
     >>> x = va.default_rng(1).gamma(2.5, size=1000)
-    >>> result = va.diagnostics.goodness_of_fit(x, "gamma", shape=2.5).tests["chi-square"]
+    >>> report = va.diagnostics.goodness_of_fit(x, "gamma", shape=2.5)
+    >>> result = report.tests["chi-square"]
     >>> round(result.statistic, 1), round(result.pvalue, 2), result.df
     (22.0, 0.88, 31)
     """

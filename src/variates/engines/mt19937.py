@@ -329,7 +329,8 @@ class MT19937(Engine):
     --------
     >>> va.MT19937(5489).random_raw(2)
     array([3499211612,  581869302], dtype=uint64)
-    >>> va.default_rng(42, "mt19937").random() == np.random.RandomState(42).random()
+    >>> rng = va.default_rng(42, "mt19937")
+    >>> rng.random() == np.random.RandomState(42).random()
     True
     """
 

@@ -206,8 +206,8 @@ class Xoshiro256PlusPlus(Engine):
 
     Notes
     -----
-    The state is four 64-bit integers a, b, c and d, which are not all 0. One step [1]_ gives a 64-bit output,
-    where `rotl` rotates the bits to the left::
+    The state is four 64-bit integers a, b, c and d, which are not all 0. One step [1]_ gives a 64-bit output.
+    The arithmetic is modulo :math:`2^{64}`, and `rotl` rotates the bits to the left::
 
         output = rotl(a + d, 23) + a
         a, b, c, d = a ^ b ^ d, a ^ b ^ c, a ^ c ^ (b << 17), rotl(b ^ d, 45)

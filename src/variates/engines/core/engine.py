@@ -163,7 +163,8 @@ class Engine(np.random.BitGenerator):
         Examples
         --------
         >>> theirs = np.random.PCG64(1)
-        >>> va.PCG64.from_state(theirs.state).random_raw() == theirs.random_raw()
+        >>> ours = va.PCG64.from_state(theirs.state)
+        >>> ours.random_raw() == theirs.random_raw()
         True
         """
         return cls._around(cls._block_from(words))
@@ -294,8 +295,7 @@ class Engine(np.random.BitGenerator):
     def jumped(self, k: int = 1) -> Self:
         """Return a copy that is far ahead in the same sequence.
 
-        The copies for different `k` cannot overlap until one has drawn a whole jump's length, or the period
-        runs out. Each engine's page gives both.
+        Use it for streams that lie a known distance apart. Each engine's page gives the length of its jump.
 
         Parameters
         ----------
@@ -315,8 +315,9 @@ class Engine(np.random.BitGenerator):
 
         Examples
         --------
-        >>> ahead = va.Xoshiro256PlusPlus(1).jumped(3)
-        >>> ahead.random_raw() == va.Xoshiro256PlusPlus(1).advance(3 * 2**128).random_raw()
+        >>> engine = va.Xoshiro256PlusPlus(1)
+        >>> ahead = engine.jumped(3)
+        >>> ahead.random_raw() == engine.advance(3 * 2**128).random_raw()
         True
         """
         return self._jumped(k, self.machine.jumps_for("jumped").stream)

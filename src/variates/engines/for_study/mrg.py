@@ -291,7 +291,8 @@ class CombinedMRG(Engine):
     --------
     >>> first = ([0, 1403580, -810728], 2**32 - 209)
     >>> second = ([527612, 0, -1370589], 2**32 - 22853)
-    >>> va.CombinedMRG([first, second], seed=1).random_raw() == va.MRG32k3a(1).random_raw()
+    >>> engine = va.CombinedMRG([first, second], seed=1)
+    >>> engine.random_raw() == va.MRG32k3a(1).random_raw()
     True
     """
 

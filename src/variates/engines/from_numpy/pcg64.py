@@ -149,7 +149,8 @@ class PCG64(Engine):
 
     Examples
     --------
-    >>> va.default_rng(42, "pcg64").random() == np.random.default_rng(42).random()
+    >>> rng = va.default_rng(42, "pcg64")
+    >>> rng.random() == np.random.default_rng(42).random()
     True
     """
 
@@ -186,7 +187,8 @@ class PCG64DXSM(Engine):
 
     Examples
     --------
-    >>> va.PCG64DXSM(42).jumped().random_raw() == np.random.PCG64DXSM(42).jumped().random_raw()
+    >>> ours, theirs = va.PCG64DXSM(42), np.random.PCG64DXSM(42)
+    >>> ours.jumped().random_raw() == theirs.jumped().random_raw()
     True
     """
 

@@ -172,7 +172,8 @@ class Philox(Engine):
 
     Examples
     --------
-    >>> va.Philox(42).advance(400).random_raw() == np.random.Philox(42).advance(100).random_raw()
+    >>> ours, theirs = va.Philox(42), np.random.Philox(42)
+    >>> ours.advance(400).random_raw() == theirs.advance(100).random_raw()
     True
     """
 

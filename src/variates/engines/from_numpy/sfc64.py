@@ -72,7 +72,8 @@ class SFC64(Engine):
     Notes
     -----
     The engine comes from the PractRand test suite. Its state is four 64-bit integers: a, b, c and a counter
-    n. One step gives a 64-bit output, where `rotl` rotates the bits to the left::
+    n. One step gives a 64-bit output. The arithmetic is modulo :math:`2^{64}`, and `rotl` rotates the bits to
+    the left::
 
         output = a + b + n
         a, b, c, n = b ^ (b >> 11), c + (c << 3), rotl(c, 24) + output, n + 1

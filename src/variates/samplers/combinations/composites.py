@@ -50,7 +50,7 @@ class _Composite(Sampler):
 
     @property
     def components(self) -> tuple[Sampler, ...]:
-        """The components as a tuple of samplers, in which each SciPy distribution has become an `Inversion`."""
+        """The components as a tuple of samplers. Each SciPy distribution has become an `Inversion`."""
         return self._state["components"]
 
     def _parts_with(self, kernel: Any, field: Any, cost: float) -> Parts:
@@ -99,7 +99,8 @@ class Mixture(_Composite):
     Nine policies in ten have no claim, and the others claim 100 on average:
 
     >>> from scipy import stats
-    >>> claims = va.Mixture([va.Discrete([1], [0.0]), stats.expon(scale=100)], [9, 1])
+    >>> nothing = va.Discrete([1], [0.0])
+    >>> claims = va.Mixture([nothing, stats.expon(scale=100)], [9, 1])
     >>> print(va.default_rng(1).sample(claims, 10**6).mean().round())
     10.0
     """
@@ -212,7 +213,8 @@ class Joint(Sampler):
     Examples
     --------
     >>> from scipy import stats
-    >>> losses = va.Joint(va.ClaytonCopula(2), [stats.gamma(3), stats.poisson(4)])
+    >>> margins = [stats.gamma(3), stats.poisson(4)]
+    >>> losses = va.Joint(va.ClaytonCopula(2), margins)
     >>> rows = va.default_rng(1).sample(losses, 10**5)
     >>> rows.shape
     (100000, 2)

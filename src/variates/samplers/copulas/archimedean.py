@@ -256,7 +256,7 @@ class GumbelCopula(_Archimedean):
 
     Notes
     -----
-    .. math:: C(u) = \exp(-[(-\ln u_1)^\theta + \cdots + (-\ln u_d)^\theta]^{1 / \theta})
+    .. math:: C(u) = e^{-s}, \qquad s = (|\ln u_1|^\theta + \cdots + |\ln u_d|^\theta)^{1 / \theta}
 
     Kendall's tau is :math:`1 - 1 / \theta`. Vectors are drawn by the method of [1]_, with a positive stable
     variate [2]_ that all entries share.

@@ -57,7 +57,8 @@ class Empirical(InvertibleSampler):
     --------
     >>> va.default_rng(1).sample(va.Empirical([1, 2, 10]), 6)
     array([10, 10,  1, 10,  1,  2])
-    >>> va.Empirical([1, 2, 10], method="interpolate").quantile([0.25, 0.75]).round(9)
+    >>> smooth = va.Empirical([1, 2, 10], method="interpolate")
+    >>> smooth.quantile([0.25, 0.75]).round(9)
     array([1.5, 6. ])
     """
 
@@ -102,7 +103,8 @@ class Empirical(InvertibleSampler):
 
         Examples
         --------
-        >>> va.Empirical.from_histogram([30, 10], [0, 1, 5]).quantile([0.375, 0.875]).round(9)
+        >>> sampler = va.Empirical.from_histogram([30, 10], [0, 1, 5])
+        >>> sampler.quantile([0.375, 0.875]).round(9)
         array([0.5, 3. ])
         """
         sampler = cls.__new__(cls)

@@ -96,8 +96,9 @@ class Inversion(InvertibleSampler):
 
     Notes
     -----
-    **Method.** The quantile function is fitted by pieces of polynomials of degree 5, as in [1]_. They are
-    refined until the table's quantile function :math:`Q` and the true CDF :math:`F` satisfy
+    **Method.** The quantile function is fitted by pieces of polynomials of degree 5, as in [1]_. For a
+    continuous law, they are refined until the table's quantile function :math:`Q` and the true CDF :math:`F`
+    satisfy
 
     .. math:: |F(Q(u)) - u| \le \epsilon
 
@@ -135,7 +136,8 @@ class Inversion(InvertibleSampler):
 
     A triangular density, from three of its points:
 
-    >>> va.Inversion(pdf=([0, 1, 2], [0, 1, 0])).quantile([0.125, 0.5]).round(6)
+    >>> triangle = va.Inversion(pdf=([0, 1, 2], [0, 1, 0]))
+    >>> triangle.quantile([0.125, 0.5]).round(6)
     array([0.5, 1. ])
 
     Rainfall that is exactly 0 on six days in ten:

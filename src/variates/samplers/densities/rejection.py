@@ -139,7 +139,8 @@ class Rejection(Sampler):
     A normal density under a Cauchy hat:
 
     >>> from scipy import stats
-    >>> normal = va.Rejection(lambda x: np.exp(-x * x / 2), proposal=stats.cauchy())
+    >>> hat = stats.cauchy()
+    >>> normal = va.Rejection(lambda x: np.exp(-x * x / 2), proposal=hat)
     >>> round(normal.acceptance_rate, 3)
     0.658
     """

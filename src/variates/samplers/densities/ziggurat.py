@@ -184,7 +184,10 @@ class Ziggurat(Sampler):
 
     @property
     def right(self) -> Wing | None:
-        """The layers to the right of the mode, with the fields of `left`, or None if the density only rises."""
+        """The layers to the right of the mode, or None if the density only rises.
+
+        It has the same fields as `left`.
+        """
         return self._wing(1)
 
     @property
