@@ -301,7 +301,7 @@ class MT19937(Engine):
         - An integer below :math:`2^{32}` goes to `init_genrand`, as in `numpy.random.RandomState`.
         - A larger integer goes to `init_by_array` in 32-bit pieces, as in Python's `random`.
         - A sequence of integers below :math:`2^{32}` goes to `init_by_array`, so `[42]` matches Python's
-          `random.seed(42)`. A sequence with a larger entry is hashed.
+          `random.Random(42)`. A sequence with a larger entry is hashed.
 
         `numpy.random.MT19937` seeds itself in another way, so take its state to match it.
 

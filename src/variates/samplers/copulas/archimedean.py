@@ -195,8 +195,8 @@ class ClaytonCopula(_Archimedean):
     Parameters
     ----------
     theta : float
-        The strength of the dependence: any finite number from 0, which gives independence. In two dimensions
-        it may also be from -1 to 0, for negative dependence.
+        The strength of the dependence, as a finite number of at least 0. At 0 the entries are independent. In
+        two dimensions it may also be from -1 to 0, for negative dependence.
     dim : int, default 2
         The number of entries, from 2 to 1,024.
 
@@ -245,7 +245,7 @@ class GumbelCopula(_Archimedean):
     Parameters
     ----------
     theta : float
-        The strength of the dependence: any finite number from 1, which gives independence.
+        The strength of the dependence, as a finite number of at least 1. At 1 the entries are independent.
     dim : int, default 2
         The number of entries, from 2 to 1,024.
 
@@ -294,8 +294,8 @@ class FrankCopula(_Archimedean):
     Parameters
     ----------
     theta : float
-        The strength of the dependence: any finite number from 0, which gives independence. In two dimensions
-        it may also be negative, for negative dependence.
+        The strength of the dependence, as a finite number of at least 0. At 0 the entries are independent. In
+        two dimensions it may also be negative, for negative dependence.
     dim : int, default 2
         The number of entries, from 2 to 1,024.
 
