@@ -286,3 +286,9 @@ def test_no_lane_writes_outside_its_row(lanes):
             path(va.default_rng(1), va.each(memory[1:6, 1:4]), va.each([3, -4, 10**12, 4, -(2**63)]))
     assert np.argwhere(memory).tolist() == [[1, 1], [3, 3], [5, 2]]
     assert out.tolist() == [0, 0, 2, 2, 2, 2, 2, 0, 0]
+
+
+def test_a_refusal_is_not_buried_under_the_compiler_s_frames():
+    with pytest.raises(TypeError, match="cannot call `unique`") as refusal:
+        va.kernel(lambda rng: np.unique(np.zeros(3))[0])(va.default_rng(1), size=3)
+    assert [frame for frame in refusal.traceback if "translation" in frame.path.parts] == []

@@ -17,7 +17,7 @@ def run(options: argparse.Namespace) -> None:
     print(table([("engine", "class", "period", ""), *map(_engine_row, ENGINES)]))
     print()
     print(table([("law", "parameters", "methods (default first)"), *map(_law_row, SCALAR_LAWS)]))
-    print(f"\nIn Python only: {', '.join(VECTOR_LAWS)}, choice, permutation, permuted, shuffle, bytes")
+    print(f"\nIn the library, but not from the shell: {', '.join(VECTOR_LAWS)}, choice, permutation, permuted, shuffle, bytes")
 
 
 def _engine_row(name: str) -> tuple[str, str, str, str]:
