@@ -12,7 +12,7 @@ from pathlib import Path
 from variates.generator.methods import SCALAR_LAWS
 
 PACKAGE = Path(__file__).parent.parent / "src/variates"
-FAMILIES = ("basic", "closed_form", "discrete", "gamma_family", "normal_family")
+FAMILIES = ("basic", "closed_form", "discrete", "extremes", "gamma_family", "gamma_ratios", "normal_family")
 SOURCES = [PACKAGE / "quantile.py", *(PACKAGE / f"generator/methods/{name}.py" for name in FAMILIES)]
 HEADER = """# Written by tools/write_stubs.py.
 # mypy: disable-error-code="overload-overlap"

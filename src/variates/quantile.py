@@ -1,15 +1,11 @@
-"""Quantile functions, on the kernels of `method="inversion"`, for arrays and inside jitted code.
+"""Quantile functions of the laws that can be drawn by inversion, for arrays and inside jitted code.
 
-Each takes probabilities `u` from 0 to 1, such as quasi-Monte Carlo points or a copula's margins, and then the
-parameters of the `Generator` method of its name. All broadcast. 0 and 1 give the ends of the support; a `u`
-between 0 and 1e-300 counts as 1e-300. A count is the least one whose CDF reaches `u`, as an int64.
-
-The gamma, beta, F and t quantiles also take `method="taylor-inversion"`, which is as accurate and faster. Its
-values differ in their last digits.
+Each takes probabilities `u` from 0 to 1, and then the parameters of the `Generator` method of its name. The
+manual's page on this module gives the conventions at 0 and 1, and the accuracy.
 
 Examples
 --------
->>> variates.quantile.normal([0.025, 0.5, 1], loc=10).round(2)
+>>> va.quantile.normal([0.025, 0.5, 1], loc=10).round(2)
 array([ 8.04, 10.  ,   inf])
 """
 
@@ -25,13 +21,21 @@ from variates.generator.quantiles import evaluate, in_both_worlds
 def uniform(
     u: ArrayLike, low: ArrayLike = 0.0, high: ArrayLike = 1.0, *, out: np.ndarray | None = None
 ) -> Any:
-    """The quantiles of `Generator.uniform`."""
+    """Compute quantiles of the uniform distribution.
+
+    For each probability in `u`, this is the value at which the CDF equals it. See `Generator.uniform` for the
+    other parameters.
+    """
     return evaluate("uniform", out, u, low, high)
 
 
 @in_both_worlds
 def standard_normal(u: ArrayLike, *, out: np.ndarray | None = None) -> Any:
-    """The quantiles of `Generator.standard_normal`."""
+    """Compute quantiles of the standard normal distribution.
+
+    For each probability in `u`, this is the value at which the CDF equals it. See `Generator.standard_normal`
+    for the formula.
+    """
     return evaluate("standard_normal", out, u)
 
 
@@ -39,7 +43,11 @@ def standard_normal(u: ArrayLike, *, out: np.ndarray | None = None) -> Any:
 def normal(
     u: ArrayLike, loc: ArrayLike = 0.0, scale: ArrayLike = 1.0, *, out: np.ndarray | None = None
 ) -> Any:
-    """The quantiles of `Generator.normal`."""
+    """Compute quantiles of the normal distribution.
+
+    For each probability in `u`, this is the value at which the CDF equals it. See `Generator.normal` for the
+    other parameters.
+    """
     return evaluate("normal", out, u, loc, scale)
 
 
@@ -47,25 +55,41 @@ def normal(
 def lognormal(
     u: ArrayLike, mean: ArrayLike = 0.0, sigma: ArrayLike = 1.0, *, out: np.ndarray | None = None
 ) -> Any:
-    """The quantiles of `Generator.lognormal`."""
+    """Compute quantiles of the log-normal distribution.
+
+    For each probability in `u`, this is the value at which the CDF equals it. See `Generator.lognormal` for
+    the other parameters.
+    """
     return evaluate("lognormal", out, u, mean, sigma)
 
 
 @in_both_worlds
 def standard_exponential(u: ArrayLike, *, out: np.ndarray | None = None) -> Any:
-    """The quantiles of `Generator.standard_exponential`."""
+    """Compute quantiles of the exponential distribution with mean 1.
+
+    For each probability in `u`, this is the value at which the CDF equals it. See
+    `Generator.standard_exponential` for the formula.
+    """
     return evaluate("standard_exponential", out, u)
 
 
 @in_both_worlds
 def exponential(u: ArrayLike, scale: ArrayLike = 1.0, *, out: np.ndarray | None = None) -> Any:
-    """The quantiles of `Generator.exponential`."""
+    """Compute quantiles of the exponential distribution.
+
+    For each probability in `u`, this is the value at which the CDF equals it. See `Generator.exponential` for
+    the other parameters.
+    """
     return evaluate("exponential", out, u, scale)
 
 
 @in_both_worlds
 def standard_cauchy(u: ArrayLike, *, out: np.ndarray | None = None) -> Any:
-    """The quantiles of `Generator.standard_cauchy`."""
+    """Compute quantiles of the Cauchy distribution with median 0 and scale 1.
+
+    For each probability in `u`, this is the value at which the CDF equals it. See `Generator.standard_cauchy`
+    for the formula.
+    """
     return evaluate("standard_cauchy", out, u)
 
 
@@ -73,7 +97,11 @@ def standard_cauchy(u: ArrayLike, *, out: np.ndarray | None = None) -> Any:
 def cauchy(
     u: ArrayLike, loc: ArrayLike = 0.0, scale: ArrayLike = 1.0, *, out: np.ndarray | None = None
 ) -> Any:
-    """The quantiles of `Generator.cauchy`."""
+    """Compute quantiles of the Cauchy distribution.
+
+    For each probability in `u`, this is the value at which the CDF equals it. See `Generator.cauchy` for the
+    other parameters.
+    """
     return evaluate("cauchy", out, u, loc, scale)
 
 
@@ -81,7 +109,11 @@ def cauchy(
 def laplace(
     u: ArrayLike, loc: ArrayLike = 0.0, scale: ArrayLike = 1.0, *, out: np.ndarray | None = None
 ) -> Any:
-    """The quantiles of `Generator.laplace`."""
+    """Compute quantiles of the Laplace distribution.
+
+    For each probability in `u`, this is the value at which the CDF equals it. See `Generator.laplace` for the
+    other parameters.
+    """
     return evaluate("laplace", out, u, loc, scale)
 
 
@@ -89,7 +121,11 @@ def laplace(
 def logistic(
     u: ArrayLike, loc: ArrayLike = 0.0, scale: ArrayLike = 1.0, *, out: np.ndarray | None = None
 ) -> Any:
-    """The quantiles of `Generator.logistic`."""
+    """Compute quantiles of the logistic distribution.
+
+    For each probability in `u`, this is the value at which the CDF equals it. See `Generator.logistic` for
+    the other parameters.
+    """
     return evaluate("logistic", out, u, loc, scale)
 
 
@@ -97,19 +133,31 @@ def logistic(
 def gumbel(
     u: ArrayLike, loc: ArrayLike = 0.0, scale: ArrayLike = 1.0, *, out: np.ndarray | None = None
 ) -> Any:
-    """The quantiles of `Generator.gumbel`."""
+    """Compute quantiles of the Gumbel distribution.
+
+    For each probability in `u`, this is the value at which the CDF equals it. See `Generator.gumbel` for the
+    other parameters.
+    """
     return evaluate("gumbel", out, u, loc, scale)
 
 
 @in_both_worlds
 def weibull(u: ArrayLike, a: ArrayLike, *, scale: ArrayLike = 1.0, out: np.ndarray | None = None) -> Any:
-    """The quantiles of `Generator.weibull`."""
+    """Compute quantiles of the Weibull distribution.
+
+    For each probability in `u`, this is the value at which the CDF equals it. See `Generator.weibull` for the
+    other parameters.
+    """
     return evaluate("weibull", out, u, a, scale)
 
 
 @in_both_worlds
 def rayleigh(u: ArrayLike, scale: ArrayLike = 1.0, *, out: np.ndarray | None = None) -> Any:
-    """The quantiles of `Generator.rayleigh`."""
+    """Compute quantiles of the Rayleigh distribution.
+
+    For each probability in `u`, this is the value at which the CDF equals it. See `Generator.rayleigh` for
+    the other parameters.
+    """
     return evaluate("rayleigh", out, u, scale)
 
 
@@ -117,7 +165,11 @@ def rayleigh(u: ArrayLike, scale: ArrayLike = 1.0, *, out: np.ndarray | None = N
 def pareto(
     u: ArrayLike, a: ArrayLike, *, minimum: ArrayLike | None = None, out: np.ndarray | None = None
 ) -> Any:
-    """The quantiles of `Generator.pareto`."""
+    """Compute quantiles of the Lomax distribution, or with `minimum` of the Pareto distribution.
+
+    For each probability in `u`, this is the value at which the CDF equals it. See `Generator.pareto` for the
+    other parameters.
+    """
     if minimum is None:
         return evaluate("pareto", out, u, a)
     return evaluate("pareto classical", out, u, a, minimum)
@@ -125,7 +177,11 @@ def pareto(
 
 @in_both_worlds
 def power(u: ArrayLike, a: ArrayLike, *, out: np.ndarray | None = None) -> Any:
-    """The quantiles of `Generator.power`."""
+    """Compute quantiles of the power-function distribution.
+
+    For each probability in `u`, this is the value at which the CDF equals it. See `Generator.power` for the
+    other parameters.
+    """
     return evaluate("power", out, u, a)
 
 
@@ -133,7 +189,11 @@ def power(u: ArrayLike, a: ArrayLike, *, out: np.ndarray | None = None) -> Any:
 def triangular(
     u: ArrayLike, left: ArrayLike, mode: ArrayLike, right: ArrayLike, *, out: np.ndarray | None = None
 ) -> Any:
-    """The quantiles of `Generator.triangular`."""
+    """Compute quantiles of the triangular distribution.
+
+    For each probability in `u`, this is the value at which the CDF equals it. See `Generator.triangular` for
+    the other parameters.
+    """
     return evaluate("triangular", out, u, left, mode, right)
 
 
@@ -141,7 +201,12 @@ def triangular(
 def standard_gamma(
     u: ArrayLike, shape: ArrayLike, *, method: str = "inversion", out: np.ndarray | None = None
 ) -> Any:
-    """The quantiles of `Generator.standard_gamma`."""
+    """Compute quantiles of the gamma distribution with scale 1.
+
+    For each probability in `u`, this is the value at which the CDF equals it. See `Generator.standard_gamma`
+    for the other parameters. The `method` is "inversion" or the faster "taylor-inversion", within the limits
+    given there.
+    """
     return evaluate("standard_gamma", out, u, shape, method=method)
 
 
@@ -154,7 +219,12 @@ def gamma(
     method: str = "inversion",
     out: np.ndarray | None = None,
 ) -> Any:
-    """The quantiles of `Generator.gamma`."""
+    """Compute quantiles of the gamma distribution.
+
+    For each probability in `u`, this is the value at which the CDF equals it. See `Generator.gamma` for the
+    other parameters. The `method` is "inversion" or the faster "taylor-inversion", within the limits given
+    there.
+    """
     return evaluate("gamma", out, u, shape, scale, method=method)
 
 
@@ -167,7 +237,12 @@ def erlang(
     method: str = "inversion",
     out: np.ndarray | None = None,
 ) -> Any:
-    """The quantiles of `Generator.erlang`."""
+    """Compute quantiles of the Erlang distribution.
+
+    For each probability in `u`, this is the value at which the CDF equals it. See `Generator.erlang` for the
+    other parameters. The `method` is "inversion" or the faster "taylor-inversion", within the limits given
+    there.
+    """
     return evaluate("erlang", out, u, k, scale, method=method)
 
 
@@ -175,7 +250,12 @@ def erlang(
 def chisquare(
     u: ArrayLike, df: ArrayLike, *, method: str = "inversion", out: np.ndarray | None = None
 ) -> Any:
-    """The quantiles of `Generator.chisquare`."""
+    """Compute quantiles of the chi-square distribution.
+
+    For each probability in `u`, this is the value at which the CDF equals it. See `Generator.chisquare` for
+    the other parameters. The `method` is "inversion" or the faster "taylor-inversion", within the limits
+    given there.
+    """
     return evaluate("chisquare", out, u, df, method=method)
 
 
@@ -183,7 +263,12 @@ def chisquare(
 def beta(
     u: ArrayLike, a: ArrayLike, b: ArrayLike, *, method: str = "inversion", out: np.ndarray | None = None
 ) -> Any:
-    """The quantiles of `Generator.beta`."""
+    """Compute quantiles of the beta distribution.
+
+    For each probability in `u`, this is the value at which the CDF equals it. See `Generator.beta` for the
+    other parameters. The `method` is "inversion" or the faster "taylor-inversion", within the limits given
+    there.
+    """
     return evaluate("beta", out, u, a, b, method=method)
 
 
@@ -196,7 +281,11 @@ def f(
     method: str = "inversion",
     out: np.ndarray | None = None,
 ) -> Any:
-    """The quantiles of `Generator.f`."""
+    """Compute quantiles of the F distribution.
+
+    For each probability in `u`, this is the value at which the CDF equals it. See `Generator.f` for the other
+    parameters. The `method` is "inversion" or the faster "taylor-inversion", within the limits given there.
+    """
     return evaluate("f", out, u, dfnum, dfden, method=method)
 
 
@@ -204,29 +293,50 @@ def f(
 def standard_t(
     u: ArrayLike, df: ArrayLike, *, method: str = "inversion", out: np.ndarray | None = None
 ) -> Any:
-    """The quantiles of `Generator.standard_t`."""
+    """Compute quantiles of Student's t distribution.
+
+    For each probability in `u`, this is the value at which the CDF equals it. See `Generator.standard_t` for
+    the other parameters. The `method` is "inversion" or the faster "taylor-inversion", within the limits
+    given there.
+    """
     return evaluate("standard_t", out, u, df, method=method)
 
 
 @in_both_worlds
 def bernoulli(u: ArrayLike, p: ArrayLike, *, out: np.ndarray | None = None) -> Any:
-    """The quantiles of `Generator.bernoulli`."""
+    """Compute quantiles of the Bernoulli distribution.
+
+    For each probability in `u`, this is the least count whose CDF reaches it. See `Generator.bernoulli` for
+    the other parameters.
+    """
     return evaluate("bernoulli", out, u, p)
 
 
 @in_both_worlds
 def binomial(u: ArrayLike, n: ArrayLike, p: ArrayLike, *, out: np.ndarray | None = None) -> Any:
-    """The quantiles of `Generator.binomial`."""
+    """Compute quantiles of the binomial distribution.
+
+    For each probability in `u`, this is the least count whose CDF reaches it. See `Generator.binomial` for
+    the other parameters.
+    """
     return evaluate("binomial", out, u, n, p)
 
 
 @in_both_worlds
 def poisson(u: ArrayLike, lam: ArrayLike = 1.0, *, out: np.ndarray | None = None) -> Any:
-    """The quantiles of `Generator.poisson`."""
+    """Compute quantiles of the Poisson distribution.
+
+    For each probability in `u`, this is the least count whose CDF reaches it. See `Generator.poisson` for the
+    other parameters.
+    """
     return evaluate("poisson", out, u, lam)
 
 
 @in_both_worlds
 def geometric(u: ArrayLike, p: ArrayLike, *, start: ArrayLike = 1, out: np.ndarray | None = None) -> Any:
-    """The quantiles of `Generator.geometric`."""
+    """Compute quantiles of the geometric distribution.
+
+    For each probability in `u`, this is the least count whose CDF reaches it. See `Generator.geometric` for
+    the other parameters.
+    """
     return evaluate("geometric", out, u, p, start)

@@ -18,7 +18,19 @@ from variates.simd.values import Value, trace
 
 
 class RangeError(ValueError, OverflowError):
-    """A bad argument for which NumPy raises `OverflowError`, such as an integer of more than 64 bits."""
+    """An argument is too large or too small to be held, such as an integer of more than 64 bits.
+
+    NumPy raises `OverflowError` for these, while our other bad values raise `ValueError`. This error is a
+    subclass of both, so an `except` clause for either one catches it.
+
+    Examples
+    --------
+    >>> try:
+    ...     va.default_rng(1).integers(2**65)
+    ... except va.RangeError as error:
+    ...     print(error)
+    high must fit in 64 bits, got 36893488147419103232
+    """
 
 
 class HugeFloatError(TypeError, OverflowError):

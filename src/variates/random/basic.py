@@ -14,13 +14,31 @@ from variates.shapes import Size
 
 @public
 def random(size: Size | None = None) -> Any:
-    """Uniform floats in [0, 1)."""
+    """Draw uniform values from [0, 1).
+
+    See `Generator.random` for how they are made.
+
+    Parameters
+    ----------
+    size : int or tuple of int, optional
+        The shape of the result. By default, one value is drawn.
+
+    Examples
+    --------
+    >>> va.random.seed(1)
+    >>> va.random.random(3).round(2)
+    array([0.81, 0.75, 0.1 ])
+    """
     return current()._draw(RANDOM, (), size, float, None, None)
 
 
 @public
 def random_sample(size: Size | None = None) -> Any:
-    """The same as `random`."""
+    """Draw uniform values from [0, 1), as `random.random` does.
+
+    `random_sample`, `ranf` and `sample` are NumPy's other names for that function. For a sample from a
+    population, use `random.choice`.
+    """
     return current()._draw(RANDOM, (), size, float, None, None)
 
 
@@ -29,13 +47,39 @@ ranf = sample = random_sample
 
 @public
 def rand(*shape: SupportsIndex) -> Any:
-    """Uniform floats in [0, 1), with an argument for each dimension."""
+    """Draw uniform values from [0, 1), with one argument for each axis.
+
+    Parameters
+    ----------
+    *shape : int
+        The length of each axis of the result. With none, one value is drawn.
+
+    Examples
+    --------
+    >>> va.random.seed(1)
+    >>> va.random.rand(2, 3).round(2)
+    array([[0.81, 0.75, 0.1 ],
+           [0.75, 0.18, 0.59]])
+    """
     return current()._draw(RANDOM, (), shape or None, float, None, None)
 
 
 @public
 def randn(*shape: SupportsIndex) -> Any:
-    """Standard normal variates, with an argument for each dimension."""
+    """Draw standard normal values, with one argument for each axis.
+
+    Parameters
+    ----------
+    *shape : int
+        The length of each axis of the result. With none, one value is drawn.
+
+    Examples
+    --------
+    >>> va.random.seed(1)
+    >>> va.random.randn(2, 3).round(2)
+    array([[ 0.8 ,  1.16, -1.56],
+           [ 0.58, -0.46,  0.17]])
+    """
     return current()._draw(STANDARD_NORMAL, (), shape or None, float, None, None)
 
 
@@ -43,36 +87,61 @@ def randn(*shape: SupportsIndex) -> Any:
 def randint(
     low: ArrayLike, high: ArrayLike | None = None, size: Size | None = None, dtype: DTypeLike = int
 ) -> Any:
-    """Integers from `low` up to but not including `high`, or from 0 to below `low` if that stands alone."""
+    """Draw integers from `low` up to but not including `high`.
+
+    Without `high`, they run from 0 to `low - 1`. See `Generator.integers` for the parameters. As in NumPy, a
+    float given for a bound loses its fraction here.
+
+    Examples
+    --------
+    >>> va.random.seed(1)
+    >>> va.random.randint(1, 7, size=5)
+    array([5, 5, 1, 5, 2])
+    """
     return current().integers(whole(low), whole(high), size, dtype)
 
 
 @public
 def random_integers(low: ArrayLike, high: ArrayLike | None = None, size: Size | None = None) -> Any:
-    """Integers from `low` up to and including `high`, or from 1 to `low` if that stands alone."""
+    """Draw integers from `low` up to and including `high`.
+
+    Without `high`, they run from 1 to `low`. In all else this is like `random.randint`.
+    """
     bounds = (1, low) if high is None else (low, high)
     return current().integers(*map(whole, bounds), size, np.int64, True)
 
 
 @public
 def bytes(length: int) -> Any:
-    """Random bytes."""
+    """Draw `length` random bytes.
+
+    See `Generator.bytes` for how they are made.
+    """
     return current().bytes(length)
 
 
 @public
 def choice(a: Any, size: Size | None = None, replace: bool = True, p: ArrayLike | None = None) -> Any:
-    """Items of `a`, or of `range(a)` for an integer, with equal probabilities or with those in `p`."""
+    """Choose items from an array, or integers from a range.
+
+    See `Generator.choice` for the parameters. The items lie along the first axis of `a`.
+    """
     return current().choice(a, size, replace, p)
 
 
 @public
 def shuffle(x: Any) -> None:
-    """Put a list, or an array along its first axis, in random order."""
+    """Put a list, or an array along its first axis, in random order, in place.
+
+    See `Generator.shuffle`.
+    """
     current().shuffle(x)
 
 
 @public
 def permutation(x: Any) -> Any:
-    """A shuffled copy of `x`, or of `np.arange(x)` for an integer."""
+    """Return a shuffled copy of `x`, or of `np.arange(x)` for an integer.
+
+    An array is shuffled along its first axis. See `Generator.permutation`.
+    """
     return current().permutation(x)

@@ -68,14 +68,20 @@ def _unsigned(seed: Any) -> Any:
 
 @public
 def seed(seed: SeedLike = None) -> None:
-    """Restart the calling thread's stream, for Python and jitted code alike, as `default_rng(seed)` starts.
+    """Restart the calling thread's stream, for Python and jitted code alike.
 
-    In a `prange` loop it restarts the stream of that iteration.
+    In a `prange` loop, it restarts the stream of that iteration alone.
+
+    Parameters
+    ----------
+    seed : int, sequence of int or numpy.random.SeedSequence, optional
+        The stream becomes that of `default_rng(seed)`. None takes fresh entropy from the operating system.
+        Jitted code also takes a negative integer, as Numba's own `seed` does.
 
     Examples
     --------
-    >>> random.seed(42)
-    >>> random.random()
+    >>> va.random.seed(42)
+    >>> va.random.random()
     0.8143051451229099
     """
     if is_tracing():
@@ -87,14 +93,24 @@ def seed(seed: SeedLike = None) -> None:
 
 
 def get_state(legacy: bool = True) -> Any:
-    """The calling thread's state, as a tuple like NumPy's, or as a dict if `legacy` is false.
+    """Return the state of the calling thread's stream, for `random.set_state`.
+
+    Parameters
+    ----------
+    legacy : bool, optional
+        Whether to return a tuple, or else a dict. Jitted code has only the tuple.
+
+    Returns
+    -------
+    tuple or dict
+        It is laid out like NumPy's, but holds a state of xoshiro256++, which NumPy cannot take.
 
     Examples
     --------
-    >>> saved = random.get_state()
-    >>> first = random.random()
-    >>> random.set_state(saved)
-    >>> random.random() == first
+    >>> saved = va.random.get_state()
+    >>> first = va.random.random()
+    >>> va.random.set_state(saved)
+    >>> va.random.random() == first
     True
     """
     key = current()._engine._block[STATE:][: MACHINE.size].astype("<u8").view("<u4").astype(np.uint32)
@@ -104,7 +120,14 @@ def get_state(legacy: bool = True) -> Any:
 
 
 def set_state(state: Any) -> None:
-    """Give the calling thread a state that `get_state` returned."""
+    """Put the calling thread's stream back in a saved state.
+
+    Parameters
+    ----------
+    state : tuple or dict
+        What `random.get_state` returned. A state of NumPy's raises `ValueError`. To go on from one of those,
+        use `va.Generator(va.MT19937.from_state(state))`.
+    """
     try:
         is_dict = isinstance(state, Mapping)
         name, key = (state["bit_generator"], state["state"]["key"]) if is_dict else state[:2]

@@ -5,15 +5,26 @@ Jitted code runs these same functions on traced arguments, so they may ask only 
 
 from variates.distributions.law import LAWS
 from variates.generator.methods.basic import BasicMethods
+from variates.generator.methods.choices import ChoiceMethods
 from variates.generator.methods.closed_form import ClosedFormMethods
 from variates.generator.methods.discrete import DiscreteMethods
+from variates.generator.methods.extremes import ExtremeMethods
 from variates.generator.methods.gamma_family import GammaFamilyMethods
+from variates.generator.methods.gamma_ratios import GammaRatioMethods
 from variates.generator.methods.normal_family import NormalFamilyMethods
 from variates.generator.methods.vectors import VectorMethods
 
 
 class SamplingMethods(
-    BasicMethods, ClosedFormMethods, GammaFamilyMethods, NormalFamilyMethods, DiscreteMethods, VectorMethods
+    BasicMethods,
+    ClosedFormMethods,
+    ExtremeMethods,
+    GammaFamilyMethods,
+    GammaRatioMethods,
+    NormalFamilyMethods,
+    DiscreteMethods,
+    VectorMethods,
+    ChoiceMethods,
 ):
     pass
 

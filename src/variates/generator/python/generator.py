@@ -41,36 +41,54 @@ def _preset(engine: str | None) -> Preset:
 
 
 class Generator(PythonFrontEnd, SubstreamMethods, ForeignNames, np.random.Generator):  # type: ignore[misc]
-    """Draws variates from an engine, in Python and in jitted code.
+    """Draws random values from an engine, in Python and in jitted code.
 
-    The values are the same whether they are drawn one at a time or in arrays of any sizes, on any number of
-    threads and on any CPU. Parameters broadcast as in NumPy. A bad argument raises before anything changes.
-
-    It is a `numpy.random.Generator` that overrides every method, so SciPy and pandas take it as it is.
-
-    Every sampling method also takes:
-
-    size : int or tuple of int, optional
-        The shape of the result. By default that of `out`, or else that of the parameters.
-    dtype : dtype, optional
-        float64 or float32 for a real-valued law, and any integer dtype for a count. The same word is
-        rounded to it.
-    out : ndarray, optional
-        An array of `dtype`, with any memory layout, which is filled in C order and returned.
+    Make one with `default_rng`. It is a subclass of `numpy.random.Generator` that overrides every method, so
+    SciPy and pandas take it as it is.
 
     Parameters
     ----------
     bit_generator : Engine
-        The source of bits. It is shared, not copied.
+        The source of random bits. It is shared and not copied, so a draw moves it.
     threads : int, optional
-        The most threads that a large fill may use. By default Numba's thread count, from the time that
-        the process has drawn enough to pay for starting them.
+        The most threads that one large array may be drawn on, from 1 to 65536. By default, as many as Numba
+        has. The number never changes the values.
+
+    See Also
+    --------
+    default_rng : Makes a generator from a seed.
+
+    Notes
+    -----
+    Each law, such as `Generator.normal`, takes these arguments as well as its parameters.
+
+    `size` : int or tuple of int, optional
+        The shape of the result, to which the parameters must broadcast. By default it is the shape of `out`,
+        or else that of the parameters broadcast together. If those are all numbers, so is the result.
+
+        For a law of vectors, `size` counts whole vectors. The result has one more axis for their entries, or
+        two more for matrices.
+
+    `dtype` : dtype, optional
+        The type of the result. It is float64 or float32 for real values, and any integer dtype for counts.
+        The same value is drawn whatever the dtype, and is then rounded to it. A count that does not fit
+        becomes the dtype's largest value.
+
+    `out` : ndarray, optional
+        An array to write the result to, which is then returned. It may have any memory layout, and is filled
+        in C order. It does not set the dtype: as in NumPy, a float32 array needs `dtype=np.float32` too.
+
+        A draw into `out` needs only a fixed amount of other memory. The exception is a parameter that
+        overlaps `out` at other positions than its own. The values then go through a temporary array.
 
     Examples
     --------
-    >>> rng = Generator(MT19937(5489), threads=1)
+    >>> rng = va.Generator(va.MT19937(5489), threads=1)
     >>> rng.random(2)
     array([0.81472369, 0.90579194])
+    >>> buffer = np.empty(2)
+    >>> rng.random(out=buffer) is buffer
+    True
     """
 
     # CPython is slow to search the `__dict__` of a subclass of a compiled class.
@@ -86,30 +104,101 @@ class Generator(PythonFrontEnd, SubstreamMethods, ForeignNames, np.random.Genera
 
     @staticmethod
     def numba_type(engine: str | None = None) -> Any:
-        """The Numba type of a generator on this engine, for signatures, jitclasses and typed containers.
+        """Return the Numba type of a generator, for signatures, jitclasses and typed containers.
 
-        As the annotation of a jitclass field, `Generator` itself means that of the default engine.
+        Parameters
+        ----------
+        engine : str, optional
+            The engine's name, as in `default_rng`. Each engine has a type of its own.
+
+        Returns
+        -------
+        numba.types.Type
+
+        See Also
+        --------
+        Streams.numba_type : The type of what `spawn` returns.
+
+        Notes
+        -----
+        As the annotation of a jitclass field, the class `Generator` itself stands for the type on the default
+        engine.
 
         Examples
         --------
-        >>> Generator.numba_type("mt19937")
+        >>> va.Generator.numba_type("mt19937")
         Generator[mt19937]
         """
         return Generator._numba_types(_preset(engine).engine.machine)
 
     @property
     def bit_generator(self) -> Engine:
-        """The engine."""
+        """The `Engine` that this generator draws from.
+
+        Examples
+        --------
+        >>> engine = va.MT19937(1)
+        >>> va.Generator(engine).bit_generator is engine
+        True
+        """
         return self._engine
 
     @property
     def threads(self) -> int | None:
-        """The most threads that a large fill may use; None for Numba's thread count."""
+        """The most threads that one large array may be drawn on, or None for Numba's number.
+
+        It is set when the `Generator` is made, and its children and copies inherit it.
+
+        Examples
+        --------
+        >>> va.default_rng(1, threads=2).threads
+        2
+        """
         return self._setting or None
 
     @property
     def state(self) -> dict[str, Any]:
-        """The engine's `state`, which holds all that later draws and children depend on. Assignable."""
+        """All that later draws and children depend on, as a dict that JSON can hold.
+
+        Assign a saved state to go back to it. A state that is damaged, from another engine or from a newer
+        release raises `ValueError`, and changes nothing. This is the same as `Engine.state`, which also takes
+        the states of other libraries.
+
+        Notes
+        -----
+        ================= ==================================================================
+        Key               Holds
+        ================= ==================================================================
+        `"version"`       1
+        `"bit_generator"` The engine's name
+        `"state"`         The dict below
+        `"checksum"`      The CRC-32 of `json.dumps(state["state"], sort_keys=True)`
+        ================= ==================================================================
+
+        ==================== ===============================================================
+        Key of `"state"`     Holds
+        ==================== ===============================================================
+        `"words"`            The engine's state, as integers in its authors' order
+        `"substream_start"`  The same at the start of the current substream
+        `"stream_start"`     The same where the generator began
+        `"key"`              The four integers that its children are seeded from
+        `"children_spawned"` How many children `Generator.spawn` has handed out
+        `"antithetic"`       Whether the values are mirrored, by `Generator.antithetic`
+        `"spare_normal"`     The unused half of a Box-Muller pair, or None
+        ==================== ===============================================================
+
+        The integers need 64 bits, so a JSON tool that turns them into doubles damages the state.
+
+        Examples
+        --------
+        >>> import json
+        >>> rng = va.default_rng(1)
+        >>> saved = json.dumps(rng.state)
+        >>> first = rng.random()
+        >>> rng.state = json.loads(saved)
+        >>> rng.random() == first
+        True
+        """
         return self._engine.state
 
     @state.setter
@@ -117,12 +206,35 @@ class Generator(PythonFrontEnd, SubstreamMethods, ForeignNames, np.random.Genera
         self._engine.state = saved
 
     def stream(self, i: int) -> "Generator":
-        """Child number `i`, at its start. It depends on the seed and on `i`, and not on what has been drawn.
+        """Return child number `i`: an independent generator, at the start of its sequence.
+
+        Parameters
+        ----------
+        i : int
+            The child's number, from 0 to 2**64 - 1.
+
+        Returns
+        -------
+        Generator
+            A new generator on the same kind of engine. This one does not change.
+
+        See Also
+        --------
+        Generator.spawn : Hands out the same children in order. Use one or the other on a parent, or you will
+            get a child twice.
+
+        Notes
+        -----
+        A child does not depend on what its parent has drawn. It is seeded by a non-linear 256-bit hash of the
+        parent's seed and of `i`. Children have children to any depth, and the hash then covers the whole line
+        of numbers that leads to one.
 
         Examples
         --------
-        >>> rng = default_rng(1)
-        >>> rng.stream(2).random() == rng.spawn(5)[2].random()
+        >>> rng = va.default_rng(1)
+        >>> first = rng.stream(7).random()
+        >>> used = rng.random(1000)
+        >>> rng.stream(7).random() == first
         True
         """
         if not 0 <= whole_number("i", i) < 2**64:
@@ -131,24 +243,59 @@ class Generator(PythonFrontEnd, SubstreamMethods, ForeignNames, np.random.Genera
             return Generator(self._engine._child(self._address, int(i)), self.threads)
 
     def spawn(self, n_children: int) -> "Streams":  # type: ignore[override]
-        """The next `n_children` children, as a lazy sequence. A second call gives new ones."""
+        """Return the next `n_children` children: independent generators, such as one for each task.
+
+        Parameters
+        ----------
+        n_children : int
+            How many, at least 0. They are made only when used, so a huge number costs nothing.
+
+        Returns
+        -------
+        Streams
+            A sequence of generators. A second call gives new ones.
+
+        See Also
+        --------
+        Generator.stream : One child by its number. The first call of `spawn` begins with child 0.
+
+        Examples
+        --------
+        >>> rng = va.default_rng(1)
+        >>> [round(child.random(), 2) for child in rng.spawn(3)]
+        [0.51, 0.25, 0.36]
+        >>> rng.spawn(2)[0].random() == rng.stream(3).random()
+        True
+        """
         with self._lock:
             children = self._engine._reserve(n_children)
             # A copy, since this generator may be given another state while the children are still unused.
             return Streams(Generator(self._engine.__copy__(), self.threads), children)
 
     def antithetic(self) -> "Generator":
-        """A copy that yields 1 - u wherever this generator yields the uniform u.
+        """Return a mirrored copy, which gives 1 - u wherever this generator gives the uniform value u.
 
-        Its values are mirrored under inversion, and its standard normals are negated under every method. Its
-        children are the twins of this generator's children.
+        Run a simulation once on each and average the two results. Their errors tend to cancel.
+
+        Returns
+        -------
+        Generator
+            A copy that starts where this generator stands. Its children mirror this generator's children.
+
+        Notes
+        -----
+        Under `method="inversion"`, the copy draws the opposite quantile of the law. Its standard normal
+        values are negated under every method. Under other methods its values have the right law, but no
+        correlation is promised. Its uniform values stay below 1, even where u is 0.
 
         Examples
         --------
-        >>> rng = default_rng(1)
-        >>> twin = rng.antithetic()
-        >>> rng.random() + twin.random(), rng.standard_normal() + twin.standard_normal()
-        (1.0, 0.0)
+        >>> rng = va.default_rng(1)
+        >>> mirror = rng.antithetic()
+        >>> rng.random() + mirror.random()
+        1.0
+        >>> rng.standard_normal() + mirror.standard_normal()
+        0.0
         """
         twin = self._engine._around(new_block(self._engine.machine))
         with self._lock:
@@ -160,7 +307,21 @@ class Generator(PythonFrontEnd, SubstreamMethods, ForeignNames, np.random.Genera
             getattr(moves(self._engine.machine), name).entry(self._address)
 
     def to_numpy(self) -> np.random.Generator:
-        """A generator with NumPy's own algorithms, on the same engine. A draw from either moves both."""
+        """Return a generator with NumPy's own algorithms, on the same engine.
+
+        Returns
+        -------
+        numpy.random.Generator
+            It shares the engine, so a draw from either generator moves both. It also has NumPy's checks,
+            which let some bad parameters give NaN.
+
+        Examples
+        --------
+        >>> rng = va.default_rng(1)
+        >>> theirs = rng.to_numpy()
+        >>> type(theirs) is np.random.Generator, theirs.bit_generator is rng.bit_generator
+        (True, True)
+        """
         return np.random.Generator(self._engine)
 
     def __copy__(self) -> Self:
@@ -191,37 +352,76 @@ class Generator(PythonFrontEnd, SubstreamMethods, ForeignNames, np.random.Genera
 
 
 class Streams(Children[Generator]):
-    """What `Generator.spawn` returns: children that are made when they are first used.
+    """A sequence of independent generators, as `Generator.spawn` returns it.
 
-    A child goes on where it stopped, as in a list, in Python and in jitted code alike.
+    Index it, loop over it or take its length, as you would a list. Each child is made when it is first used,
+    and later goes on where it stopped. Python and jitted code see the same children.
+
+    Notes
+    -----
+    Jitted code keeps the states of up to 512 MiB of the children of one `spawn`, which is 1.7 million on the
+    default engine. Of a longer sequence it keeps the first 4,096 that are taken, and each thread's last 8. So
+    a loop can take a billion children one after another without using more memory. Taking a child again whose
+    state was not kept raises `RuntimeError`.
+
+    Examples
+    --------
+    >>> streams = va.default_rng(1).spawn(10**9)
+    >>> len(streams)
+    1000000000
+    >>> round(streams[5].random(), 2), round(streams[5].random(), 2)
+    (0.66, 0.11)
     """
 
     @staticmethod
     def numba_type(engine: str | None = None) -> Any:
-        """The Numba type of the streams of a generator on this engine. See `Generator.numba_type`."""
+        """Return the Numba type of such a sequence. See `Generator.numba_type`.
+
+        Examples
+        --------
+        >>> va.Streams.numba_type("mt19937")
+        Streams[mt19937]
+        """
         return Streams._numba_types(_preset(engine).engine.machine)
 
 
 def default_rng(
     seed: SeedLike | NumPySource = None, engine: str | None = None, *, threads: int | None = None
 ) -> Generator:
-    """Make a `Generator`, in Python or in jitted code.
+    """Make a `Generator` from a seed, in Python or in jitted code.
 
     Parameters
     ----------
-    seed : None, int, sequence of int, numpy.random.SeedSequence, Engine or Generator
-        None takes entropy from the operating system. An engine is wrapped, and a generator is returned as is.
-        NumPy's `Generator`, `BitGenerator` and `RandomState` work too: each call draws a new seed from them.
+    seed : int, sequence of int, SeedSequence, Engine or Generator, optional
+        Where the generator starts.
+
+        - An integer of at least 0, a sequence of them or a `numpy.random.SeedSequence` gives the same values
+          on every run.
+        - None takes fresh entropy from the operating system.
+        - An `Engine` becomes the new generator's engine.
+        - A `Generator` is returned as it is. With `threads`, the result is a new one on the same engine.
+        - A `numpy.random.Generator`, or NumPy's `BitGenerator` or `RandomState`, is asked for eight raw
+          outputs, which become the seed. So its own seed fixes the result, and no two calls repeat each
+          other.
     engine : {"xoshiro256++", "mrg32k3a", "mt19937", "pcg64", "pcg64dxsm", "philox", "sfc64"}, optional
-        By default the first. `variates list` also names some for study. In jitted code the name must be a
-        constant.
+        The engine, by default the first. The command `variates list` also names some for study. In jitted
+        code the name must be a constant. If `seed` has one of our engines already, the name must match it.
     threads : int, optional
-        See `Generator`.
+        The most threads that one large array may be drawn on. See `Generator`.
+
+    Returns
+    -------
+    Generator
 
     Examples
     --------
-    >>> default_rng(42).random()
+    >>> va.default_rng(42).random()
     0.8143051451229099
+
+    On one of NumPy's engines, the uniform values are NumPy's:
+
+    >>> va.default_rng(42, engine="pcg64").random() == np.random.default_rng(42).random()
+    True
     """
     if not isinstance(seed, NumPySource):
         return Generator(_preset(engine)(seed), threads)
