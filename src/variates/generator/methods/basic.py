@@ -218,7 +218,7 @@ class BasicMethods(FrontEnd):
         -----
         The density is
 
-        .. math:: f(x) = \frac{1}{\sqrt{2 \pi}} \, e^{-x^2 / 2}, \quad -\infty < x < \infty.
+        .. math:: f(x) = \frac{1}{\sqrt{2 \pi}} \, e^{-x^2 / 2}, \quad {-\infty} < x < \infty.
 
         Examples
         --------
@@ -272,8 +272,8 @@ class BasicMethods(FrontEnd):
         With :math:`\mu` for `loc` and :math:`\sigma` for `scale`, the density is
 
         .. math::
-            f(x) = \frac{1}{\sigma \sqrt{2 \pi}} \exp\left(-\frac{(x - \mu)^2}{2 \sigma^2}\right),
-            \quad -\infty < x < \infty.
+            f(x) = \frac{1}{\sigma \sqrt{2 \pi}} \exp\left({-\frac{(x - \mu)^2}{2 \sigma^2}}\right),
+            \quad {-\infty} < x < \infty.
 
         The ziggurat is that of McFarland, "A modified ziggurat algorithm for generating exponentially and
         normally distributed pseudorandom numbers" (2016), with 1,024 layers. Its tail is drawn as in
@@ -287,7 +287,8 @@ class BasicMethods(FrontEnd):
 
         Parameters broadcast, so each column can have its own mean:
 
-        >>> rng.normal([0, 100], 3, size=(10_000, 2)).mean(axis=0).round(1)
+        >>> x = rng.normal([0, 100], 3, size=(10_000, 2))
+        >>> x.mean(axis=0).round(1)
         array([  0., 100.])
         """
         return self._draw(NORMAL, (loc, scale), size, dtype, method, out)

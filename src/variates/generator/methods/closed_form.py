@@ -42,7 +42,7 @@ class ClosedFormMethods(FrontEnd):
         -----
         The density is
 
-        .. math:: f(x) = \frac{1}{\pi (1 + x^2)}, \quad -\infty < x < \infty.
+        .. math:: f(x) = \frac{1}{\pi (1 + x^2)}, \quad {-\infty} < x < \infty.
 
         Examples
         --------
@@ -90,7 +90,7 @@ class ClosedFormMethods(FrontEnd):
         -----
         With :math:`\mu` for `loc` and :math:`s` for `scale`, the density is
 
-        .. math:: f(x) = \frac{s}{\pi (s^2 + (x - \mu)^2)}, \quad -\infty < x < \infty.
+        .. math:: f(x) = \frac{s}{\pi (s^2 + (x - \mu)^2)}, \quad {-\infty} < x < \infty.
 
         Examples
         --------
@@ -139,7 +139,7 @@ class ClosedFormMethods(FrontEnd):
         -----
         With :math:`\mu` for `loc` and :math:`s` for `scale`, the density is
 
-        .. math:: f(x) = \frac{1}{2 s} \, e^{-|x - \mu| / s}, \quad -\infty < x < \infty.
+        .. math:: f(x) = \frac{1}{2 s} \, e^{-|x - \mu| / s}, \quad {-\infty} < x < \infty.
 
         Examples
         --------
@@ -186,7 +186,7 @@ class ClosedFormMethods(FrontEnd):
 
         .. math::
             f(x) = \frac{e^{-z}}{s \, (1 + e^{-z})^2}, \quad z = \frac{x - \mu}{s},
-            \quad -\infty < x < \infty.
+            \quad {-\infty} < x < \infty.
 
         Examples
         --------

@@ -297,7 +297,7 @@ class DiscreteMethods(FrontEnd):
         With :math:`g` for `ngood`, :math:`b` for `nbad` and :math:`n` for `nsample`, the probabilities are
 
         .. math::
-            P(k) = \binom{g}{k} \binom{b}{n - k} \div \binom{g + b}{n},
+            P(k) = \frac{\binom{g}{k} \binom{b}{n - k}}{\binom{g + b}{n}},
             \quad \max(0, n - b) \le k \le \min(n, g).
 
         In SciPy this is `stats.hypergeom(ngood + nbad, ngood, nsample)`.
@@ -375,8 +375,8 @@ class DiscreteMethods(FrontEnd):
 
         .. math:: P(k) = \frac{k^{-a}}{\zeta(a)}, \quad k = 1, 2, \ldots
 
-        In SciPy this is `stats.zipf(a)`. As in NumPy, a value above 2**63 - 1 is drawn again. For an `a` near
-        1, that makes all the others more likely than the formula says.
+        In SciPy this is `stats.zipf(a)`. As in NumPy, the law is cut off at 2**63 - 1. For an `a` near 1,
+        that makes every smaller value more likely than the formula says.
 
         The algorithm is Devroye's (1986) rejection from a Pareto value that is rounded down.
 

@@ -51,8 +51,8 @@ class ExtremeMethods(FrontEnd):
         With :math:`\mu` for `loc` and :math:`s` for `scale`, the density is
 
         .. math::
-            f(x) = \frac{1}{s} \exp(-z - e^{-z}), \quad z = \frac{x - \mu}{s},
-            \quad -\infty < x < \infty.
+            f(x) = \frac{1}{s} \exp({-z} - e^{-z}), \quad z = \frac{x - \mu}{s},
+            \quad {-\infty} < x < \infty.
 
         In SciPy this is `stats.gumbel_r(loc, scale)`.
 
@@ -150,7 +150,7 @@ class ExtremeMethods(FrontEnd):
         -----
         With :math:`\sigma` for `scale`, the density is
 
-        .. math:: f(x) = \frac{x}{\sigma^2} \exp\left(-\frac{x^2}{2 \sigma^2}\right), \quad x \ge 0.
+        .. math:: f(x) = \frac{x}{\sigma^2} \exp\left({-\frac{x^2}{2 \sigma^2}}\right), \quad x \ge 0.
 
         In SciPy this is `stats.rayleigh(scale=scale)`.
 

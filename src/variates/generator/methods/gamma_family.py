@@ -140,7 +140,7 @@ class GammaFamilyMethods(FrontEnd):
         -----
         With :math:`k` for `shape`, the density is
 
-        .. math:: f(x) = \frac{\exp(k x - e^x)}{\Gamma(k)}, \quad -\infty < x < \infty.
+        .. math:: f(x) = \frac{\exp(k x - e^x)}{\Gamma(k)}, \quad {-\infty} < x < \infty.
 
         In SciPy this is `stats.loggamma(shape)`. The algorithm is the rejection method of `Generator.gamma`,
         carried out in logarithms.

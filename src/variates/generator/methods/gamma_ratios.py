@@ -153,7 +153,7 @@ class GammaRatioMethods(FrontEnd):
 
         .. math::
             f(x) = \frac{\Gamma((\nu + 1) / 2)}{\sqrt{\nu \pi} \, \Gamma(\nu / 2)}
-            \left(1 + \frac{x^2}{\nu}\right)^{-(\nu + 1) / 2}, \quad -\infty < x < \infty.
+            \left(1 + \frac{x^2}{\nu}\right)^{-(\nu + 1) / 2}, \quad {-\infty} < x < \infty.
 
         In SciPy this is `stats.t(df)`. The chi-square value comes from Marsaglia and Tsang's method, as in
         `Generator.gamma`.

@@ -53,7 +53,7 @@ class NormalFamilyMethods(FrontEnd):
         With :math:`\mu` for `mean` and :math:`\sigma` for `sigma`, the density is
 
         .. math::
-            f(x) = \frac{1}{x \sigma \sqrt{2 \pi}} \exp\left(-\frac{(\ln x - \mu)^2}{2 \sigma^2}\right),
+            f(x) = \frac{1}{x \sigma \sqrt{2 \pi}} \exp\left({-\frac{(\ln x - \mu)^2}{2 \sigma^2}}\right),
             \quad x > 0.
 
         The mean of the values is `exp(mean + sigma**2 / 2)`. In SciPy this is
@@ -117,13 +117,14 @@ class NormalFamilyMethods(FrontEnd):
 
         Examples
         --------
-        >>> va.default_rng(1).truncated_normal(1, 2, low=0, high=5, size=3).round(2)
+        >>> rng = va.default_rng(1)
+        >>> rng.truncated_normal(1, 2, low=0, high=5, size=3).round(2)
         array([3.1 , 2.67, 1.63])
 
         An interval that plain normal values would never reach:
 
-        >>> va.default_rng(1).truncated_normal(0, 1, low=10, high=11, size=3).round(2)
-        array([10.17, 10.14, 10.01])
+        >>> rng.truncated_normal(0, 1, low=10, high=11, size=3).round(2)
+        array([10.14, 10.02, 10.09])
         """
         return self._draw(TRUNCATED_NORMAL, (loc, scale, low, high), size, dtype, None, out)
 
@@ -164,7 +165,7 @@ class NormalFamilyMethods(FrontEnd):
 
         .. math::
             f(x) = \frac{2}{s} \, \phi(z) \, \Phi(a z), \quad z = \frac{x - \mu}{s},
-            \quad -\infty < x < \infty,
+            \quad {-\infty} < x < \infty,
 
         where :math:`\phi` and :math:`\Phi` are the standard normal density and CDF. In SciPy this is
         `stats.skewnorm(a, loc, scale)`.
@@ -222,7 +223,7 @@ class NormalFamilyMethods(FrontEnd):
             \ln E[e^{i t X}] = i \mu t - |c t|^{\alpha} \, (1 - i \beta \, \mathrm{sign}(t) \, w),
 
             w = \tan\frac{\pi \alpha}{2} \quad \text{if} \quad \alpha \ne 1, \qquad
-            w = -\frac{2}{\pi} \ln |t| \quad \text{if} \quad \alpha = 1.
+            w = {-\frac{2}{\pi}} \ln |t| \quad \text{if} \quad \alpha = 1.
 
         This is the form S1 of Samorodnitsky and Taqqu, which SciPy's
         `stats.levy_stable(alpha, beta, loc, scale)` has by default. Three things can surprise:
@@ -278,7 +279,7 @@ class NormalFamilyMethods(FrontEnd):
         -----
         With :math:`I_0` for the modified Bessel function of the first kind, the density is
 
-        .. math:: f(x) = \frac{e^{\kappa \cos(x - \mu)}}{2 \pi I_0(\kappa)}, \quad -\pi \le x \le \pi.
+        .. math:: f(x) = \frac{e^{\kappa \cos(x - \mu)}}{2 \pi I_0(\kappa)}, \quad {-\pi} \le x \le \pi.
 
         On that interval it is the density of SciPy's `stats.vonmises(kappa, mu)`. The algorithm is the
         rejection method of Best and Fisher, "Efficient simulation of the von Mises distribution" (1979).
@@ -327,7 +328,7 @@ class NormalFamilyMethods(FrontEnd):
 
         .. math::
             f(x) = \sqrt{\frac{\lambda}{2 \pi x^3}}
-            \exp\left(-\frac{\lambda (x - \mu)^2}{2 \mu^2 x}\right), \quad x > 0.
+            \exp\left({-\frac{\lambda (x - \mu)^2}{2 \mu^2 x}}\right), \quad x > 0.
 
         In SciPy this is `stats.invgauss(mean / scale, scale=scale)`. The algorithm is that of Michael,
         Schucany and Haas (1976).
@@ -375,7 +376,7 @@ class NormalFamilyMethods(FrontEnd):
 
         .. math::
             f(x) = \frac{(a / b)^{p / 2}}{2 K_p(\sqrt{a b})} \, x^{p - 1}
-            \exp\left(-\frac{a x + b / x}{2}\right), \quad x > 0.
+            \exp\left({-\frac{a x + b / x}{2}}\right), \quad x > 0.
 
         In SciPy this is `stats.geninvgauss(p, np.sqrt(a * b), scale=np.sqrt(b / a))`. The algorithm is the
         rejection method of Devroye, "Random variate generation for the generalized inverse Gaussian

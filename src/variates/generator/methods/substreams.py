@@ -10,9 +10,8 @@ class SubstreamMethods:
     def next_substream(self) -> None:
         """Move to the start of the next substream.
 
-        A generator's sequence is cut into long, disjoint parts, called substreams. Give one to each
-        replication of a simulation. It then starts from the same numbers, however many the earlier
-        replications used.
+        A generator's sequence is cut into long parts, called substreams. Give one to each replication of a
+        simulation. Each then starts from the same numbers, however many the earlier replications used.
 
         Raises
         ------
@@ -33,7 +32,7 @@ class SubstreamMethods:
         `Xoshiro256PlusPlus`, `MT19937`      2**64
         `MRG32k3a`                           2**76
         `Philox`                             2**66
-        `PCG64`, `PCG64DXSM`, and for study  About 0.62 * 2**64
+        The others                           About 0.62 * 2**64
         ==================================== ==================
 
         The three moves follow L'Ecuyer's RngStreams, and the substreams of `MRG32k3a` equal those of

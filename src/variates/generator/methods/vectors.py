@@ -146,7 +146,8 @@ class VectorMethods(FrontEnd):
         are
 
         .. math::
-            P(k) = \binom{c_1}{k_1} \cdots \binom{c_d}{k_d} \div \binom{N}{n}, \quad k_1 + \cdots + k_d = n.
+            P(k) = \frac{\binom{c_1}{k_1} \cdots \binom{c_d}{k_d}}{\binom{N}{n}},
+            \quad k_1 + \cdots + k_d = n.
 
         In SciPy this is `stats.multivariate_hypergeom(colors, nsample)`. Each colour in turn takes a
         hypergeometric share of what is left, so the cost does not grow with the counts.
@@ -205,23 +206,24 @@ class VectorMethods(FrontEnd):
         With :math:`\mu` for `mean` and :math:`\Sigma` for a `cov` that is not singular, the density is
 
         .. math::
-            f(x) = \frac{1}{\sqrt{(2 \pi)^d \det \Sigma}}
-            \exp\left(-\frac{1}{2} (x - \mu)^T \Sigma^{-1} (x - \mu)\right).
+            f(x) = \frac{1}{\sqrt{(2 \pi)^d \det(\Sigma)}}
+            \exp\left({-\frac{1}{2} (x - \mu)^T \Sigma^{-1} (x - \mu)}\right).
 
         A vector is the mean plus a pivoted Cholesky factor times standard normal values. No BLAS is used, so
         the values are the same on every CPU. Each call factorises the matrix, so draw many vectors in one.
 
         Examples
         --------
-        >>> x = va.default_rng(1).multivariate_normal([0, 10], [[4, 1], [1, 1]], size=100_000)
+        >>> rng = va.default_rng(1)
+        >>> x = rng.multivariate_normal([0, 10], [[4, 1], [1, 1]], 100_000)
         >>> np.cov(x.T).round(1)
         array([[4., 1.],
                [1., 1.]])
 
         With a singular matrix, these two entries move as one:
 
-        >>> va.default_rng(1).multivariate_normal([0, 10], [[1, 1], [1, 1]]).round(2)
-        array([ 0.8, 10.8])
+        >>> rng.multivariate_normal([0, 10], [[1, 1], [1, 1]]).round(2)
+        array([-1.71,  8.29])
         """
         return self._run(multivariate_normal, mean, cov, size, check_valid, tol, method, dtype, out)
 
@@ -268,7 +270,7 @@ class VectorMethods(FrontEnd):
         singular, the density is
 
         .. math::
-            f(x) = \frac{\Gamma((\nu + d) / 2)}{\Gamma(\nu / 2) \sqrt{(\nu \pi)^d \det \Sigma}}
+            f(x) = \frac{\Gamma((\nu + d) / 2)}{\Gamma(\nu / 2) \sqrt{(\nu \pi)^d \det(\Sigma)}}
             \left(1 + \frac{(x - \mu)^T \Sigma^{-1} (x - \mu)}{\nu}\right)^{-(\nu + d) / 2}.
 
         A normal vector with covariance `shape` is divided by `sqrt(chisquare(df) / df)` and added to `loc`.
@@ -276,7 +278,8 @@ class VectorMethods(FrontEnd):
 
         Examples
         --------
-        >>> va.default_rng(1).multivariate_t([0, 10], [[1, 0.5], [0.5, 1]], df=4).round(2)
+        >>> rng = va.default_rng(1)
+        >>> rng.multivariate_t([0, 10], [[1, 0.5], [0.5, 1]], df=4).round(2)
         array([ 0.53, 10.93])
         """
         return self._run(multivariate_t, loc, shape, df, size, dtype, out)
@@ -414,8 +417,8 @@ class VectorMethods(FrontEnd):
         positive definite matrices is
 
         .. math::
-            f(X) = \frac{(\det X)^{(\nu - d - 1) / 2} \exp(-\mathrm{tr}(\Sigma^{-1} X) / 2)}
-            {2^{\nu d / 2} \, (\det \Sigma)^{\nu / 2} \, \Gamma_d(\nu / 2)},
+            f(X) = \frac{\det(X)^{(\nu - d - 1) / 2} \exp({-\mathrm{tr}}(\Sigma^{-1} X) / 2)}
+            {2^{\nu d / 2} \, \det(\Sigma)^{\nu / 2} \, \Gamma_d(\nu / 2)},
 
         where :math:`\Gamma_d` is the multivariate gamma function. The algorithm is the decomposition of
         Bartlett, "On the theory of statistical regression" (1933). Each call factorises `scale`, so draw many

@@ -60,7 +60,8 @@ class Generator(PythonFrontEnd, SubstreamMethods, ForeignNames, np.random.Genera
 
     Notes
     -----
-    Each law, such as `Generator.normal`, takes these arguments as well as its parameters.
+    The parameters of a law, such as `Generator.normal`, must be finite unless its page says otherwise. Each
+    law also takes these arguments.
 
     `size` : int or tuple of int, optional
         The shape of the result, to which the parameters must broadcast. By default it is the shape of `out`,
@@ -420,7 +421,8 @@ def default_rng(
 
     On one of NumPy's engines, the uniform values are NumPy's:
 
-    >>> va.default_rng(42, engine="pcg64").random() == np.random.default_rng(42).random()
+    >>> ours = va.default_rng(42, engine="pcg64")
+    >>> ours.random() == np.random.default_rng(42).random()
     True
     """
     if not isinstance(seed, NumPySource):
