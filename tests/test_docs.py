@@ -5,6 +5,7 @@ import importlib
 import pkgutil
 from types import FunctionType
 
+import matplotlib.pyplot as plt
 import numpy as np
 import pytest
 
@@ -28,7 +29,7 @@ EXAMPLES += [
     found
     for public in (getattr(va, name) for name in va.__all__)
     for name, member in (vars(public).items() if isinstance(public, type) else ())
-    if isinstance(member, FunctionType | classmethod)
+    if isinstance(member, FunctionType | classmethod | staticmethod | property)
     for found in doctest.DocTestFinder().find(member, f"{public.__name__}.{name}")
     if found.examples
 ]
@@ -41,8 +42,10 @@ PAGES = [
 
 @pytest.mark.parametrize("example", EXAMPLES, ids=lambda example: example.name)
 def test_docstring(example):
-    example.globs = {"np": np, "va": va, "variates": va, **vars(va)}
-    assert doctest.DocTestRunner().run(example).failed == 0
+    example.globs = {"np": np, "va": va}
+    failed = doctest.DocTestRunner().run(example).failed
+    plt.close("all")
+    assert failed == 0
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.relative_to(ROOT).as_posix())
@@ -53,3 +56,8 @@ def test_page(page):
     for outcome in outcomes:
         assert outcome.shown_output in (None, outcome.printed)
         assert (outcome.figure is None) == (outcome.shown_picture is None)
+
+
+def test_the_guide_names_every_engine():
+    text = (ROOT / "docs/guide/engines.md").read_text("utf-8")
+    assert [name for name in va.engines.ENGINES if f'"{name}"' not in text] == []

@@ -72,6 +72,7 @@ def _plot(law, ax):
     parameters, draw = _parameters(law), getattr(va.default_rng(1), law)
     if law in SCALAR_LAWS:
         diagnostics.plot_histogram(draw(**parameters, size=_SIZE), law, ax=ax, **parameters)
+        ax.set_xlabel("value")
     elif law == "categorical":  # which takes no size
         weights = np.asarray(parameters["weights"])
         indices = stats.rv_discrete(values=(range(len(weights)), weights / weights.sum()))

@@ -68,8 +68,7 @@ class Generator(ForeignNames):
 
     **Chunks.** `chunks` is a keyword argument in any form that Dask takes, such as a length or a tuple of
     lengths, and by default "auto". It applies to the axes of `size`, so a vector or a matrix is never cut.
-    Chunks that span whole rows are the fastest, since each unbroken run of values costs a jump of the engine.
-    A task needs memory for a few chunks, and an array may have up to :math:`2^{61}` values.
+    An array may have up to :math:`2^{61}` values.
 
     **Lazy parameters.** A parameter may be a Dask array with known chunk sizes. Its values are then checked
     only when they are computed.

@@ -161,34 +161,7 @@ class Generator(PythonFrontEnd, SubstreamMethods, ForeignNames, np.random.Genera
     def state(self) -> dict[str, Any]:
         """All that later draws and children depend on, as a dict that JSON can hold.
 
-        Assign a saved state to go back to it. A state that is damaged, from another engine or from a newer
-        release raises `ValueError`, and changes nothing. This is the same as `Engine.state`, which also takes
-        the states of other libraries.
-
-        Notes
-        -----
-        ================= ==================================================================
-        Key               Holds
-        ================= ==================================================================
-        `"version"`       1
-        `"bit_generator"` The engine's name
-        `"state"`         The dict below
-        `"checksum"`      The CRC-32 of `json.dumps(state["state"], sort_keys=True)`
-        ================= ==================================================================
-
-        ==================== ===============================================================
-        Key of `"state"`     Holds
-        ==================== ===============================================================
-        `"words"`            The engine's state, as integers in its authors' order
-        `"substream_start"`  The same at the start of the current substream
-        `"stream_start"`     The same where the generator began
-        `"key"`              The four integers that its children are seeded from
-        `"children_spawned"` How many children `Generator.spawn` has handed out
-        `"antithetic"`       Whether the values are mirrored, by `Generator.antithetic`
-        `"spare_normal"`     The unused half of a Box-Muller pair, or None
-        ==================== ===============================================================
-
-        The integers need 64 bits, so a JSON tool that turns them into doubles damages the state.
+        Assign a saved state to go back to it. This is the same as `Engine.state`, which gives the format.
 
         Examples
         --------
