@@ -86,7 +86,10 @@ def _plot(law, ax):
         f"{name}={np.round(value, 2).tolist() if np.ndim(value) else value}"
         for name, value in parameters.items()
     )
-    ax.set_title(f"{law}({arguments})", fontsize=10, wrap=True)
+    ax.figure.suptitle(law, fontsize=15)
+    ax.set_title(arguments, fontsize=10)
+    if ax.get_ylabel() == "probability":
+        ax.locator_params("x", integer=True)
 
 
 def _draw_all(app, config):
@@ -97,7 +100,7 @@ def _draw_all(app, config):
     if stamp.exists() and stamp.read_text("utf-8") == drawn_from:
         return
     for law in LAWS:
-        figure = Figure(figsize=(4.6, 3), layout="constrained")
+        figure = Figure(figsize=(4.6, 3.2), layout="constrained")
         ax = figure.add_subplot()
         _plot(law, ax)
         ax.spines[["top", "right"]].set_visible(False)

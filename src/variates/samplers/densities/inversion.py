@@ -100,9 +100,9 @@ class Inversion(InvertibleSampler):
     continuous law, they are refined until the table's quantile function :math:`Q` and the true CDF :math:`F`
     satisfy
 
-    .. math:: |F(Q(u)) - u| \le \epsilon
+    .. math:: |F(Q(u)) - u| \le \delta
 
-    for all :math:`u`, where :math:`\epsilon` is `u_error`. A tail is followed until less than 1e-17 of the
+    for all :math:`u`, where :math:`\delta` is `u_error`. A tail is followed until less than 1e-17 of the
     mass is left. A discrete law gets a weight for each value, unless it has too many for that. A larger
     uniform never gives a smaller value, so the sampler suits antithetic pairs, Sobol' points and the margins
     of a `Joint`.
