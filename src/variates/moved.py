@@ -1,6 +1,6 @@
 """The modules that pickles of release 0.1.0 may name, and that have since moved.
 
-Pickles name `variates` alone now, so this list need not grow.
+New pickles name only `variates`, so this list need not grow.
 """
 
 import sys

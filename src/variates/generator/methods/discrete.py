@@ -159,8 +159,7 @@ class DiscreteMethods(FrontEnd):
 
         The inversion is exact. Below a mean of 12 it adds up the probabilities from 0. From there on it uses
         the normal expansion of Giles, "Algorithm 955" (2016), and settles the few doubtful cases with the
-        true CDF. A long array looks most of its counts up in a table, and a single draw first tries a rough
-        comparison with many steps of the CDF at once. Neither shortcut changes a value.
+        true CDF.
 
         Examples
         --------

@@ -24,16 +24,7 @@ class SubstreamMethods:
 
         Notes
         -----
-        The length of a substream, in steps of the engine, is:
-
-        ==================================== ==================
-        Engine                               Steps
-        ==================================== ==================
-        `Xoshiro256PlusPlus`, `MT19937`      2**64
-        `MRG32k3a`                           2**76
-        `Philox`                             2**66
-        The others                           About 0.62 * 2**64
-        ==================================== ==================
+        Each engine's page gives the length of its substreams.
 
         The three moves follow L'Ecuyer's RngStreams, and the substreams of `MRG32k3a` equal those of
         RngStreams and of R. None of the moves affects the generator's children.

@@ -61,7 +61,7 @@ class Generator(PythonFrontEnd, SubstreamMethods, ForeignNames, np.random.Genera
     Notes
     -----
     The parameters of a law, such as `Generator.normal`, must be finite unless its page says otherwise. Each
-    law also takes these arguments.
+    law of numbers or vectors also takes these arguments.
 
     `size` : int or tuple of int, optional
         The shape of the result, to which the parameters must broadcast. By default it is the shape of `out`,
@@ -73,7 +73,7 @@ class Generator(PythonFrontEnd, SubstreamMethods, ForeignNames, np.random.Genera
     `dtype` : dtype, optional
         The type of the result. It is float64 or float32 for real values, and any integer dtype for counts.
         The same value is drawn whatever the dtype, and is then rounded to it. A count that does not fit
-        becomes the dtype's largest value.
+        becomes the dtype's largest value, unless the law's page says that it must fit.
 
     `out` : ndarray, optional
         An array to write the result to, which is then returned. It may have any memory layout, and is filled
@@ -392,7 +392,7 @@ def default_rng(
     >>> va.default_rng(42).random()
     0.8143051451229099
 
-    On one of NumPy's engines, the uniform values are NumPy's:
+    On "pcg64", "pcg64dxsm", "philox" and "sfc64", the uniform values are NumPy's:
 
     >>> ours = va.default_rng(42, engine="pcg64")
     >>> ours.random() == np.random.default_rng(42).random()
