@@ -35,5 +35,5 @@ from variates.interop.interpreter import (
 from variates.interop.lists import Items
 from variates.interop.locks import LINK_SIZE, holding, link
 from variates.interop.sequences import SequenceType
-from variates.interop.symbols import SharedWords, ThreadLocal, call_c, evaluated_once
+from variates.interop.symbols import SharedWords, ThreadLocal, call_c, capsule_pointer, evaluated_once
 from variates.interop.watch import CollectedError, hand_over, has_no_python_caller, is_in_loop

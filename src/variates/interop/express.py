@@ -14,7 +14,7 @@ import numpy as np
 from numba import types
 
 from variates.interop import objects
-from variates.interop.symbols import call_c
+from variates.interop.symbols import call_c, python_api
 from variates.jit.routines import Routine, routine
 from variates.jit.unwinding import call_apart, clean_up
 from variates.simd.control import rarely, when
@@ -40,12 +40,10 @@ class _Definition(ctypes.Structure):
     )
 
 
-def _python_api(name: str, *parameters: Any) -> Callable[..., Any]:
-    return ctypes.PYFUNCTYPE(ctypes.py_object, *parameters)((name, ctypes.pythonapi))
-
-
-_new_function = _python_api("PyCFunction_NewEx", ctypes.c_void_p, ctypes.py_object, ctypes.c_void_p)
-_new_method = _python_api("PyDescr_NewMethod", ctypes.py_object, ctypes.c_void_p)
+_new_function = python_api(
+    "PyCFunction_NewEx", ctypes.py_object, ctypes.c_void_p, ctypes.py_object, ctypes.c_void_p
+)
+_new_method = python_api("PyDescr_NewMethod", ctypes.py_object, ctypes.py_object, ctypes.c_void_p)
 
 
 def decline_unless(condition: Value) -> None:

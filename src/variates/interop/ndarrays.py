@@ -8,7 +8,7 @@ import numpy as np
 from numpy._core.multiarray import _ARRAY_API  # type: ignore[attr-defined]
 
 from variates.interop import objects
-from variates.interop.symbols import call_c
+from variates.interop.symbols import call_c, capsule_pointer
 from variates.simd.control import repeat
 from variates.simd.pointers import Pointer, on_stack
 from variates.simd.tracing import as_bytes, as_integers
@@ -22,8 +22,7 @@ _KIND, _ITEMSIZE = objects.HEADER + 1, objects.HEADER + 3  # of a dtype
 
 def _name_functions(**places: int) -> None:
     """NumPy exports its functions as a table, in which they keep their places."""
-    table_of = ctypes.PYFUNCTYPE(ctypes.POINTER(ctypes.c_void_p), ctypes.py_object, ctypes.c_char_p)
-    table = table_of(("PyCapsule_GetPointer", ctypes.pythonapi))(_ARRAY_API, None)
+    table = ctypes.cast(capsule_pointer(_ARRAY_API, None), ctypes.POINTER(ctypes.c_void_p))
     for name, place in places.items():
         llvmlite.binding.add_symbol(f"variates_{name}", table[place])
 

@@ -2,6 +2,8 @@
 
 import ctypes
 from collections.abc import Callable
+from ctypes import c_void_p
+from typing import Any
 
 import llvmlite.binding
 import numpy as np
@@ -57,19 +59,22 @@ class SharedWords:
         return named_memory(self._symbol)
 
 
-def _python_api(name: str, argument_count: int) -> Callable[..., int | None]:
-    return ctypes.PYFUNCTYPE(*[ctypes.c_void_p] * (argument_count + 1))((name, ctypes.pythonapi))
+def python_api(name: str, returns: Any, *parameters: Any) -> Callable[..., Any]:
+    """A function of CPython's, to call from Python. Types set on `pythonapi` would affect other libraries."""
+    return ctypes.PYFUNCTYPE(returns, *parameters)((name, ctypes.pythonapi))
 
 
-_get_local, _set_local = _python_api("PyThread_tss_get", 1), _python_api("PyThread_tss_set", 2)
+capsule_pointer = python_api("PyCapsule_GetPointer", c_void_p, ctypes.py_object, ctypes.c_char_p)
+_get_local = python_api("PyThread_tss_get", c_void_p, c_void_p)
+_set_local = python_api("PyThread_tss_set", ctypes.c_int, c_void_p, c_void_p)
 
 
 class ThreadLocal:
     """An address for each thread, 0 at first. CPython's functions for this need no GIL on any platform."""
 
     def __init__(self, name: str) -> None:
-        self._key, self._words = _python_api("PyThread_tss_alloc", 0)(), SharedWords(name, 1)
-        _python_api("PyThread_tss_create", 1)(self._key)
+        self._key, self._words = python_api("PyThread_tss_alloc", c_void_p)(), SharedWords(name, 1)
+        python_api("PyThread_tss_create", ctypes.c_int, c_void_p)(self._key)
         self._words.array[0] = self._key or 0
 
     def load(self) -> Value:

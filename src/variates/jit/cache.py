@@ -30,7 +30,7 @@ _PACKAGE = Path(__file__).parent.parent
 _BESIDE_SOURCE = _PACKAGE / "__pycache__" / "compiled"
 
 
-def _digest(content: bytes) -> str:
+def digest(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()[:16]
 
 
@@ -47,7 +47,7 @@ def _file_name(key: str) -> str:
     versions = sys.version, numba.__version__, llvmlite.__version__, np.__version__
     options = numba.config.OPT, numba.config.BOUNDSCHECK, numba.config.DEBUGINFO_DEFAULT
     cpu = cpu_target.target_context.codegen().magic_tuple()
-    return _digest(repr((key, versions, options, cpu)).encode())
+    return digest(repr((key, versions, options, cpu)).encode())
 
 
 def load(key: str) -> CompileResult | None:
@@ -57,7 +57,7 @@ def load(key: str) -> CompileResult | None:
         except OSError:
             continue
         checksum, _, payload = content.partition(b"\n")
-        if checksum == _digest(payload).encode():
+        if checksum == digest(payload).encode():
             # Refreshing the context would also import all of Numba's compiler, which loading does not need.
             rtsys.initialize(cpu_target.target_context)
             return CompileResult._rebuild(cpu_target.target_context, *pickle.loads(payload))
@@ -70,7 +70,7 @@ def save(key: str, result: CompileResult) -> None:
     payload = dumps(result._reduce())
     for folder in _folders():
         with contextlib.suppress(OSError):
-            _write(folder / _file_name(key), _digest(payload).encode() + b"\n" + payload)
+            _write(folder / _file_name(key), digest(payload).encode() + b"\n" + payload)
             return
 
 

@@ -10,14 +10,11 @@ import numpy as np
 
 from variates.engines.core.block import MIRROR, STATE
 from variates.engines.core.machine import Machine
+from variates.interop import capsule_pointer
 from variates.jit import Routine, routine
 from variates.simd import Pointer, Value, Words, lanewise, where
 from variates.vmath.bits import LOW_HALF
 from variates.vmath.words import reflected
-
-_capsule_pointer = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c_char_p)(
-    ("PyCapsule_GetPointer", ctypes.pythonapi)
-)
 
 
 @cache
@@ -63,7 +60,7 @@ def _functions(machine: Machine) -> list[Routine]:
 def connect(capsule: Any, machine: Machine, block: int) -> None:
     """Fill in the `bitgen_t` of a NumPy BitGenerator."""
     fields = (ctypes.c_void_p * 5)(block, *(function.c_address for function in _functions(machine)))
-    ctypes.memmove(_capsule_pointer(capsule, b"BitGenerator"), fields, ctypes.sizeof(fields))
+    ctypes.memmove(capsule_pointer(capsule, b"BitGenerator"), fields, ctypes.sizeof(fields))
 
 
 class KeySequence(np.random.SeedSequence):

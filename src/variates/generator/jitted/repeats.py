@@ -1,6 +1,5 @@
 """Compiling a call that Python repeats: it reads Python's arguments, and declines any of another kind."""
 
-import hashlib
 import math
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
@@ -30,6 +29,7 @@ from variates.interop import (
 from variates.interop.ndarrays import CONTIGUOUS, WRITEABLE, Fields
 from variates.interop.objects import has_type, is_same, item
 from variates.jit import Routine, routine
+from variates.jit.cache import digest
 from variates.simd import (
     Integers,
     Pointer,
@@ -55,12 +55,16 @@ _EQUAL = 2  # CPython's Py_EQ
 class _SmallWorkspace(TracedWorkspace):
     """It declines a large call, whose result would be dear to copy."""
 
-    on_new_array: Callable[[Value], None]  # gets the number of its entries
+    def __init__(
+        self, machine: Machine, block: Pointer, threads: Value, on_new_array: Callable[[Value], None]
+    ) -> None:
+        super().__init__(machine, block, threads)
+        self._on_new_array = on_new_array  # gets the number of its entries
 
     def empty(self, shape: Shape, dtype: np.dtype) -> Array:
         count = math.prod((traced(x).astype(FLOAT) for x in shape), start=constant(1.0, FLOAT))
         decline_unless(count <= 4.0 * repeats.LARGEST_ARRAY)
-        self.on_new_array(count.astype(INTEGER))
+        self._on_new_array(count.astype(INTEGER))
         return super().empty(shape, dtype)
 
     def draw(self, law: Law, *arguments: Any) -> Any:
@@ -136,7 +140,8 @@ def _boxed(result: Any, kind: Kind, dtype: Pointer, last_argument: Pointer) -> V
     """A new reference to the object that Python's way would have given."""
     if kind.form == repeats.ARGUMENT:
         return objects.new_reference(last_argument)
-    result = from_numba(result.type, result.ir) if isinstance(result, Opaque) else result
+    if isinstance(result, Opaque):  # the one item that `choice` took from an array
+        result = from_numba(result.type, result.ir)
     if isinstance(result, Array) != (kind.form == repeats.ARRAY):
         raise TypeError("jitted code gives another type of result")
     if kind.form == repeats.NUMBER:
@@ -147,13 +152,7 @@ def _boxed(result: Any, kind: Kind, dtype: Pointer, last_argument: Pointer) -> V
         return ndarrays.new_scalar(result, dtype)
     array = ndarrays.new_array(constant(result.ndim, INTEGER), on_stack(result.shape), dtype)
     decline_unless(array != 0)
-    call_c(
-        "memcpy",
-        Pointer,
-        Fields.of(as_integers(array)).data,
-        result.data,
-        result.size() * result.dtype.itemsize,
-    )
+    Fields.of(as_integers(array)).data.copy_from(result.data, result.size() * result.dtype.itemsize)
     return array
 
 
@@ -162,28 +161,28 @@ def _arrays_in(arguments: Iterable[Any]) -> Iterator[Array]:
         yield from _arrays_in(x) if isinstance(x, tuple) else [x] * isinstance(x, Array)
 
 
-def _run(work: _SmallWorkspace, action: Any, arguments: list[Any]) -> Any:
-    """Other threads may run once any array is so large that the call could take long."""
-    is_law = isinstance(action, Law)
-    cost = max(method.hints.cost for method in action.methods.values()) if is_law else _COST_OF_VECTORS
-    with releasing_gil() as release_if:
-        work.on_new_array = lambda count: release_if(count * cost >= WORTH_THE_GIL)
-        for array in _arrays_in(arguments):
-            work.on_new_array(array.size())
-        return work.draw(action, *arguments) if is_law else action(work, *arguments)
-
-
 def compile_call(machine: Machine, action: Any, kinds: tuple[Kind, ...], result_kind: Kind) -> Routine:
     """Compiling it raises for arguments that jitted code does not take, such as nested tuples."""
+    is_law = isinstance(action, Law)
+    cost = max(method.hints.cost for method in action.methods.values()) if is_law else _COST_OF_VECTORS
 
     def answer(
         block: Pointer, threads: Value, given: Pointer, kind_objects: Pointer, dtype: Pointer
     ) -> Value:
-        work = _SmallWorkspace(machine, block, threads)
-        arguments = [
-            _read(work, as_integers(given[k]), x, item(kind_objects, k)) for k, x in enumerate(kinds)
-        ]
-        boxed = _boxed(_run(work, action, arguments), result_kind, dtype, as_integers(given[len(kinds) - 1]))
+        with releasing_gil() as release_if:
+
+            def on_array(count: Value) -> None:
+                """Other threads may run once any array is so large that the call could take long."""
+                release_if(count * cost >= WORTH_THE_GIL)
+
+            work = _SmallWorkspace(machine, block, threads, on_array)
+            arguments = [  # all are read before the GIL can go
+                _read(work, as_integers(given[k]), x, item(kind_objects, k)) for k, x in enumerate(kinds)
+            ]
+            for array in _arrays_in(arguments):
+                on_array(array.size())
+            result = work.draw(action, *arguments) if is_law else action(work, *arguments)
+        boxed = _boxed(result, result_kind, dtype, as_integers(given[len(kinds) - 1]))
         work.finish(None)
         return boxed
 
@@ -203,17 +202,13 @@ def compile_call(machine: Machine, action: Any, kinds: tuple[Kind, ...], result_
                 objects.forget_error(objects.VALUE_ERROR())
         return result
 
-    name = action.name if isinstance(action, Law) else action.__name__
+    name = action.name if is_law else action.__name__
 
-    @routine(f"{machine.name} {name} {_digest(kinds, result_kind)}")
+    @routine(f"{machine.name} {name} {digest(repr((kinds, result_kind)).encode())}")
     def repeated(block: Words, threads: int, given: Integers, kinds: Integers, dtype: Integers) -> int:
         return answer_or_decline(block, threads, given, kinds, dtype)
 
     return repeated
-
-
-def _digest(*kinds: Any) -> str:
-    return hashlib.sha256(repr(kinds).encode()).hexdigest()[:16]
 
 
 repeats.compile_call = compile_call

@@ -130,7 +130,7 @@ def _kind_of_result(result: Any, arguments: tuple[Any, ...]) -> Kind:
         return Kind(NUMBER)
     if result is arguments[-1]:  # `out` comes last
         return Kind(ARGUMENT)
-    return _kind_of(result)
+    return Kind(ARRAY, _kind_of(result).detail)  # a large or unusual array has no kind
 
 
 class Call(NamedTuple):
