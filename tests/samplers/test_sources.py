@@ -16,6 +16,7 @@ from tests.fit import assert_fits
 from tests.prepared import Mixed
 from tests.samplers.test_densities import LEVELS, POSITIVE, bell, u_error
 from variates import progress
+from variates.samplers.tables import curves, scipy_methods
 
 
 def count_error(sampler, cdf):
@@ -78,6 +79,57 @@ class TestAtoms:
 
 def subclass(base, methods, **options):
     return type("Own", (base,), methods)(**options)
+
+
+class TestCostlyFunctionsOfCounts:
+    @pytest.mark.parametrize(
+        "arguments",
+        [
+            {"cdf": stats.zipf(2).cdf},
+            {"cdf": stats.zipf(2, loc=-9).cdf, "domain": (0, 3e5)},
+            {"cdf": stats.logser(0.6).cdf},
+            {"cdf": subclass(stats.rv_discrete, {"_pmf": lambda _, k: 0.5**k}, a=1).cdf},
+            {"ppf": stats.zipf(2).ppf},
+            {"ppf": stats.zipf(2).ppf, "domain": (1, 10)},
+        ],
+    )
+    def test_long_sums_are_refused(self, arguments, monkeypatch):
+        monkeypatch.setattr(scipy_methods, "_MOST_TERMS", 2**19)
+        with pytest.raises(ValueError, match=r"SciPy adds up every probability.*Inversion\(dist\)"):
+            va.Inversion(**arguments)
+
+    def test_short_sums_are_not(self):
+        law, bounded = stats.zipf(2), stats.betabinom(3, 2, 3)
+        sampler = va.Inversion(cdf=law.cdf, domain=(1, 50))
+        assert count_error(sampler, lambda k: law.cdf(k) / law.cdf(50)) <= 1e-10
+        assert count_error(va.Inversion(ppf=bounded.ppf, u_error=1e-4), bounded.cdf) <= 1e-4
+
+    def test_too_many_steps_are_refused(self):
+        with pytest.raises(ValueError, match=r"more steps than the budget.*Inversion\(dist\)"):
+            va.Inversion(ppf=stats.randint(0, 10**6).ppf)
+
+    def test_few_calls_for_each_step(self):
+        sizes = []
+        va.Inversion(ppf=lambda u: sizes.append(u.size) or np.floor(300 * u))
+        assert sum(sizes) < 100 * 300
+
+    @pytest.mark.parametrize(
+        "ppf",
+        [
+            stats.poisson(30).ppf,
+            lambda u: np.floor(7 * u),
+            lambda u: np.floor(7 * u) + np.clip(u - 0.5101, 0, 1e-5),  # it rises between the first nodes
+            lambda u: 2.0**40 + np.floor(7 * u) * 2**20 + (np.sin(1e6 * u) > 0),  # and this wavers
+        ],
+    )
+    def test_sparing_calls_changes_no_value(self, ppf, monkeypatch):
+        spared = va.Inversion(ppf=ppf, u_error=1e-5)
+        monkeypatch.setattr(curves, "_are_whole", lambda x: False)
+        assert np.array_equal(spared._state["rows"], va.Inversion(ppf=ppf, u_error=1e-5)._state["rows"])
+
+    def test_a_count_that_falls(self):
+        with pytest.raises(ValueError, match="ppf must never fall"):
+            va.Inversion(ppf=lambda u: 1.0 * (abs(u - 0.5) < 0.01))
 
 
 class TestChecksOnScipysLaws:

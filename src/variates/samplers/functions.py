@@ -25,7 +25,7 @@ class Function:
     def __init__(self, name: str, function: Callable[..., Any]) -> None:
         if not callable(function):
             raise TypeError(f"{name} must be a function, got {function!r:.80}")
-        self.name, self._function = name, function
+        self.name, self.given = name, function
         self._takes_arrays: bool | None = None
         self._batch = 256
 
@@ -46,7 +46,7 @@ class Function:
         if self._takes_arrays is None:
             try:
                 with self._silence():
-                    values = self._timed(self._function, trial.take(np.arange(_LEAST_BATCH), mode="wrap"))
+                    values = self._timed(self.given, trial.take(np.arange(_LEAST_BATCH), mode="wrap"))
                 self._takes_arrays = np.shape(values) == (_LEAST_BATCH,)
             except Exception:  # any failure that is not about arrays comes again with floats
                 self._takes_arrays = False
@@ -62,7 +62,7 @@ class Function:
         flat, values, done = x.flatten(), np.empty(x.size), 0
         with self._silence():
             while done < flat.size:
-                function = self._function if self.takes_arrays(flat) else self._one_by_one
+                function = self.given if self.takes_arrays(flat) else self._one_by_one
                 batch = flat[done : done + self._batch]
                 values[done : done + batch.size] = self._real(np.asarray(self._timed(function, batch)), batch)
                 done += batch.size
@@ -80,7 +80,7 @@ class Function:
     def overflows_at(self, x: float) -> bool:
         try:
             with np.errstate(all="ignore", over="raise"):
-                self._function(np.array([x]) if self._takes_arrays else np.float64(x))
+                self.given(np.array([x]) if self._takes_arrays else np.float64(x))
         except ArithmeticError:
             return True
         return False
@@ -88,7 +88,7 @@ class Function:
     def _one_by_one(self, x: np.ndarray) -> list[Any]:
         """Where Python's arithmetic raises, NumPy's would give infinity or NaN."""
         values: list[Any] = []
-        results = map(self._function, x.tolist())
+        results = map(self.given, x.tolist())
         while len(values) < x.size:
             try:
                 values.extend(results)

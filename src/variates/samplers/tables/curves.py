@@ -1,12 +1,13 @@
 """A law's curve of value against probability, from its CDF or from its quantile function."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 import numpy as np
 
 from variates.samplers.functions import Domain, Function
-from variates.samplers.tables import scan
+from variates.samplers.tables import scan, scipy_methods
 from variates.samplers.tables.pieces import FRACTIONS
+from variates.samplers.tables.plateaus import Plateaus
 
 _NOISE = 1e-13  # a function may fall by this part of its size through rounding alone
 
@@ -15,6 +16,11 @@ def _spread_over(a: np.ndarray, b: np.ndarray) -> np.ndarray:
     nodes = np.minimum(a[:, None] + (b - a)[:, None] * FRACTIONS, b[:, None])
     nodes[:, -1] = b
     return nodes
+
+
+def _are_whole(x: np.ndarray) -> bool:
+    """Those that are finite."""
+    return not (x > np.floor(x)).any()
 
 
 def _rising(function: Function, x: np.ndarray, values: np.ndarray, noise: np.ndarray | float) -> np.ndarray:
@@ -36,6 +42,7 @@ class Cumulative:
 
     def __init__(self, cdf: Function, domain: Domain, points: Iterable[float], u_error: float) -> None:
         self.name, self._cdf = cdf.name, cdf
+        scipy_methods.refuse_long_sums("cdf", cdf.given, domain)
         before = np.nextafter(domain[0], -np.inf)
         if np.isfinite(before) and self._jumps_at(before, domain[0]):
             points, domain = [*points, domain[0]], (before, domain[1])  # the domain includes its ends
@@ -110,9 +117,11 @@ class Quantiles:
 
     def __init__(self, ppf: Function, domain: Domain, u_error: float) -> None:
         self.name, self._ppf, self._domain = ppf.name, ppf, domain
+        scipy_methods.refuse_long_sums("ppf", ppf.given, domain)
         # A formula's own rounding may carry the last few probabilities to 0 or 1.
         nearest = np.outer([1, -1], 2.0 ** np.arange(-53, -47)) + np.array([[0], [1]])
-        self._outermost = nearest[[0, 1], np.isfinite(ppf(nearest)).argmax(1)].tolist()
+        extremes = ppf(nearest)
+        self._outermost = nearest[[0, 1], np.isfinite(extremes).argmax(1)].tolist()
         low, high = (self._probability_below(x) for x in (domain[0], np.nextafter(domain[1], np.inf)))
         if not low < high:
             raise ValueError(f"domain is empty: {self.name} gives no values in {domain}")
@@ -127,6 +136,16 @@ class Quantiles:
             np.array([0.0, 1.0]),
             np.unique(np.clip(low + (high - low) * fractions, low, high)),
         )
+        self._at_nodes = self._sparing(u_error) if _are_whole(extremes) else ppf
+
+    def _sparing(self, u_error: float) -> Callable[[np.ndarray], np.ndarray]:
+        """The same function with fewer calls, if the nodes of the first pieces show that it gives counts."""
+        plateaus, (low, high) = Plateaus(self._ppf), self.edges[[0, -1]]
+        steps = scipy_methods.steps_of(self._ppf.given, low, high, u_error)
+        if not _are_whole(plateaus.learn(np.unique(_spread_over(self.edges[:-1], self.edges[1:])))):
+            return self._ppf
+        plateaus.look_beside(steps)
+        return plateaus
 
     def _probability_below(self, x: float) -> float:
         low, high = self._outermost
@@ -139,7 +158,7 @@ class Quantiles:
 
     def nodes(self, a: np.ndarray, b: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         u = _spread_over(a, b)
-        x = self._ppf(u)
+        x = self._at_nodes(u)
         x = _rising(self._ppf, u, x, 1e4 * _NOISE * abs(x) + _NOISE)
         return np.clip(x, *self._domain), u - a[:, None], np.zeros(a.size)
 
