@@ -86,7 +86,6 @@ AFTER_A_WHILE = [
     *("multivariate_hypergeometric([5, 9], 4)", "multinomial(np.int32(5), (0.5, 0.5))"),
     *("vonmises_fisher([0, 1], 2.0, size=(2, 2))", "dirichlet(MEANS, out=np.empty((2, 6)))"),
     *("sample(COPULA, 3)", "categorical(CHANCES)", "multivariate_normal([0, 1], np.eye(2), 3)"),
-    *("choice(MEANS)", "choice(MEANS[:4], p=CHANCES)"),
 ]
 
 

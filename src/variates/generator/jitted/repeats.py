@@ -44,7 +44,6 @@ from variates.simd import (
     trace,
     when,
 )
-from variates.simd.tracing import Opaque, from_numba
 from variates.vectors.workspace import FLOAT, INTEGER, Shape
 
 _DETAIL, _PYTHON_TYPE = map(Kind._fields.index, ("detail", "python_type"))
@@ -140,8 +139,6 @@ def _boxed(result: Any, kind: Kind, dtype: Pointer, last_argument: Pointer) -> V
     """A new reference to the object that Python's way would have given."""
     if kind.form == repeats.ARGUMENT:
         return objects.new_reference(last_argument)
-    if isinstance(result, Opaque):  # the one item that `choice` took from an array
-        result = from_numba(result.type, result.ir)
     if isinstance(result, Array) != (kind.form == repeats.ARRAY):
         raise TypeError("jitted code gives another type of result")
     if kind.form == repeats.NUMBER:
