@@ -118,6 +118,8 @@ class Inversion(InvertibleSampler):
 
     **Limits.** A table has at most 100,000 pieces, and 4 more for each point of a pair `(x, y)`. The values
     of a discrete law must lie within :math:`2^{62}` of 0, except for a share `u_error` of the mass.
+    Give a discrete SciPy distribution itself, and not its `cdf` or `ppf`. Those are slower, and are refused
+    where SciPy would add up a long tail term by term.
 
     References
     ----------
