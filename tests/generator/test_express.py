@@ -18,7 +18,7 @@ from hypothesis.extra import numpy as arrays
 import variates as va
 from variates.distributions.law import Law
 from variates.generator.methods.front_end import FrontEnd
-from variates.generator.python import repeats
+from variates.generator.python import express, repeats
 
 pytestmark = pytest.mark.numba_internals
 
@@ -274,12 +274,12 @@ def test_a_call_waits_for_the_lock(text):
 
 
 def test_brief_calls_repeat_nothing_of_long_fills_on_other_threads():
-    rng, sizes = va.default_rng(3, threads=1), [None, 5, 30_000]
+    rng, sizes = va.default_rng(3, threads=1), [None, 5, express.WORTH_THE_GIL - 1, 30_000]
 
     def draw(size):
-        return np.hstack([rng.random(size) for _ in range(100 if size == 30_000 else 20_000)])
+        return np.hstack([rng.random(size) for _ in range(20_000 if size in (None, 5) else 100)])
 
-    with ThreadPoolExecutor(3) as pool:
+    with ThreadPoolExecutor(len(sizes)) as pool:
         drawn = np.concatenate(list(pool.map(draw, sizes)))
     assert np.array_equal(np.sort(drawn), np.sort(va.default_rng(3).random(drawn.size)))
 

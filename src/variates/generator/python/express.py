@@ -42,8 +42,9 @@ from variates.simd import (
 )
 from variates.vectors.shuffles import BETWEEN_INTERRUPTS
 
-_BRIEF = 2**11  # values; this many are drawn in one tile, during which no other thread can run
-WORTH_THE_GIL = 2**13  # values; for fewer, releasing the GIL takes longer than the fill
+# Values. For fewer, releasing the GIL takes longer than the fill. A sampler then has its words from one tile,
+# so they are all drawn before any function of a user's, which might let other threads run.
+WORTH_THE_GIL = 2**13
 _MOST_PARAMETERS, _MOST_AXES = 8, 64
 # A longer shuffle would look for Ctrl-C, and so let other threads run, which could resize the list.
 _LONGEST_LIST = BETWEEN_INTERRUPTS // 4
@@ -205,13 +206,11 @@ def _many(link: Pointer, route: Any, cells: Pointer, size: Pointer, out: Pointer
     result = as_integers(cases(is_new, lambda: _empty(size, dtype), lambda: objects.new_reference(out)))
     fields = Fields.of(result)
     count = fields.size()
+    is_brief = count * plan.cost < WORTH_THE_GIL
     with own_clean_ups():
         on_exception(lambda: objects.drop_reference(result))
-        with (
-            holding(link, count * plan.cost <= _BRIEF) as (block, threads),
-            releasing_gil() as release_if,
-        ):
-            release_if(count * plan.cost >= WORTH_THE_GIL)
+        with holding(link, is_brief) as (block, threads), releasing_gil() as release_if:
+            release_if(~is_brief)
             fill(plan, block, threads, count, fields.data, cells)
     return result.address()
 
