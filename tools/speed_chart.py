@@ -1,4 +1,4 @@
-"""Measure the README's chart, and write it to docs/speed.svg. It needs the `bench` and `plot` extras."""
+"""Measure the performance page's chart, docs/speed.svg. It needs the `bench` and `plot` extras."""
 
 from pathlib import Path
 

@@ -21,6 +21,7 @@ def _tail(start: float, counter: Word) -> float:
 
 
 _METHODS = {
+    # The default, since inversion keeps up with it only in arrays and with AVX-512.
     "ziggurat": ziggurat("exponential", open_unit, lambda x: exp(-x), _tail),
     "inversion": inversion(Probability.hazard),
 }

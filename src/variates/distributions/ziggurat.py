@@ -39,7 +39,7 @@ from variates.simd import (
 )
 from variates.vmath.words import open_unit, splitmix64, unit
 
-_LAYERS = 1024
+_LAYERS = 1024  # 512 are a tenth slower, and 2,048 gain a twentieth for twice the cache
 _FINISHED_AT_ONCE = 8
 
 
