@@ -124,6 +124,30 @@ def test_frequency_table():
         diagnostics.frequency_table([1], [2, 1])
 
 
+DISCRETE = {
+    "hypergeometric": (stats.hypergeom(52, 13, 13), 0),
+    "Yule-Simon": (stats.yulesimon(3), 0),
+    "shifted": (stats.poisson(3, loc=0.25), 0.25),
+    "listed": (stats.rv_discrete(values=([0.5, 1.5, 3.5], [0.2, 0.3, 0.5]))(), 0.5),
+    **({"new binomial": (stats.Binomial(n=10, p=0.3), 0)} if hasattr(stats, "Binomial") else {}),
+}
+
+
+@pytest.mark.parametrize("name", DISCRETE)
+def test_a_discrete_law_has_its_masses_in_tables_and_plots(name):
+    law, first = DISCRETE[name]
+    values = first + np.arange(5)
+    masses = law.pmf(values)
+    for edges in (first + np.arange(6), first + np.arange(6) - 0.25):
+        found = diagnostics.frequency_table(values, edges, law)
+        np.testing.assert_allclose(found.expected[1:-1] / 5, masses, atol=1e-14)
+    x, y = diagnostics.plot_cdf(values, law, ax=Figure().add_subplot()).lines[1].get_data()
+    np.testing.assert_allclose(y, (x[:, None] >= values) @ masses, atol=1e-14)
+    if first == 0:
+        dots = diagnostics.plot_histogram(values, law, ax=Figure().add_subplot()).lines[0]
+        np.testing.assert_allclose(dots.get_ydata(), masses, atol=1e-14)
+
+
 def test_a_cauchy_histogram_shows_the_body_at_its_true_height():
     histogram, cdf, qq = diagnostics.plot_fit(numpy().standard_cauchy(10**5), "cauchy", figure=Figure()).axes
     heights, edges, _ = histogram.patches[0].get_data()

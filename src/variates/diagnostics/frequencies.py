@@ -98,7 +98,9 @@ def frequency_table(sample: ArrayLike, bins: Any = 10, law: Any = None, **parame
         raise ValueError(f"bins must be edges that rise, got {bins!r:.80}")
     if law is not None or parameters:
         with quietly():
-            below = theory_of(law, parameters).cdf(np.nextafter(edges, -np.inf))
+            theory = theory_of(law, parameters)
+            on_edges = np.exp(theory.log_density(edges)) if theory.is_discrete else 0
+            below = np.maximum(theory.cdf(edges) - on_edges, 0)
         expected = ordered.size * np.diff(below, prepend=0, append=1)
     return FrequencyTable(
         edges, np.diff(np.searchsorted(ordered, edges), prepend=0, append=ordered.size), expected

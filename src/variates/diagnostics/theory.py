@@ -68,7 +68,11 @@ def _of_scipy(dist: Any) -> Theory:
     def shifted(function: Callable[..., Any]) -> Callable[..., Any]:
         return (lambda x: function(np.round(x - shift, 9))) if shift else function
 
-    log_density, cdf, sf = map(shifted, (law.log_density, law.cdf, law.sf))
+    def stepped(function: Callable[..., Any]) -> Callable[..., Any]:
+        """Between two integers, some of SciPy's discrete CDFs are NaN and some go on rising."""
+        return (lambda x: function(np.floor(x))) if law.is_discrete and law.atoms is None else function
+
+    log_density, cdf, sf = map(shifted, (law.log_density, stepped(law.cdf), stepped(law.sf)))
     is_normal = name.startswith(("norm(", "Normal(", "StandardNormal("))
     support = law.support[0] + shift, law.support[1] + shift
     return Theory(name, law.is_discrete, is_normal, support, log_density, cdf, sf, ppf, moments)
