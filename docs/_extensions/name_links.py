@@ -7,6 +7,7 @@ from sphinx.util.nodes import make_refnode
 
 # A bare name in lower case is left alone, since it is as likely a parameter: `beta`, `shape`, `f`.
 _NAME = re.compile(r"(?P<name>\w+(\.\w+)+|[A-Z]\w+|default_rng)(\(.*\))?")
+_OWNER = re.compile(r"(NumPy|SciPy|Numba|Dask)\Ws( own)?\s$")
 _PREFIXES = {"va.": "", "variates.": "", "rng.": "Generator.", "engine.": "Engine."}
 
 
@@ -21,10 +22,17 @@ def _link(app, doctree, page):
     objects = app.env.domains["py"].objects
     for code in list(doctree.findall(nodes.literal)):
         target = objects.get(_full_name(code.astext()))
-        if target and target.docname != page and not _is_in(code, nodes.reference | nodes.title):
+        if not target or target.docname == page or _is_in(code, nodes.reference | nodes.title):
+            continue
+        if not _is_of_another_library(code):
             code.replace_self(
                 make_refnode(app.builder, page, target.docname, target.node_id, code.deepcopy())
             )
+
+
+def _is_of_another_library(code):
+    before = code.previous_sibling()
+    return before is not None and bool(_OWNER.search(before.astext()))
 
 
 def _is_in(node, kinds):
