@@ -26,7 +26,7 @@ MAPPED = {
     "small gamma": lambda rng, n: special.erf(np.sqrt(rng.gamma(0.5, size=n))),
     "iterations of 1": lambda _, n: _by_iterations(64 * n, 1),
     "iterations of 4": lambda _, n: _by_iterations(16 * n, 4),
-    "nested loops": lambda _, n: _by_nested_loops(4 * n),
+    "nested loops": lambda _, n: _by_nested_loops(n),
     "threads": lambda _, n: _in_turn(_streams_of(ThreadPoolExecutor), n),
     "workers": lambda _, n: _in_turn(_streams_of(_forked_worker), n),
 }
@@ -63,7 +63,7 @@ def _inner_loop(values):
 @njit(parallel=True)
 def _by_nested_loops(count):
     """The first uniform of each iteration of many short loops, which are the iterations of another."""
-    values = np.empty((count, 16))
+    values = np.empty((count, 64))
     for i in prange(count):
         _inner_loop(values[i])
     return values.ravel()
