@@ -30,6 +30,23 @@ def is_distribution(candidate: Any) -> bool:
     return hasattr(candidate, "support") and (hasattr(candidate, "ppf") or hasattr(candidate, "icdf"))
 
 
+def family_of(dist: Any) -> Any:
+    """What holds the formulas of a distribution, whether or not that is frozen."""
+    return getattr(dist, "dist", dist)
+
+
+def with_formulas(dist: Any, **formulas: Callable[..., Any]) -> Any:
+    """A copy with these in place of its own."""
+    family = copy.copy(family_of(dist))
+    for name, formula in formulas.items():
+        setattr(family, name, formula)
+    if not hasattr(dist, "dist"):
+        return family
+    dist = copy.copy(dist)
+    dist.dist = family
+    return dist
+
+
 def _elementwise(name: str, formula: Callable[..., Any]) -> Callable[..., Any]:
     @cache
     def with_shapes(*shapes: float) -> Function:
@@ -42,7 +59,7 @@ def _elementwise(name: str, formula: Callable[..., Any]) -> Callable[..., Any]:
 
 
 def _takes_only_floats(dist: Any, name: str, support: np.ndarray) -> bool:
-    formula = getattr(getattr(dist, "dist", dist), name, None)
+    formula = getattr(family_of(dist), name, None)
     if formula is None or (getattr(formula, "__module__", None) or "").startswith("scipy."):
         return False
     low = max(support[0], min(0, support[1] - 4))
@@ -56,17 +73,10 @@ def _takes_only_floats(dist: Any, name: str, support: np.ndarray) -> bool:
 
 def _taking_arrays(dist: Any, support: np.ndarray) -> Any:
     """SciPy itself can draw from a user's subclass whose formulas take only floats."""
-    family, own = getattr(dist, "dist", dist), [x for x in _FORMULAS if _takes_only_floats(dist, x, support)]
+    own = [name for name in _FORMULAS if _takes_only_floats(dist, name, support)]
     if not own:
         return dist
-    family = copy.copy(family)
-    for name in own:
-        setattr(family, name, _elementwise(name, getattr(family, name)))
-    if not hasattr(dist, "dist"):
-        return family
-    dist = copy.copy(dist)
-    dist.dist = family
-    return dist
+    return with_formulas(dist, **{name: _elementwise(name, getattr(family_of(dist), name)) for name in own})
 
 
 def scipy_law(dist: Any, is_bounded: bool = False) -> ScipyLaw:
@@ -76,7 +86,7 @@ def scipy_law(dist: Any, is_bounded: bool = False) -> ScipyLaw:
         raise TypeError(
             f"dist must be a SciPy distribution, got {dist!r:.80}; a function goes by name, as pdf="
         )
-    family = getattr(dist, "dist", dist)
+    family = family_of(dist)
     if getattr(family, "numargs", 0) and family is dist:
         raise TypeError(f"dist must be frozen with its parameters, as in {dist.name}({dist.shapes})")
     ends = np.array(dist.support(), float)

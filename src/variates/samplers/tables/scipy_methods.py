@@ -3,7 +3,6 @@
 Only time could tell that of any other function, and no result may depend on time.
 """
 
-import copy
 import sys
 import warnings
 from typing import Any
@@ -12,20 +11,17 @@ import numpy as np
 
 from variates.samplers.functions import Domain
 from variates.samplers.tables.refinement import MOST_PIECES
+from variates.samplers.tables.scipy_laws import family_of, with_formulas
 
 _MOST_TERMS = 2**24  # in one sum, of which a table needs thousands
 _MOST_SUMS = 2**18  # counts with mass, each of which needs a sum of its own
 _WAY_OUT = "give the distribution itself, as in Inversion(dist)"
 
 
-def _family_of(dist: Any) -> Any:
-    return getattr(dist, "dist", dist)
-
-
 def _law_of(name: str, function: Any) -> Any:
     """The discrete law, with valid and scalar parameters, whose method of this name it is; or None."""
     dist: Any = getattr(function, "__self__", None)
-    stats, family = sys.modules.get("scipy.stats"), _family_of(dist)
+    stats, family = sys.modules.get("scipy.stats"), family_of(dist)
     if not (stats and isinstance(family, stats.rv_discrete) and function.__name__ == name):
         return None
     if family is dist and family.numargs:
@@ -36,25 +32,20 @@ def _law_of(name: str, function: Any) -> Any:
 
 def _with_short_sums(dist: Any, refusal: ValueError) -> Any:
     """A copy that raises in place of a long sum, whose terms SciPy would all hold in memory."""
-    original, family = _family_of(dist), copy.copy(_family_of(dist))
+    original = family_of(dist)
 
     def cdf(k: Any, *shapes: Any) -> Any:
         if np.any(k - original._get_support(*shapes)[0] > _MOST_TERMS):
             raise refusal
         return original._cdf(k, *shapes)
 
-    family._cdf = cdf
-    if dist is original:
-        return family
-    dist = copy.copy(dist)
-    dist.dist = family
-    return dist
+    return with_formulas(dist, _cdf=cdf)
 
 
 def refuse_long_sums(name: str, function: Any, domain: Domain) -> None:
     """Where a law has no formula for its CDF, SciPy sums the masses. Try the farthest point of a set-up."""
     dist = _law_of(name, function)
-    if dist is None or type(_family_of(dist))._cdf is not sys.modules["scipy.stats"].rv_discrete._cdf:
+    if dist is None or type(family_of(dist))._cdf is not sys.modules["scipy.stats"].rv_discrete._cdf:
         return
     refusal = ValueError(
         f"{name} cannot reach this law's tail, where SciPy adds up every probability below each point; "
@@ -74,7 +65,7 @@ def refuse_long_sums(name: str, function: Any, domain: Domain) -> None:
 def steps_of(function: Any, low: float, high: float, u_error: float) -> np.ndarray:
     """Where a `ppf` should step between two probabilities, as far as its law tells."""
     dist = _law_of("ppf", function)
-    family = _family_of(dist)
+    family = family_of(dist)
     # The other methods of a user's own law need not work.
     if dist is None or type(family) is not type(getattr(sys.modules["scipy.stats"], family.name, None)):
         return np.empty(0)
